@@ -1,0 +1,145 @@
+//! The library's public face. It wraps the inner types, so that those stay free to change.
+
+use std::fmt;
+use std::io::{self, Write};
+use std::path::Path;
+
+use crate::findings::{Findings, Severity};
+use crate::graph::Solver;
+use crate::layout::{Limits, Wanted};
+use crate::passes::{PassError, Settings};
+use crate::{deck, layout, passes, report, threads};
+
+/// Why a deck or layout could not be loaded or checked. It displays the cause in full.
+#[derive(Debug)]
+pub struct Error(String);
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// A rule deck whose names and units have been checked.
+#[derive(Debug)]
+pub struct Deck(deck::Deck);
+
+impl Deck {
+    /// Reads a deck and the files that it includes.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        deck::Deck::load(path.as_ref(), &[]).map(Self).map_err(|errors| Error(errors.render(false)))
+    }
+
+    /// Reads a deck that includes no file.
+    pub fn parse(text: &str) -> Result<Self, Error> {
+        deck::Deck::parse("deck", text, &[]).map(Self).map_err(|errors| Error(errors.render(false)))
+    }
+}
+
+/// A GDSII library with all its layers, fit to be checked against any deck.
+#[derive(Debug)]
+pub struct Layout(layout::Layout);
+
+impl Layout {
+    /// Reads a GDSII file, plain or gzipped.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let read = layout::open(path)
+            .and_then(|source| layout::Layout::read(source, &Wanted::All, Limits::default()));
+        read.map(Self).map_err(|error| Error(format!("{}: {error}", path.display())))
+    }
+
+    /// Reads uncompressed GDSII.
+    pub fn parse(bytes: &[u8]) -> Result<Self, Error> {
+        layout::Layout::read(bytes, &Wanted::All, Limits::default())
+            .map(Self)
+            .map_err(|error| Error(error.to_string()))
+    }
+}
+
+/// Runs every rule of the deck on every top cell, as `psmdrc check` does by default.
+pub fn check<'a>(deck: &'a Deck, layout: &'a Layout) -> Result<Report<'a>, Error> {
+    let (deck, layout) = (&deck.0, &layout.0);
+    if deck.rules.is_empty() {
+        return Err(Error("the deck has no check and no conflict graph".into()));
+    }
+    let settings = Settings { deck, unit: layout.unit, solver: Solver::default() };
+    let (mut cells, rules): (Vec<_>, Vec<_>) =
+        (layout.top_cells().collect(), deck.rules.iter().collect());
+    cells.sort_by_key(|&cell| &layout.cells[cell].name);
+    let pool = threads::pool(None).map_err(|error| Error(error.to_string()))?;
+    pool.install(|| passes::check_cells(settings, layout, &cells, &rules, &|_| ()))
+        .map(Report)
+        .map_err(|error| match error {
+            PassError::Layout(error) => Error(error.to_string()),
+            PassError::Deck { span, message } => {
+                let (file, line, column) = deck.sources.position(span);
+                Error(format!("{file}:{line}:{column}: {message}"))
+            }
+        })
+}
+
+/// What [`check`] found.
+pub struct Report<'a>(Findings<'a>);
+
+/// One violation of one rule.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Finding<'a> {
+    /// The top cell that it lies in.
+    pub cell: &'a str,
+    /// The rule's name in the deck.
+    pub rule: &'a str,
+    /// The kind of violation, such as `odd-cycle`.
+    pub code: &'a str,
+    /// Whether it fails the check.
+    pub severity: Severity,
+    /// What is wrong, for people to read.
+    pub message: String,
+    /// Left, bottom, right and top, in micrometres.
+    pub at: [f64; 4],
+    /// The cheapest fix that the deck allows, for people to read.
+    pub fix: Option<String>,
+}
+
+impl Report<'_> {
+    /// Whether any finding is an error.
+    pub fn has_errors(&self) -> bool {
+        self.0.count(Severity::Error) > 0
+    }
+
+    /// What concerns the whole run, such as a deck layer that the layout does not have.
+    pub fn warnings(&self) -> impl Iterator<Item = &str> {
+        self.0.warnings.iter().map(|warning| warning.message.as_str())
+    }
+
+    /// By cell and then by rule. Each is worded as it is reached, so taking the first few is quick.
+    pub fn findings(&self) -> impl Iterator<Item = Finding<'_>> {
+        let layout = self.0.layout;
+        let rules = self
+            .0
+            .cells
+            .iter()
+            .flat_map(|cell| cell.rules.iter().map(move |rule| (cell.cell, rule)));
+        let groups = rules
+            .flat_map(|(cell, rule)| rule.groups.iter().map(move |group| (cell, rule.name, group)));
+        groups.flat_map(move |(cell, rule, group)| {
+            (0..group.len).map(|index| (group.word)(index)).map(move |found| Finding {
+                cell: &layout.cells[cell].name,
+                rule,
+                code: group.code,
+                severity: group.severity,
+                message: found.message,
+                at: layout.unit.place(found.at),
+                fix: found.fix.map(|fix| fix.detail),
+            })
+        })
+    }
+
+    /// Writes all that `--format json` does: cycles, costs, bounds and the rest.
+    pub fn write_json(&self, mut out: impl Write) -> io::Result<()> {
+        report::write_json(&self.0, None, &mut out)
+    }
+}

@@ -1,0 +1,217 @@
+//! The arguments that name a run's inputs, and loading what they name.
+
+use std::io::Read;
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use globset::{GlobBuilder, GlobMatcher};
+
+use super::output::Outputs;
+use super::{Failure, Terminal};
+use crate::deck::{Deck, Rule};
+use crate::findings::Findings;
+use crate::graph::{Method, Solver};
+use crate::layout::{self, CellId, Layout, LayoutError, Limits, Wanted};
+use crate::passes::{self, PassError, Settings};
+
+#[derive(clap::Args)]
+pub(super) struct DeckArgs {
+    /// The rule deck
+    #[arg(value_hint = clap::ValueHint::FilePath)]
+    deck: PathBuf,
+    /// Override a `let` of the deck
+    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
+    set: Vec<(String, String)>,
+}
+
+fn assignment(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("write it as NAME=VALUE, such as B=90nm")?;
+    Ok((name.trim().into(), value.trim().into()))
+}
+
+impl DeckArgs {
+    pub fn load(&self) -> Result<Deck, Failure> {
+        Deck::load(&self.deck, &self.set).map_err(Failure::Deck)
+    }
+}
+
+#[derive(clap::Args)]
+pub(super) struct Inputs {
+    #[command(flatten)]
+    deck: DeckArgs,
+    /// The layout: GDSII, plain or gzipped
+    #[arg(value_hint = clap::ValueHint::FilePath)]
+    pub layout: PathBuf,
+    /// Take the cells that match, top or not [default: every top cell]
+    #[arg(long, value_name = "GLOB")]
+    pub cell: Vec<String>,
+    /// Run only the rules that match
+    #[arg(long, value_name = "RULE")]
+    only: Vec<String>,
+    /// Leave out the rules that match
+    #[arg(long, value_name = "RULE")]
+    skip: Vec<String>,
+    /// Colour by one of the published methods in place of the exact one
+    #[arg(long, value_name = "METHOD", default_value = "exact", value_parser = method())]
+    solver: Method,
+    /// How much work to spend on closing the gap to the lower bound
+    #[arg(long, value_name = "N", default_value_t = Solver::default().effort)]
+    effort: u32,
+    /// Refuse a cell that flattens to more shapes than this
+    #[arg(long, value_name = "N", default_value_t = Limits::default().shapes, value_parser = clap::value_parser!(u64).range(..=Limits::MOST_SHAPES))]
+    max_shapes: u64,
+    /// Refuse a layout that is larger than this once uncompressed
+    #[arg(long, value_name = "N", default_value_t = Limits::default().bytes)]
+    max_bytes: u64,
+}
+
+fn method() -> impl TypedValueParser<Value = Method> {
+    let named = |name: String| {
+        Method::ALL.into_iter().find(|method| method.name() == name).unwrap_or_default()
+    };
+    PossibleValuesParser::new(Method::ALL.map(|method| method.name())).map(named)
+}
+
+/// A run whose deck has been read.
+pub(super) struct Session<'a> {
+    pub inputs: &'a Inputs,
+    pub terminal: &'a Terminal,
+    pub deck: Deck,
+}
+
+impl<'a> Session<'a> {
+    pub fn open(inputs: &'a Inputs, terminal: &'a Terminal) -> Result<Self, Failure> {
+        Ok(Self { inputs, terminal, deck: inputs.deck.load()? })
+    }
+
+    pub fn outputs(&self) -> Outputs {
+        Outputs::beside(self.deck.sources.paths().chain([self.inputs.layout.as_path()]))
+    }
+
+    /// The rules that `--only` and `--skip` leave, which may be none.
+    pub fn chosen_rules(&self) -> Result<Vec<&Rule>, Failure> {
+        let names: Vec<&str> = self.deck.rules.iter().map(|rule| rule.name.as_str()).collect();
+        let (only, skip) = (
+            matching("--only", &self.inputs.only, "rule", &names)?,
+            matching("--skip", &self.inputs.skip, "rule", &names)?,
+        );
+        let chosen = (0..names.len())
+            .filter(|&rule| (self.inputs.only.is_empty() || only[rule]) && !skip[rule]);
+        Ok(chosen.map(|rule| &self.deck.rules[rule]).collect())
+    }
+
+    /// The chosen rules. A run of none would look like a pass, so it is refused.
+    pub fn rules(&self) -> Result<Vec<&Rule>, Failure> {
+        let why = if self.deck.rules.is_empty() {
+            "the deck has no check and no conflict graph"
+        } else {
+            "--only and --skip leave no rule to run"
+        };
+        Some(self.chosen_rules()?)
+            .filter(|rules| !rules.is_empty())
+            .ok_or_else(|| Failure::in_file(&self.inputs.deck.deck, why))
+    }
+
+    /// The cells that `--cell` names or else the top cells, in the order of their names.
+    pub fn cells(&self, layout: &Layout) -> Result<Vec<CellId>, Failure> {
+        let names: Vec<&str> = layout.cells.iter().map(|cell| cell.name.as_str()).collect();
+        let named = matching("--cell", &self.inputs.cell, "cell", &names)?;
+        let mut cells: Vec<CellId> = if self.inputs.cell.is_empty() {
+            layout.top_cells().collect()
+        } else {
+            layout.cell_ids().filter(|&cell| named[cell]).collect()
+        };
+        cells.sort_by_key(|&cell| names[cell]);
+        Ok(cells)
+    }
+
+    pub fn limits(&self) -> Limits {
+        Limits { bytes: self.inputs.max_bytes, shapes: self.inputs.max_shapes }
+    }
+
+    pub fn read_layout(&self, wanted: &Wanted) -> Result<Layout, Failure> {
+        self.parse_layout(
+            layout::open(&self.inputs.layout).map_err(|error| self.layout_failure(error))?,
+            wanted,
+        )
+    }
+
+    /// The layout file, uncompressed, for a command that writes it back.
+    pub fn layout_bytes(&self) -> Result<Vec<u8>, Failure> {
+        layout::read_whole(&self.inputs.layout, self.limits())
+            .map_err(|error| self.layout_failure(error))
+    }
+
+    pub fn parse_layout(&self, gds: impl Read + Send, wanted: &Wanted) -> Result<Layout, Failure> {
+        self.terminal.progress.stage("reading", 1);
+        let layout =
+            Layout::read(gds, wanted, self.limits()).map_err(|error| self.layout_failure(error));
+        self.terminal.progress.step("reading");
+        layout
+    }
+
+    pub fn settings(&self, layout: &Layout) -> Settings<'_> {
+        Settings {
+            deck: &self.deck,
+            unit: layout.unit,
+            solver: Solver { method: self.inputs.solver, effort: self.inputs.effort },
+        }
+    }
+
+    pub fn check<'s>(
+        &'s self,
+        layout: &'s Layout,
+        cells: &[CellId],
+        rules: &[&'s Rule],
+    ) -> Result<Findings<'s>, Failure> {
+        let progress = &self.terminal.progress;
+        progress.stage("checking", cells.len() * rules.len());
+        passes::check_cells(self.settings(layout), layout, cells, rules, &|rule| {
+            progress.step(&rule.name)
+        })
+        .map_err(|error| self.pass_failure(error))
+    }
+
+    pub fn layout_failure(&self, error: LayoutError) -> Failure {
+        Failure::in_file(&self.inputs.layout, error)
+    }
+
+    pub fn pass_failure(&self, error: PassError) -> Failure {
+        match error {
+            PassError::Layout(error) => self.layout_failure(error),
+            PassError::Deck { span, message } => {
+                Failure::AtDeck(Box::new((self.deck.sources.clone(), span, message)))
+            }
+        }
+    }
+}
+
+/// By name, whether any pattern matches it. A pattern that matches nothing is surely a mistake.
+fn matching(
+    flag: &str,
+    patterns: &[String],
+    noun: &str,
+    names: &[&str],
+) -> Result<Vec<bool>, Failure> {
+    let mut matched = vec![false; names.len()];
+    for pattern in patterns {
+        // A name such as `bus[3]` means itself, even where it is no valid glob.
+        let glob: Option<GlobMatcher> = GlobBuilder::new(pattern)
+            .build()
+            .ok()
+            .filter(|_| !names.contains(&pattern.as_str()))
+            .map(|glob| glob.compile_matcher());
+        let hits: Vec<usize> = (0..names.len())
+            .filter(|&i| {
+                names[i] == pattern || glob.as_ref().is_some_and(|glob| glob.is_match(names[i]))
+            })
+            .collect();
+        if hits.is_empty() {
+            let nearest = names.iter().min_by_key(|name| strsim::levenshtein(name, pattern));
+            let hint = nearest.map_or(String::new(), |name| format!("; the nearest is {name}"));
+            return Err(Failure::new(format!("{flag} {pattern} matches no {noun}{hint}")));
+        }
+        hits.into_iter().for_each(|hit| matched[hit] = true);
+    }
+    Ok(matched)
+}

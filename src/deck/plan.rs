@@ -1,0 +1,156 @@
+//! A deck's passes in words, for `psmdrc plan`.
+
+use super::{
+    Budget, Colouring, Comparison, Deck, Exact, Fix, FixKind, LayerId, LayerOp, Quantity, Routing,
+    Rule, RuleKind, Unit,
+};
+
+fn length(value: Exact) -> Quantity {
+    Quantity::new(value, Unit::Length)
+}
+
+impl Deck {
+    /// One line for each pass, in the order in which they can run.
+    pub fn plan_text(&self) -> String {
+        let needed = self.layers.needed_for(self.rules.iter().flat_map(Rule::layers));
+        let (mut loads, mut derives, mut others) = (Vec::new(), Vec::new(), Vec::new());
+        for id in self.layers.ids() {
+            match (needed.binary_search(&id), self.layers[id].op) {
+                (Ok(_), LayerOp::Drawn(_)) => loads.push(self.layer_line(id)),
+                (Ok(_), _) => derives.push(self.layer_line(id)),
+                (Err(_), _) => others.push(self.layer_line(id)),
+            }
+        }
+        let (graphs, checks): (Vec<_>, _) =
+            self.rules.iter().partition(|r| r.colouring().is_some());
+        let lines =
+            |rules: Vec<&Rule>| rules.iter().flat_map(|rule| self.rule_lines(rule)).collect();
+        let sections: [(&str, Vec<String>); 7] = [
+            ("load", loads),
+            ("derive", derives),
+            ("check", lines(checks)),
+            ("colour", lines(graphs)),
+            ("route", self.routings.iter().map(|routing| self.routing_line(routing)).collect()),
+            ("keep in a repair", self.repair_lines()),
+            ("layers that no rule reads", others),
+        ];
+        let mut text = format!("deck: {}\n", self.title.as_deref().unwrap_or("(no title)"));
+        for (heading, lines) in sections.iter().filter(|(_, lines)| !lines.is_empty()) {
+            text += &format!("\n{heading}\n  {}\n", lines.join("\n  "));
+        }
+        text
+    }
+
+    fn name(&self, id: LayerId) -> &str {
+        &self.layers[id].name
+    }
+
+    fn layer_line(&self, id: LayerId) -> String {
+        let operand = |id| match self.layers[id].op {
+            LayerOp::Binary(..) if !self.layers[id].named && !self.name(id).starts_with('(') => {
+                format!("({})", self.name(id))
+            }
+            _ => self.name(id).to_owned(),
+        };
+        let definition = match self.layers[id].op {
+            LayerOp::Drawn(selector) => selector.to_string(),
+            LayerOp::Binary(operator, left, right) => {
+                format!("{} {} {}", operand(left), operator.keyword(), operand(right))
+            }
+            LayerOp::Grow(layer, by) => format!("grow({}, {})", self.name(layer), length(by)),
+            LayerOp::Shrink(layer, by) => format!("shrink({}, {})", self.name(layer), length(by)),
+        };
+        match self.layers[id].named {
+            true => format!("{} = {definition}", self.name(id)),
+            false => definition,
+        }
+    }
+
+    fn rule_lines(&self, rule: &Rule) -> Vec<String> {
+        let (colouring, sizes) = match &rule.kind {
+            RuleKind::Check(check) => {
+                let sign = match check.comparison {
+                    Comparison::AtLeast => ">=",
+                    Comparison::AtMost => "<=",
+                    Comparison::Exactly => "==",
+                };
+                let limit = Quantity::new(*check.limit, check.measure.unit());
+                let measure = self.sources.text(check.measure_span).split_whitespace();
+                let measure = measure.collect::<Vec<_>>().join(" ");
+                return vec![format!("{}: {measure} {sign} {limit}", rule.name)];
+            }
+            RuleKind::TwoColour(graph) => {
+                let mut sizes = vec![("b", graph.min_space), ("B", graph.same_colour_space)];
+                sizes.extend(graph.tips.iter().flat_map(|tips| {
+                    [
+                        ("tip", tips.length),
+                        ("B-tip-to-side", tips.to_side),
+                        ("B-tip-to-tip", tips.to_tip),
+                    ]
+                }));
+                (&graph.colouring, sizes)
+            }
+            RuleKind::BrightField(graph) => {
+                let sizes = vec![
+                    ("critical-width", graph.critical_width),
+                    ("shifter-width", graph.shifter_width),
+                    ("shifter-extension", graph.shifter_extension),
+                    ("shifter-space", graph.shifter_space),
+                    ("trim-margin", graph.trim_margin),
+                ];
+                (&graph.colouring, sizes)
+            }
+        };
+        let Colouring { layer, outputs, fixes, .. } = colouring;
+        let [first, second] = outputs.value;
+        let heading = format!("{}: {} on {}", rule.name, rule.keyword(), self.name(*layer));
+        let sizes = sizes.iter().map(|(key, size)| format!("{key} = {}", length(**size)));
+        let mut lines = vec![
+            format!("{heading}, to {first} and {second}"),
+            format!("  {}", sizes.collect::<Vec<_>>().join(", ")),
+        ];
+        lines.extend(fixes.iter().map(|fix| self.fix_line(fix)));
+        lines
+    }
+
+    fn fix_line(&self, fix: &Fix) -> String {
+        let cost = Quantity::new(fix.cost, Unit::Number);
+        let mut line = format!("  fix {} at cost {cost}", fix.kind.keyword());
+        line += &match fix.kind {
+            FixKind::Space { .. } => String::new(),
+            FixKind::Widen { to } => format!(", to {}", length(*to)),
+            FixKind::Stitch { overlap, .. } => format!(", overlapping by {}", length(*overlap)),
+            FixKind::Split { length: span, .. } => format!(", {} long", length(*span)),
+            FixKind::LayerMove { to, .. } => format!(", to {}", self.name(to.id)),
+        };
+        for (word, layer) in [("within", fix.within), ("avoiding", fix.avoid)] {
+            line.extend(layer.map(|layer| format!(", {word} {}", self.name(layer))));
+        }
+        line
+    }
+
+    fn routing_line(&self, routing: &Routing) -> String {
+        let budget = match *routing.budget {
+            Budget::None => "none".to_owned(),
+            Budget::Area(area) => Quantity::new(area, Unit::Area).to_string(),
+            Budget::Fraction(share) => Quantity::new(share, Unit::Percent).to_string(),
+        };
+        let [horizontal, via, vertical] =
+            [routing.horizontal, routing.via, routing.vertical].map(|layer| self.name(layer.id));
+        let (name, pitch, optics) = (&routing.name, length(*routing.pitch), &routing.optics.name);
+        format!(
+            "{name}: {horizontal}, {via}, {vertical}; pitch {pitch}, optics {optics}, budget {budget}"
+        )
+    }
+
+    fn repair_lines(&self) -> Vec<String> {
+        let mut lines = Vec::from_iter(self.grid.map(|grid| format!("grid {}", length(grid))));
+        lines.extend(self.outline.map(|outline| format!("outline {}", self.name(outline.layer))));
+        lines.extend(self.devices.iter().map(|&device| format!("device {}", self.name(device))));
+        lines.extend(self.connects.iter().map(|connect| {
+            let layers = [connect.lower, connect.cut, connect.upper].map(|layer| self.name(layer));
+            format!("connect {}", layers.join(", "))
+        }));
+        lines
+    }
+}

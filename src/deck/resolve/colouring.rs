@@ -1,0 +1,164 @@
+//! The blocks of the three graph kinds.
+
+use super::Resolver;
+use super::settings::Settings;
+use crate::deck::error::Fault;
+use crate::deck::syntax::tree::{Block, Expr};
+use crate::deck::{
+    BrightField, Colouring, Exact, FixKind, GuardBand, LayerId, LayerOp, Measure, Process,
+    RuleKind, Span, Spanned, Tips, TwoColour,
+};
+
+impl Resolver {
+    pub(super) fn graph(
+        &mut self,
+        keyword: &str,
+        heading: Span,
+        layer: &Expr,
+        block: &Block,
+    ) -> Option<RuleKind> {
+        let processes = [Process::DarkField, Process::DoublePatterning];
+        let process = processes.into_iter().find(|process| process.keyword() == keyword);
+        let owner = process.map_or("bright-field", Process::keyword);
+        let layer = self.layer(layer);
+        let settings = self.settings_beside_fixes(owner, heading, block);
+        let colouring = self.colouring(layer, &settings, block);
+        Some(match process {
+            Some(process) => {
+                RuleKind::TwoColour(Box::new(self.two_colour(process, colouring, &settings)?))
+            }
+            None => RuleKind::BrightField(Box::new(self.bright_field(colouring, &settings)?)),
+        })
+    }
+
+    fn colouring(
+        &mut self,
+        layer: Option<LayerId>,
+        settings: &Settings,
+        block: &Block,
+    ) -> Option<Colouring> {
+        let key = if settings.owner == "double-patterning" { "masks" } else { "phases" };
+        let outputs =
+            self.required(settings, key, |this, list| this.pair(list, Self::output_layer));
+        let anchors = self.optional(settings, "anchors", |this, list| this.pair(list, Self::layer));
+        let balance = self.optional(settings, "balance", Self::flag).is_some_and(|flag| *flag);
+        // The outline may be declared further on: `attach_outline` replaces this stand-in.
+        let guard_band = self.optional(settings, "guard-band", |this, distance| {
+            Some(GuardBand { distance: this.length(distance)?, outline: layer? })
+        });
+        let fixes = self.fixes(settings, &block.fixes);
+        let layer = layer?;
+        for fix in &fixes {
+            if let FixKind::LayerMove { to, via, .. } = fix.kind
+                && let LayerOp::Drawn(own) = self.deck.layers[layer].op
+                && let Some(clash) = [to, via].iter().find(|target| own.matches(target.gds))
+            {
+                let fault = Fault::SharedLayer { layer: clash.gds.to_string() };
+                self.errors.push(fault.at(fix.span).with(settings.heading));
+            }
+        }
+        Some(Colouring { layer, outputs: outputs?, anchors, balance, guard_band, fixes })
+    }
+
+    fn two_colour(
+        &mut self,
+        process: Process,
+        colouring: Option<Colouring>,
+        settings: &Settings,
+    ) -> Option<TwoColour> {
+        let min_space = self.required(settings, "b", Self::length);
+        let same_colour_space = self.required(settings, "B", Self::positive_length);
+        self.require_order(("b", min_space), ("B", same_colour_space), false);
+        let tips = self.tips(settings, min_space, same_colour_space);
+        Some(TwoColour {
+            process,
+            colouring: colouring?,
+            min_space: min_space?,
+            same_colour_space: same_colour_space?,
+            tips,
+        })
+    }
+
+    fn tips(
+        &mut self,
+        settings: &Settings,
+        min_space: Option<Spanned<Exact>>,
+        default: Option<Spanned<Exact>>,
+    ) -> Option<Tips> {
+        const SPACES: [&str; 2] = ["B-tip-to-side", "B-tip-to-tip"];
+        let length = self.optional(settings, "tip", Self::positive_length);
+        let [to_side, to_tip] = SPACES.map(|key| {
+            let space = self.optional(settings, key, Self::positive_length);
+            self.require_order(("b", min_space), (key, space), false);
+            space.or(default)
+        });
+        match (settings.span_of("tip"), SPACES.iter().find_map(|key| settings.span_of(key))) {
+            _ if settings.damaged => None,
+            (Some(span), None) => {
+                let needs = "`B-tip-to-side` or `B-tip-to-tip`";
+                self.report(Fault::Needs { what: "`tip`", needs }.at(span))
+            }
+            (None, Some(span)) => {
+                self.report(Fault::Needs { what: "a space at line ends", needs: "`tip`" }.at(span))
+            }
+            _ => Some(Tips { length: length?, to_side: to_side?, to_tip: to_tip? }),
+        }
+    }
+
+    fn bright_field(
+        &mut self,
+        colouring: Option<Colouring>,
+        settings: &Settings,
+    ) -> Option<BrightField> {
+        let zero = settings.default(Exact::ZERO);
+        let critical_width = self.required(settings, "critical-width", Self::positive_length);
+        let shifter_width = self.required(settings, "shifter-width", Self::positive_length);
+        let shifter_space = self.required(settings, "shifter-space", Self::length);
+        let extension = self.optional(settings, "shifter-extension", Self::length);
+        let trim = self.optional(settings, "trim", Self::output_layer);
+        let trim_margin = self.optional(settings, "trim-margin", Self::length);
+        let within = self.optional(settings, "within", Self::layer);
+        let colouring = colouring?;
+        let widened = colouring.fixes.iter().find_map(|fix| match fix.kind {
+            FixKind::Widen { to } => Some(to),
+            _ => None,
+        });
+        self.require_order(("critical-width", critical_width), ("to", widened), true);
+        Some(BrightField {
+            colouring,
+            critical_width: critical_width?,
+            shifter_width: shifter_width?,
+            shifter_extension: extension.unwrap_or(zero),
+            shifter_space: shifter_space?,
+            trim,
+            trim_margin: trim_margin.unwrap_or(zero),
+            within,
+        })
+    }
+
+    /// Gives each guard band and density check the deck's outline, wherever that was declared.
+    pub(super) fn attach_outline(&mut self) {
+        let surely_absent = !self.singles.contains_key("outline") && !self.names.incomplete;
+        for rule in &mut self.deck.rules {
+            let colouring = match &mut rule.kind {
+                RuleKind::Check(check) => {
+                    if let Measure::Density { outline, .. } = &mut check.measure {
+                        *outline = self.deck.outline.map(|outline| outline.layer);
+                    }
+                    continue;
+                }
+                RuleKind::TwoColour(graph) => &mut graph.colouring,
+                RuleKind::BrightField(graph) => &mut graph.colouring,
+            };
+            match (&mut colouring.guard_band, self.deck.outline) {
+                (Some(band), Some(outline)) => band.value.outline = outline.layer,
+                (Some(band), None) if surely_absent => {
+                    let fault =
+                        Fault::Needs { what: "`guard-band`", needs: "an `outline` statement" };
+                    self.errors.push(fault.at(band.span));
+                }
+                _ => {}
+            }
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! Reading a deck's files, each once.
+
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashSet;
+
+use super::Resolver;
+use crate::deck::error::{DeckError, Fault};
+use crate::deck::syntax::tree::{StatementKind, Word};
+use crate::deck::{Span, limits, syntax, text_file};
+
+pub(super) struct Files {
+    /// The files being read, outermost first: each as it was named, and its true path.
+    open: Vec<(PathBuf, PathBuf)>,
+    seen: FxHashSet<PathBuf>,
+    bytes_left: usize,
+}
+
+impl Default for Files {
+    fn default() -> Self {
+        Self { open: Vec::new(), seen: FxHashSet::default(), bytes_left: limits::BYTES }
+    }
+}
+
+impl Files {
+    pub fn in_top_file(&self) -> bool {
+        self.open.len() <= 1
+    }
+}
+
+impl Resolver {
+    pub(super) fn read_file(&mut self, path: &Path, included_at: Option<Span>) {
+        let real = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        if let Some(start) = self.files.open.iter().position(|(_, open)| *open == real) {
+            let names = self.files.open[start..].iter().map(|(named, _)| named.as_path());
+            let chain = names.chain([path]).map(|name| name.display().to_string()).collect();
+            let fault = Fault::IncludeCycle { chain };
+            return self.errors.push(DeckError { fault, span: included_at, related: None });
+        }
+        if !self.files.seen.insert(real.clone()) {
+            return;
+        }
+        if self.files.open.len() > limits::INCLUDE_DEPTH {
+            return self.give_up(Fault::IncludesTooDeep, included_at);
+        }
+        match text_file::read(path, &mut self.files.bytes_left) {
+            Ok(text) => {
+                self.files.open.push((path.to_owned(), real));
+                self.read_text(path.display().to_string(), Some(path.to_owned()), &text);
+                self.files.open.pop();
+            }
+            Err(fault) => self.give_up(fault, included_at),
+        }
+    }
+
+    pub(super) fn read_text(&mut self, name: String, path: Option<PathBuf>, text: &str) {
+        let text = text_file::normalised(text);
+        let file = self.deck.sources.add(name, path, text.clone());
+        let Some(statements) = syntax::statements(file, &text, &mut self.errors) else {
+            self.names.incomplete = true;
+            return;
+        };
+        for statement in &statements {
+            if !self.has_too_many_errors() || matches!(statement.value, StatementKind::Requires(_))
+            {
+                self.statement(statement);
+            }
+        }
+    }
+
+    pub(super) fn include(&mut self, file: Word) {
+        let Some((including, _)) = self.files.open.last() else {
+            return self.give_up(Fault::IncludeWithoutFile, Some(file.span));
+        };
+        // A deck written on Windows should find its files here too.
+        let path = including.parent().unwrap_or(including).join(file.value.replace('\\', "/"));
+        self.read_file(&path, Some(file.span));
+    }
+
+    /// Reports a file that cannot be read, whose definitions are therefore unknown.
+    pub(super) fn give_up(&mut self, fault: Fault, span: Option<Span>) {
+        self.errors.push(DeckError { fault, span, related: None });
+        self.names.incomplete = true;
+    }
+}

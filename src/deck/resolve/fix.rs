@@ -1,0 +1,143 @@
+//! `fix` blocks.
+
+use super::Resolver;
+use super::settings::Settings;
+use crate::deck::error::Fault;
+use crate::deck::syntax::tree;
+use crate::deck::{Exact, Fix, FixKind, LayerOp, LayerOperator, SpaceMethod, Spanned};
+
+/// Each fix, the owner of its settings, and the one graph kind that it is limited to.
+const FIXES: [(&str, &str, Option<&str>); 5] = [
+    ("space", "fix space", None),
+    ("widen", "fix widen", Some("bright-field")),
+    ("stitch", "fix stitch", Some("double-patterning")),
+    ("split", "fix split", Some("dark-field")),
+    ("layer-move", "fix layer-move", None),
+];
+
+impl Resolver {
+    pub(super) fn fixes(&mut self, graph: &Settings, written: &[tree::Fix]) -> Vec<Fix> {
+        let blocks: Vec<_> =
+            written.iter().filter_map(|fix| self.fix_settings(graph, fix)).collect();
+        let mut fixes = Vec::new();
+        for (_, owner, _) in FIXES {
+            let of_kind = blocks.iter().filter(|settings| settings.owner == owner);
+            fixes.extend(self.fixes_of_one_kind(of_kind.collect()));
+        }
+        fixes.sort_by_key(|fix| fix.span);
+        if !fits_whole_costs(&fixes) {
+            self.errors.push(Fault::CostsTooFine.at(graph.heading));
+        }
+        fixes
+    }
+
+    fn fix_settings<'a>(&mut self, graph: &Settings, fix: &'a tree::Fix) -> Option<Settings<'a>> {
+        let applies = |only: Option<&str>| only.is_none_or(|only| only == graph.owner);
+        let allowed = FIXES.iter().filter(|fix| applies(fix.2)).map(|fix| fix.0).collect();
+        let word = fix.kind.value.to_owned();
+        let fault = match FIXES.iter().find(|known| known.0 == word) {
+            Some(&(_, owner, only)) if applies(only) => {
+                return Some(self.settings(owner, fix.span, &fix.block));
+            }
+            Some(_) => Fault::MisplacedFix { fix: word, owner: graph.owner, allowed },
+            None => Fault::UnknownWord { what: "fix", word, choices: allowed },
+        };
+        self.report(fault.at(fix.kind.span))
+    }
+
+    /// The plain block, or else the first, gives the settings of them all.
+    fn fixes_of_one_kind(&mut self, blocks: Vec<&Settings>) -> Vec<Fix> {
+        let is_plain = |settings: &&Settings| settings.get("within").is_none() && !settings.damaged;
+        let plain = blocks.iter().copied().find(is_plain);
+        let Some(base) = plain.or(blocks.first().copied()) else { return Vec::new() };
+        let kind = self.fix_kind(base);
+        let everywhere = plain.and_then(|plain| self.optional(plain, "avoid", Self::layer));
+        let mut fixes = Vec::new();
+        for settings in blocks {
+            let span = settings.heading;
+            let cost =
+                self.optional(settings, "cost", Self::positive_number).map_or(Exact::ONE, |c| *c);
+            let within = self.optional(settings, "within", Self::layer).map(|layer| *layer);
+            let mut avoid = everywhere.map(|layer| *layer);
+            if !is_plain(&settings) {
+                self.require_same_settings(settings, base);
+                if let Some(here) = self.optional(settings, "avoid", Self::layer) {
+                    let union = |other| LayerOp::Binary(LayerOperator::Or, other, *here);
+                    avoid = Some(avoid.map_or(*here, |other| self.intern(union(other), here.span)));
+                }
+            } else if span != base.heading {
+                let fault = Fault::GivenTwice { what: settings.owner.to_owned() };
+                self.errors.push(fault.at(span).with(base.heading));
+            }
+            fixes.extend(kind.map(|kind| Fix { kind, cost, within, avoid, span }));
+        }
+        fixes
+    }
+
+    fn require_same_settings(&mut self, regional: &Settings, base: &Settings) {
+        let own = |key| ["cost", "within", "avoid"].contains(&key);
+        for setting in regional.given.iter().filter(|setting| !own(setting.key.value)) {
+            let (key, value) = (setting.key.value, &setting.value);
+            let same = base.get(key).is_some_and(|original| {
+                let spelling = |value: &tree::Expr| self.excerpt(value.span).replace(' ', "");
+                let is_length = key != "method" && key != "steps" && key != "via";
+                let is_length = is_length && (key, base.owner) != ("to", "fix layer-move");
+                spelling(value) == spelling(&original.value)
+                    || is_length && self.length(value) == self.length(&original.value)
+            });
+            if !same {
+                let fault = Fault::RegionalSetting { key: key.to_owned() };
+                let original = base.span_of(key).unwrap_or(base.heading);
+                self.errors.push(fault.at(setting.span()).with(original));
+            }
+        }
+    }
+
+    fn fix_kind(&mut self, settings: &Settings) -> Option<FixKind> {
+        Some(match settings.owner {
+            "fix space" => {
+                let method = self.optional(settings, "method", Self::space_method);
+                FixKind::Space { method: method.map(|method| *method).unwrap_or_default() }
+            }
+            "fix widen" => {
+                FixKind::Widen { to: self.required(settings, "to", Self::positive_length)? }
+            }
+            "fix stitch" => {
+                let overlap = self.required(settings, "overlap", Self::length);
+                let width = self.required(settings, "width", Self::positive_length);
+                FixKind::Stitch { overlap: overlap?, width: width? }
+            }
+            "fix split" => {
+                let length = self.required(settings, "length", Self::positive_length);
+                let steps = self
+                    .required(settings, "steps", |this, list| this.pair(list, Self::output_layer));
+                FixKind::Split { length: length?, steps: steps? }
+            }
+            _ => {
+                let layers =
+                    ["to", "via"].map(|key| self.required(settings, key, Self::drawn_layer));
+                self.require_distinct(&layers);
+                let via_size = self.required(settings, "via-size", Self::positive_length)?;
+                let [to, via] = layers.map(|layer| layer.map(|Spanned { value, .. }| value));
+                FixKind::LayerMove { to: to?, via: via?, via_size }
+            }
+        })
+    }
+
+    fn space_method(&mut self, expr: &tree::Expr) -> Option<SpaceMethod> {
+        use SpaceMethod::*;
+        self.choice(
+            expr,
+            "method",
+            &[("iterative", Iterative), ("one-shot", OneShot), ("gaps", Gaps)],
+        )
+    }
+}
+
+/// Whether the costs, scaled to whole numbers, all stay within [`Fix::MAX_COST`].
+fn fits_whole_costs(fixes: &[Fix]) -> bool {
+    let scale = fixes.iter().try_fold(1, |scale, fix| {
+        Some(num_integer::lcm(scale, *fix.cost.denom())).filter(|&scale| scale <= Fix::MAX_COST)
+    });
+    scale.is_some_and(|scale| fixes.iter().all(|fix| fix.cost * scale <= Fix::MAX_COST.into()))
+}

@@ -1,0 +1,104 @@
+//! The syntax tree to a [`Deck`]: follows includes, and checks names, units and settings.
+//!
+//! A method that returns `None` has reported why. A name whose definition failed stays defined,
+//! so that one mistake gives one error.
+
+mod check;
+mod colouring;
+mod files;
+mod fix;
+mod layer;
+mod names;
+mod optics;
+mod settings;
+mod statement;
+mod value;
+
+use std::path::Path;
+use std::str::FromStr;
+
+use rustc_hash::FxHashMap;
+
+use super::error::{DeckError, DeckErrors, Fault};
+use super::{Budget, Deck, Span, limits, syntax};
+use crate::gds_layer::GdsLayer;
+use files::Files;
+use names::Names;
+
+#[derive(Default)]
+struct Resolver {
+    deck: Deck,
+    errors: Vec<DeckError>,
+    files: Files,
+    names: Names,
+    /// Where each statement that may appear only once was first seen.
+    singles: FxHashMap<&'static str, Span>,
+    outputs: FxHashMap<GdsLayer, Span>,
+}
+
+impl Deck {
+    /// Reads a deck and its includes. `overrides` are the names and values of `--set`.
+    pub fn load(path: &Path, overrides: &[(String, String)]) -> Result<Self, DeckErrors> {
+        let mut resolver = Resolver::new(overrides);
+        resolver.read_file(path, None);
+        resolver.finish()
+    }
+
+    /// Reads a deck from memory, which can include nothing.
+    pub fn parse(
+        name: &str,
+        text: &str,
+        overrides: &[(String, String)],
+    ) -> Result<Self, DeckErrors> {
+        let mut resolver = Resolver::new(overrides);
+        if text.len() > limits::BYTES {
+            resolver.give_up(Fault::DeckTooLarge, None);
+        } else {
+            resolver.read_text(name.to_owned(), None, text);
+        }
+        resolver.finish()
+    }
+}
+
+/// A budget as the command line gives it: `8000nm2`, `16%` or `none`.
+impl FromStr for Budget {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let mut resolver = Resolver::default();
+        let file = resolver.deck.sources.add(String::new(), None, text.to_owned());
+        syntax::value(file, text, &mut resolver.errors)
+            .and_then(|value| resolver.budget(&value))
+            .ok_or_else(|| "expected an area (8000nm2), a percentage (16%) or none".to_owned())
+    }
+}
+
+impl Resolver {
+    fn new(overrides: &[(String, String)]) -> Self {
+        Self { names: Names::with_overrides(overrides), ..Self::default() }
+    }
+
+    fn report<T>(&mut self, error: DeckError) -> Option<T> {
+        self.errors.push(error);
+        None
+    }
+
+    fn has_too_many_errors(&self) -> bool {
+        self.errors.len() > limits::ERRORS
+    }
+
+    fn finish(mut self) -> Result<Deck, DeckErrors> {
+        self.attach_outline();
+        self.report_unused_overrides();
+        if self.errors.is_empty() {
+            return Ok(self.deck);
+        }
+        // A newer deck may use words that this version lacks; those errors would only mislead.
+        let too_old = |error: &DeckError| matches!(error.fault, Fault::NeedsNewerVersion { .. });
+        if self.errors.iter().any(too_old) {
+            self.errors.retain(too_old);
+        }
+        self.errors.sort_by_key(|error| error.span);
+        Err(DeckErrors { errors: self.errors, sources: self.deck.sources })
+    }
+}

@@ -1,0 +1,92 @@
+//! `optics` and `routing` blocks.
+
+use super::Resolver;
+use super::names::Meaning;
+use super::settings::Settings;
+use crate::deck::error::Fault;
+use crate::deck::syntax::tree::{Block, Expr, ExprKind};
+use crate::deck::{Budget, Exact, Illumination, Optics, Routing, Span, Unit};
+
+impl Resolver {
+    pub(super) fn optics(&mut self, name: &str, span: Span, block: &Block) -> Option<Optics> {
+        let settings = self.settings("optics", span, block);
+        let wavelength = self.required(&settings, "wavelength", Self::positive_length);
+        let na = self.required(&settings, "na", Self::positive_number);
+        let pixel = self.required(&settings, "pixel", Self::positive_length);
+        let range = self.optional(&settings, "range", Self::positive_length);
+        let illumination = self.illumination(&settings);
+        Some(Optics {
+            name: name.to_owned(),
+            span,
+            wavelength: wavelength?,
+            na: na?,
+            pixel: pixel?,
+            illumination: illumination?,
+            range,
+        })
+    }
+
+    fn illumination(&mut self, settings: &Settings) -> Option<Illumination> {
+        let choices = [
+            ("coherent", Illumination::Coherent),
+            ("incoherent", Illumination::Incoherent),
+            ("partial", Illumination::Partial { sigma: Exact::ZERO }),
+        ];
+        let chosen = self.required(settings, "illumination", |this, word| {
+            this.choice(word, "illumination", &choices)
+        })?;
+        match (chosen.value, settings.span_of("sigma")) {
+            (Illumination::Partial { .. }, _) => {
+                let sigma = self.required(settings, "sigma", Self::positive_number)?;
+                Some(Illumination::Partial { sigma: *sigma })
+            }
+            (_, Some(sigma)) => self.report(
+                Fault::Needs { what: "`sigma`", needs: "`illumination = partial`" }.at(sigma),
+            ),
+            (illumination, None) => Some(illumination),
+        }
+    }
+
+    pub(super) fn named_optics(&mut self, expr: &Expr) -> Option<Optics> {
+        const EXPECTED: &str = "the name of an `optics` block";
+        let ExprKind::Name(name) = expr.value else { return self.unexpected(EXPECTED, expr) };
+        match self.look_up(name, expr.span, |meaning| matches!(meaning, Meaning::Optics(_)))? {
+            Meaning::Optics(optics) => Some(*optics),
+            other => self.wrong_type(EXPECTED, other.noun(), expr.span),
+        }
+    }
+
+    pub(super) fn routing(&mut self, name: &str, span: Span, block: &Block) -> Option<Routing> {
+        let settings = self.settings("routing", span, block);
+        let layers = ["horizontal", "vertical", "via"]
+            .map(|key| self.required(&settings, key, Self::drawn_layer));
+        self.require_distinct(&layers);
+        let width = self.required(&settings, "width", Self::positive_length);
+        let pitch = self.required(&settings, "pitch", Self::positive_length);
+        self.require_order(("width", width), ("pitch", pitch), true);
+        let budget = self.optional(&settings, "budget", Self::budget);
+        let optics = self.required(&settings, "optics", Self::named_optics)?;
+        let [horizontal, vertical, via] = layers;
+        Some(Routing {
+            name: name.to_owned(),
+            span,
+            horizontal: *horizontal?,
+            vertical: *vertical?,
+            via: *via?,
+            width: width?,
+            pitch: pitch?,
+            optics: optics.value,
+            budget: budget.unwrap_or(settings.default(Budget::None)),
+        })
+    }
+
+    pub(super) fn budget(&mut self, expr: &Expr) -> Option<Budget> {
+        if matches!(expr.value, ExprKind::Name("none")) {
+            return Some(Budget::None);
+        }
+        match self.quantity(expr)?.unit {
+            Unit::Percent => self.measured(expr, Unit::Percent).map(Budget::Fraction),
+            _ => self.measured(expr, Unit::Area).map(Budget::Area),
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! Each statement to its place in the deck. The short ones are resolved here.
+
+use super::Resolver;
+use super::names::Meaning;
+use crate::deck::error::Fault;
+use crate::deck::syntax::tree::{Block, Expr, ExprKind, Statement, StatementKind, Word};
+use crate::deck::{Connect, Outline, Rule, RuleKind, Span};
+
+impl Resolver {
+    pub(super) fn statement(&mut self, statement: &Statement) {
+        let span = statement.span;
+        match &statement.value {
+            // An included deck may have a title of its own.
+            StatementKind::Title(_) if !self.files.in_top_file() => {}
+            StatementKind::Title(title) => {
+                self.only_once("deck", span);
+                self.deck.title = Some(title.value.to_owned());
+            }
+            StatementKind::Requires(version) => self.require_version(*version),
+            StatementKind::Include(file) => self.include(*file),
+            StatementKind::Constant(name, value) => self.constant(*name, value),
+            StatementKind::Grid(value) => {
+                self.only_once("grid", span);
+                self.deck.grid = self.positive_length(value);
+            }
+            StatementKind::Layer(name, value) => {
+                let layer = self.layer(value);
+                if let Some(id) = layer {
+                    self.deck.layers.give_name(id, name.value, span);
+                }
+                self.define(*name, layer.map(Meaning::Layer));
+            }
+            StatementKind::Check(name, check) => {
+                let check = self.check(check);
+                self.add_rule(*name, span, check.map(|check| RuleKind::Check(Box::new(check))));
+            }
+            StatementKind::Connect(layers) => {
+                if let [Some(lower), Some(cut), Some(upper)] =
+                    layers.each_ref().map(|l| self.layer(l))
+                {
+                    self.deck.connects.push(Connect { lower, cut, upper });
+                }
+            }
+            StatementKind::Device(layer) => {
+                let layer = self.layer(layer);
+                self.deck.devices.extend(layer);
+            }
+            StatementKind::Outline(layer, block) => {
+                self.only_once("outline", span);
+                self.deck.outline = self.outline(layer, block, span);
+            }
+            StatementKind::Graph { kind, name, layer, block } => {
+                let graph = self.graph(kind, span, layer, block);
+                self.add_rule(*name, span, graph);
+            }
+            StatementKind::Optics(name, block) => {
+                let optics = self.optics(name.value, span, block);
+                self.deck.optics.extend(optics.clone());
+                self.define(*name, optics.map(|optics| Meaning::Optics(Box::new(optics))));
+            }
+            StatementKind::Routing(name, block) => {
+                let routing = self.routing(name.value, span, block);
+                self.deck.routings.extend(routing);
+                self.define(*name, Some(Meaning::Rule));
+            }
+            StatementKind::BrokenDefinition(name) => self.names.define_broken(name, span),
+            StatementKind::BrokenInclude => self.names.incomplete = true,
+        }
+    }
+
+    fn add_rule(&mut self, name: Word, span: Span, kind: Option<RuleKind>) {
+        self.define(name, Some(Meaning::Rule));
+        self.deck.rules.extend(kind.map(|kind| Rule { name: name.value.to_owned(), span, kind }));
+    }
+
+    fn only_once(&mut self, keyword: &'static str, span: Span) {
+        let first = *self.singles.entry(keyword).or_insert(span);
+        if first != span {
+            self.errors.push(Fault::GivenTwice { what: keyword.to_owned() }.at(span).with(first));
+        }
+    }
+
+    fn require_version(&mut self, text: Word) {
+        let version = text.value.trim();
+        let fault = match version_numbers(version) {
+            None => Fault::BadVersion,
+            needed if needed > version_numbers(env!("CARGO_PKG_VERSION")) => {
+                Fault::NeedsNewerVersion { version: version.to_owned() }
+            }
+            _ => return,
+        };
+        self.errors.push(fault.at(text.span));
+    }
+
+    fn outline(&mut self, layer: &Expr, block: &Block, span: Span) -> Option<Outline> {
+        let layer = self.layer(layer);
+        let settings = self.settings("outline", span, block);
+        let [grow_x, grow_y] =
+            self.optional(&settings, "grow", Self::axes).map_or([true; 2], |a| *a);
+        let step = self.optional(&settings, "step", Self::positive_length);
+        Some(Outline { layer: layer?, grow_x, grow_y, step })
+    }
+
+    fn axes(&mut self, expr: &Expr) -> Option<[bool; 2]> {
+        let items = match &expr.value {
+            ExprKind::List(items) => items,
+            _ => std::slice::from_ref(expr),
+        };
+        let mut axes = [false; 2];
+        for item in items {
+            axes[self.choice(item, "direction", &[("x", 0), ("y", 1)])?] = true;
+        }
+        Some(axes)
+    }
+}
+
+/// Major, minor and patch; those left out are zero.
+fn version_numbers(text: &str) -> Option<[u64; 3]> {
+    let mut numbers = [0; 3];
+    let release = text.split(['-', '+']).next()?;
+    for (index, part) in release.split('.').enumerate() {
+        *numbers.get_mut(index)? = part.parse().ok()?;
+    }
+    Some(numbers)
+}

@@ -1,0 +1,245 @@
+//! The parser's tokens to the syntax tree.
+
+use super::tree::*;
+use super::{Pair, Rule};
+use crate::deck::error::{DeckError, Fault};
+use crate::deck::{Comparison, FileId, LayerOperator, Span, Spanned};
+
+pub(super) struct Builder<'e> {
+    pub file: FileId,
+    pub errors: &'e mut Vec<DeckError>,
+}
+
+/// A token's children, less punctuation.
+struct Parts<'a>(pest::iterators::Pairs<'a, Rule>);
+
+impl<'a> Parts<'a> {
+    fn of(pair: Pair<'a>) -> Self {
+        Self(pair.into_inner())
+    }
+
+    fn sure(&mut self) -> Pair<'a> {
+        self.next().expect("the grammar requires this part")
+    }
+}
+
+impl<'a> Iterator for Parts<'a> {
+    type Item = Pair<'a>;
+
+    fn next(&mut self) -> Option<Pair<'a>> {
+        use Rule::*;
+        self.0.find(|pair| {
+            !matches!(
+                pair.as_rule(),
+                equals | colon | comma | on | fix_word | line_end | entry_end | EOI
+            ) && !matches!(pair.as_rule(), open_paren | close_paren | open_bracket | close_bracket)
+        })
+    }
+}
+
+impl<'a> Builder<'_> {
+    pub fn span(&self, pair: &Pair) -> Span {
+        Span { file: self.file, start: pair.as_span().start(), end: pair.as_span().end() }
+    }
+
+    fn word(&self, pair: Pair<'a>) -> Word<'a> {
+        Spanned::new(pair.as_str(), self.span(&pair))
+    }
+
+    fn quoted(&self, pair: Pair<'a>) -> Word<'a> {
+        let mut characters = pair.as_str().chars();
+        characters.next();
+        characters.next_back();
+        Spanned::new(characters.as_str(), self.span(&pair))
+    }
+
+    pub fn statements(&mut self, deck: Pair<'a>) -> Vec<Statement<'a>> {
+        let mut statements = Vec::new();
+        let mut after_error = false;
+        for pair in Parts::of(deck) {
+            let broken = pair.as_rule() == Rule::broken_statement;
+            if broken {
+                statements.extend(self.broken_statement(pair, after_error));
+            } else {
+                statements.push(self.statement(pair));
+            }
+            after_error = broken;
+        }
+        statements
+    }
+
+    fn statement(&mut self, pair: Pair<'a>) -> Statement<'a> {
+        let (rule, start) = (pair.as_rule(), self.span(&pair));
+        let mut parts = Parts::of(pair);
+        let first = parts.sure();
+        let (end, kind) = match rule {
+            Rule::title => (self.span(&first), StatementKind::Title(self.quoted(first))),
+            Rule::requires => (self.span(&first), StatementKind::Requires(self.quoted(first))),
+            Rule::include => (self.span(&first), StatementKind::Include(self.quoted(first))),
+            Rule::constant | Rule::layer => {
+                let define = if rule == Rule::layer {
+                    StatementKind::Layer
+                } else {
+                    StatementKind::Constant
+                };
+                let value = self.expression(parts.sure());
+                (value.span, define(self.word(first), value))
+            }
+            Rule::grid | Rule::device => {
+                let declare =
+                    if rule == Rule::grid { StatementKind::Grid } else { StatementKind::Device };
+                let value = self.expression(first);
+                (value.span, declare(value))
+            }
+            Rule::check => {
+                let check = self.check(parts);
+                (check.limit.span, StatementKind::Check(self.word(first), Box::new(check)))
+            }
+            Rule::connect => {
+                let layers = [first, parts.sure(), parts.sure()].map(|part| self.expression(part));
+                (layers[2].span, StatementKind::Connect(Box::new(layers)))
+            }
+            Rule::outline => {
+                let layer = self.expression(first);
+                let block = parts.next().map(|block| self.block(block)).unwrap_or_default();
+                (layer.span, StatementKind::Outline(layer, block))
+            }
+            Rule::graph => {
+                let (name, layer) = (self.word(parts.sure()), self.expression(parts.sure()));
+                let block = self.block(parts.sure());
+                (layer.span, StatementKind::Graph { kind: first.as_str(), name, layer, block })
+            }
+            Rule::optics | Rule::routing => {
+                let define = if rule == Rule::optics {
+                    StatementKind::Optics
+                } else {
+                    StatementKind::Routing
+                };
+                (self.span(&first), define(self.word(first), self.block(parts.sure())))
+            }
+            other => unreachable!("{other:?} is not a statement"),
+        };
+        Spanned::new(kind, start.to(end))
+    }
+
+    fn check(&mut self, mut parts: Parts<'a>) -> Check<'a> {
+        let mut measure = Parts::of(parts.sure());
+        let measure = self.call(measure.sure(), measure.sure());
+        let sign = self.word(parts.sure());
+        let comparison = match sign.value {
+            ">=" | "≥" => Comparison::AtLeast,
+            "<=" | "≤" => Comparison::AtMost,
+            _ => Comparison::Exactly,
+        };
+        Check {
+            measure,
+            comparison: Spanned::new(comparison, sign.span),
+            limit: self.expression(parts.sure()),
+            note: parts.next().map(|note| self.quoted(note)),
+        }
+    }
+
+    pub fn block(&mut self, pair: Pair<'a>) -> Block<'a> {
+        let mut block = Block::default();
+        let mut parts = Parts::of(pair);
+        let mut unclosed = Some(self.span(&parts.sure()));
+        for part in parts {
+            match part.as_rule() {
+                Rule::setting => block.settings.push(self.setting(part)),
+                Rule::fix => block.fixes.push(self.fix(part)),
+                Rule::close_brace => unclosed = None,
+                _ => {
+                    self.explain(Rule::lone_entry, &part);
+                    block.damaged = true;
+                }
+            }
+        }
+        self.errors.extend(unclosed.map(|brace| Fault::UnclosedBlock.at(brace)));
+        block
+    }
+
+    fn fix(&mut self, pair: Pair<'a>) -> Fix<'a> {
+        let start = self.span(&pair);
+        let mut parts = Parts::of(pair);
+        let kind = self.word(parts.sure());
+        let block = parts.next();
+        // A block on one line is short enough to point at whole.
+        let one_line = block.as_ref().filter(|block| !block.as_str().contains('\n'));
+        let span = start.to(one_line.map_or(kind.span, |block| self.span(block)));
+        Fix { kind, block: block.map(|block| self.block(block)).unwrap_or_default(), span }
+    }
+
+    fn setting(&mut self, pair: Pair<'a>) -> Setting<'a> {
+        let mut parts = Parts::of(pair);
+        Setting { key: self.word(parts.sure()), value: self.expression(parts.sure()) }
+    }
+
+    pub fn expression(&mut self, pair: Pair<'a>) -> Expr<'a> {
+        let mut parts = Parts::of(pair);
+        let first = self.operand(parts.sure());
+        let mut rest = Vec::new();
+        while let Some(sign) = parts.next() {
+            let sign = self.word(sign);
+            rest.push((Spanned::new(operator(sign.value), sign.span), self.operand(parts.sure())));
+        }
+        match rest.last().map(|(_, last)| first.span.to(last.span)) {
+            Some(span) => Spanned::new(ExprKind::Chain(Box::new(first), rest), span),
+            None => first,
+        }
+    }
+
+    fn operand(&mut self, pair: Pair<'a>) -> Expr<'a> {
+        let mut parts = Parts::of(pair);
+        let first = parts.sure();
+        let Some(negated) = parts.next() else { return self.primary(first) };
+        let negated = self.primary(negated);
+        let span = self.span(&first).to(negated.span);
+        Spanned::new(ExprKind::Negated(Box::new(negated)), span)
+    }
+
+    fn primary(&mut self, pair: Pair<'a>) -> Expr<'a> {
+        let (rule, text, mut span) = (pair.as_rule(), pair.as_str(), self.span(&pair));
+        let mut parts = Parts::of(pair);
+        let kind = match rule {
+            Rule::gds_layer => ExprKind::GdsLayer(text),
+            Rule::quantity => ExprKind::Quantity {
+                number: parts.sure().as_str(),
+                unit: parts.next().map_or("", |unit| unit.as_str()),
+            },
+            Rule::group => self.expression(parts.sure()).value,
+            Rule::list => ExprKind::List(parts.map(|item| self.expression(item)).collect()),
+            _ => match (parts.sure(), parts.next()) {
+                (name, Some(arguments)) => {
+                    ExprKind::Call(Box::new(self.call(name, arguments).value))
+                }
+                (name, None) => {
+                    span = self.span(&name);
+                    ExprKind::Name(name.as_str())
+                }
+            },
+        };
+        Spanned::new(kind, span)
+    }
+
+    fn call(&mut self, name: Pair<'a>, arguments: Pair<'a>) -> Spanned<Call<'a>> {
+        let span = self.span(&name).to(self.span(&arguments));
+        let mut call = Call { name: self.word(name), operands: vec![], options: Block::default() };
+        for argument in Parts::of(arguments) {
+            match argument.as_rule() {
+                Rule::setting => call.options.settings.push(self.setting(argument)),
+                _ => call.operands.push(self.expression(argument)),
+            }
+        }
+        Spanned::new(call, span)
+    }
+}
+
+fn operator(text: &str) -> Operator {
+    let layer = LayerOperator::ALL.into_iter().find(|operator| operator.keyword() == text);
+    layer.map(Operator::Layer).unwrap_or(Operator::Arithmetic(match text {
+        "+" => '+',
+        "*" | "×" => '*',
+        "/" => '/',
+        _ => '-',
+    }))
+}

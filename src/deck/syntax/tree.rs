@@ -1,0 +1,91 @@
+//! A deck as it was written.
+
+use crate::deck::{Comparison, LayerOperator, Span, Spanned};
+
+pub(in crate::deck) type Word<'a> = Spanned<&'a str>;
+pub(in crate::deck) type Statement<'a> = Spanned<StatementKind<'a>>;
+pub(in crate::deck) type Expr<'a> = Spanned<ExprKind<'a>>;
+
+/// A statement with a block spans only its heading.
+pub(in crate::deck) enum StatementKind<'a> {
+    Title(Word<'a>),
+    Requires(Word<'a>),
+    Include(Word<'a>),
+    Constant(Word<'a>, Expr<'a>),
+    Grid(Expr<'a>),
+    Layer(Word<'a>, Expr<'a>),
+    Check(Word<'a>, Box<Check<'a>>),
+    Connect(Box<[Expr<'a>; 3]>),
+    Device(Expr<'a>),
+    Outline(Expr<'a>, Block<'a>),
+    Graph {
+        kind: &'a str,
+        name: Word<'a>,
+        layer: Expr<'a>,
+        block: Block<'a>,
+    },
+    Optics(Word<'a>, Block<'a>),
+    Routing(Word<'a>, Block<'a>),
+    /// A syntax error, already reported, in what seems to define this name.
+    BrokenDefinition(&'a str),
+    BrokenInclude,
+}
+
+pub(in crate::deck) struct Check<'a> {
+    pub measure: Spanned<Call<'a>>,
+    pub comparison: Spanned<Comparison>,
+    pub limit: Expr<'a>,
+    pub note: Option<Word<'a>>,
+}
+
+#[derive(Default)]
+pub(in crate::deck) struct Block<'a> {
+    pub settings: Vec<Setting<'a>>,
+    pub fixes: Vec<Fix<'a>>,
+    /// A syntax error may have swallowed settings, so none should be called missing.
+    pub damaged: bool,
+}
+
+pub(in crate::deck) struct Setting<'a> {
+    pub key: Word<'a>,
+    pub value: Expr<'a>,
+}
+
+impl Setting<'_> {
+    pub fn span(&self) -> Span {
+        self.key.span.to(self.value.span)
+    }
+}
+
+pub(in crate::deck) struct Fix<'a> {
+    pub kind: Word<'a>,
+    pub block: Block<'a>,
+    pub span: Span,
+}
+
+pub(in crate::deck) enum ExprKind<'a> {
+    Quantity {
+        number: &'a str,
+        unit: &'a str,
+    },
+    GdsLayer(&'a str),
+    Name(&'a str),
+    Call(Box<Call<'a>>),
+    List(Vec<Expr<'a>>),
+    Negated(Box<Expr<'a>>),
+    /// Operators at one level of parentheses, kept flat so that length costs no stack.
+    Chain(Box<Expr<'a>>, Vec<(Spanned<Operator>, Expr<'a>)>),
+}
+
+pub(in crate::deck) struct Call<'a> {
+    pub name: Word<'a>,
+    pub operands: Vec<Expr<'a>>,
+    pub options: Block<'a>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::deck) enum Operator {
+    Layer(LayerOperator),
+    /// One of `+ - * /`.
+    Arithmetic(char),
+}

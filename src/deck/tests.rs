@@ -1,0 +1,60 @@
+//! Damaged decks must give errors that can be shown, and never a panic.
+
+use super::Deck;
+
+const EVERY_STATEMENT: &str = r#"requires "0.1"
+deck "all"
+let w = (70nm - 0.005µm) * 2 / 2
+grid 2.5nm
+layer a = 1/0
+layer c = grow(a, w) and (2/* not 3/0)
+connect a, 4/0, 5/0
+device c inside a
+outline 9/0 { grow = [x, y], step = 190nm }
+optics o { wavelength = 193nm, na = 0.5, pixel = 14nm, illumination = partial, sigma = 0.3 }
+check S.1: space(a, metric = square, wider-than = 1um, edge-over = w) >= w "note"
+check I: interference(a, o) <= 1um2
+dark-field D on a {
+    b = w, B = 90nm, phases = [1/1, 1/2], anchors = [6/0, 7/0], guard-band = 9nm
+    fix split { cost = 0.5, length = 60nm, steps = [1/3, 1/4], avoid = c }
+    fix split { cost = 3, within = 8/0 }
+    fix layer-move { to = 5/0, via = 4/0, via-size = w }
+}
+routing r { horizontal = a, vertical = 5/0, via = 4/0, width = w, pitch = 2 * w, optics = o, budget = 16% }
+"#;
+
+#[test]
+fn a_regional_fix_inherits_from_the_plain_one() {
+    let deck = Deck::parse("all", EVERY_STATEMENT, &[]).unwrap();
+    let colouring = deck.rules[2].colouring().unwrap();
+    let [plain, regional, _] = &colouring.fixes[..] else { panic!("three fixes") };
+    assert!(plain.avoid.is_some() && regional.avoid == plain.avoid && regional.within.is_some());
+    assert_eq!((regional.cost, colouring.cost_scale()), (3.into(), 2));
+}
+
+#[test]
+fn random_damage_is_reported_or_harmless() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let original: Vec<char> = EVERY_STATEMENT.chars().collect();
+    let mut refused = 0;
+    for _ in 0..400 {
+        let mut text = original.clone();
+        for _ in 0..random.usize(1..5) {
+            let (at, from) = (random.usize(..text.len()), random.usize(..original.len()));
+            let removed = at..text.len().min(at + random.usize(..6));
+            let copied = original[from..].iter().copied().take(random.usize(..6));
+            text.splice(
+                removed,
+                copied.chain(random.choice("\n{}()[]\"“,#-é\r".chars().collect::<Vec<_>>())),
+            );
+        }
+        match Deck::parse("damaged", &String::from_iter(text), &[]) {
+            Ok(deck) => assert!(deck.plan_text().starts_with("deck: ")),
+            Err(errors) => {
+                assert!(errors.render(false).contains("damaged:"));
+                refused += 1;
+            }
+        }
+    }
+    assert!(refused > 250);
+}

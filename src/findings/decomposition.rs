@@ -1,0 +1,56 @@
+//! The outcome of colouring a conflict graph.
+
+use crate::gds_layer::GdsLayer;
+use crate::geometry::{Layer, Point, Rect};
+
+/// The kinds of fix, in the order of [`GraphSummary::fixes`].
+pub(crate) const FIX_KINDS: [&str; 5] = ["space", "widen", "split", "stitch", "layer-move"];
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct GraphSummary {
+    pub features: usize,
+    pub conflicts: usize,
+    pub cost: f64,
+    pub lower_bound: f64,
+    pub optimal: bool,
+    pub unresolved: usize,
+    pub fixes: [usize; 5],
+    pub solver: &'static str,
+    /// Blocks outside that solver's reach, which were solved exactly.
+    pub handed_over: usize,
+    /// Each mask's fraction of their joint area, when the deck balances them.
+    pub shares: Option<[f64; 2]>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum MaskRole {
+    /// The first mask, or phase 0 degrees.
+    First,
+    /// The second mask, or phase 180 degrees.
+    Second,
+    /// A partial shifter of this many degrees.
+    Step(u8),
+    Trim,
+}
+
+pub(crate) struct Mask {
+    pub role: MaskRole,
+    pub number: GdsLayer,
+    pub layer: Layer,
+}
+
+/// An edge of the conflict graph, for pictures.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Link {
+    /// A point in each of the two shapes, close to the gap.
+    pub ends: [Point; 2],
+    pub broken: bool,
+}
+
+/// Builds masks and pictures on demand.
+pub(crate) trait Decomposition: Send + Sync {
+    fn masks(&self) -> Vec<Mask>;
+
+    /// The conflicts for whose rough place `wanted` holds.
+    fn links(&self, wanted: &(dyn Fn(Rect) -> bool + Sync)) -> Vec<Link>;
+}

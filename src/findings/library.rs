@@ -1,0 +1,132 @@
+//! What `library` finds beyond the cells alone.
+
+use super::{CellFindings, Findings, Severity};
+use crate::deck::Span;
+use crate::geometry::Rect;
+
+/// Where the second cell of a pair is put.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Side {
+    /// With the bottoms of the outlines level.
+    Right,
+    /// Upside down, so that the two tops meet, with the left edges in line.
+    Above,
+    /// Upside down, so that the two bottoms meet.
+    Below,
+}
+
+impl Side {
+    pub const ALL: [Self; 3] = [Self::Right, Self::Above, Self::Below];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Right => "right",
+            Self::Above => "above",
+            Self::Below => "below",
+        }
+    }
+}
+
+/// Two cells whose outlines abut. The first has the lower left of its outline at the origin.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Pair {
+    /// Indices into [`Findings::cells`].
+    pub cells: [usize; 2],
+    pub side: Side,
+    /// Left to right.
+    pub mirrored: [bool; 2],
+}
+
+impl Pair {
+    /// Of one ordered pair of cells.
+    pub const ARRANGEMENTS: usize = 12;
+}
+
+/// One rule's error that neither cell has alone.
+#[derive(Clone, Debug)]
+pub(crate) struct Clash<'a> {
+    pub rule: &'a str,
+    pub code: &'static str,
+    pub message: String,
+    pub at: Rect,
+    pub span: Span,
+    pub demand: String,
+    pub waived: Option<String>,
+}
+
+pub(crate) struct Abutment<'a> {
+    pub pair: Pair,
+    /// Never empty.
+    pub clashes: Vec<Clash<'a>>,
+}
+
+impl Abutment<'_> {
+    pub fn fails(&self) -> bool {
+        self.clashes.iter().any(|clash| clash.waived.is_none())
+    }
+}
+
+pub(crate) struct Library<'a> {
+    /// By cell, the bounds of its outline.
+    pub outlines: Vec<Rect>,
+    /// Those with clashes, in the order of their pairs.
+    pub abutments: Vec<Abutment<'a>>,
+    /// The rules that measure a whole cell, and so mean nothing for a pair.
+    pub alone_only: Vec<&'a str>,
+}
+
+/// The three criteria of Gao, Shi, Chen and Yan, "A Phase-Compatibility Rule Checker for Standard
+/// Cell Layout Designed with Alternating PSM". The first two are `None` if no graph ran.
+pub(crate) struct Criteria {
+    pub room: Option<bool>,
+    pub colourable: Option<bool>,
+    /// `None` if no rule ran on pairs.
+    pub neighbours: Option<bool>,
+    /// How many cells, itself included, it cannot abut in some arrangement.
+    pub unsafe_beside: usize,
+}
+
+impl Library<'_> {
+    pub fn tried(&self) -> usize {
+        self.outlines.len().pow(2) * Pair::ARRANGEMENTS
+    }
+
+    /// How many abutments fail, and how many would but for waivers.
+    pub fn failing_and_waived(&self) -> [usize; 2] {
+        let failing = self.abutments.iter().filter(|abutment| abutment.fails()).count();
+        [failing, self.abutments.len() - failing]
+    }
+
+    /// The failing abutments of each ordered pair of cells that has any.
+    pub fn by_cells(&self) -> impl Iterator<Item = Vec<&Abutment<'_>>> {
+        let runs = self.abutments.chunk_by(|a, b| a.pair.cells == b.pair.cells);
+        runs.map(|run| run.iter().filter(|abutment| abutment.fails()).collect::<Vec<_>>())
+            .filter(|failing| !failing.is_empty())
+    }
+
+    /// By cell.
+    pub fn criteria(&self, findings: &Findings) -> Vec<Criteria> {
+        // A pair fails in some arrangement just when its reverse does, so rows are enough.
+        let mut unsafe_beside = vec![0; self.outlines.len()];
+        self.by_cells().for_each(|failing| unsafe_beside[failing[0].pair.cells[0]] += 1);
+        let criteria = |(cell, unsafe_beside): (&CellFindings, usize)| {
+            let graphs = || cell.rules.iter().filter(|rule| rule.graph.is_some());
+            let free_of = |codes: &[&str]| {
+                let mut groups = graphs().flat_map(|rule| &rule.groups);
+                !groups.any(|group| group.severity != Severity::Note && codes.contains(&group.code))
+            };
+            let judged = |codes| graphs().next().map(|_| free_of(codes));
+            Criteria {
+                room: judged(&["no-shifter-room", "too-close"]),
+                colourable: judged(&COLOURING_CODES),
+                neighbours: (cell.rules.len() > self.alone_only.len())
+                    .then(|| unsafe_beside == 0 && free_of(&["guard-band"])),
+                unsafe_beside,
+            }
+        };
+        findings.cells.iter().zip(unsafe_beside).map(criteria).collect()
+    }
+}
+
+/// The errors whose places depend on which of the cheapest colourings was chosen.
+pub(crate) const COLOURING_CODES: [&str; 2] = ["odd-cycle", "anchor-clash"];

@@ -1,0 +1,48 @@
+//! Exact integer geometry in database units. Knows nothing of decks or files.
+//!
+//! A [`Shape`] is one connected polygon. A [`Region`] is a few of them, for local work. A [`Layer`]
+//! is a whole chip's worth: each distinct shape is stored once and placed many times, so work on a
+//! shape is shared by its repeats whether the input was hierarchical or flat.
+
+mod boolean;
+mod box_tree;
+mod detour;
+mod distance;
+mod edge;
+mod excerpt;
+mod groups;
+mod layer;
+mod merge;
+mod nearness;
+mod operators;
+mod point;
+mod rect;
+mod region;
+mod rings;
+mod runs;
+mod scanline;
+mod shape;
+mod sizing;
+mod spatial;
+#[cfg(test)]
+mod tests;
+mod tiles;
+mod transform;
+
+pub(crate) use boolean::Boolean;
+pub(crate) use detour::Detour;
+pub(crate) use distance::{Distance, Length};
+pub(crate) use edge::Edge;
+pub(crate) use groups::Groups;
+pub(crate) use layer::{Layer, LayerBuilder, Part};
+pub(crate) use merge::Features;
+pub(crate) use nearness::Gap;
+pub(crate) use point::Point;
+pub(crate) use rect::Rect;
+pub(crate) use region::Region;
+pub(crate) use runs::Runs;
+pub(crate) use shape::{Placed, Shape};
+pub(crate) use sizing::{Cap, wire_ring};
+pub(crate) use spatial::{LazyIndex, RectIndex};
+pub(crate) use tiles::{near_pairs, near_pairs_between};
+pub(crate) use transform::{Orientation, Transform};

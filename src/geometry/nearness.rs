@@ -1,0 +1,178 @@
+//! How two placed shapes lie to each other. Every decision here is made in integers.
+
+use std::cmp::Reverse;
+
+use super::boolean::Operand;
+use super::{Boolean, Distance, Edge, Length, Placed, Point, Rect, Shape};
+
+const FEW_RECT_PAIRS: usize = 48;
+
+/// Where two shapes are nearest.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Gap {
+    pub distance: Distance,
+    /// Spans the gap, and runs along it as far as it stays that narrow.
+    pub at: Rect,
+}
+
+impl Gap {
+    /// Narrower gaps come first, and of equals the longer.
+    pub fn rank(self) -> impl Ord {
+        (self.distance, Reverse(self.at.width() + self.at.height()), self.at)
+    }
+}
+
+impl Placed<'_> {
+    /// Whether the point is inside or on the outline.
+    pub fn contains(self, point: Point) -> bool {
+        let (spot, bounds) = (Rect::spanning(point, point), self.bounds());
+        let mut found = false;
+        if !bounds.contains(point) {
+            return false;
+        }
+        if self.shape.is_rectilinear() {
+            self.each_rect_in(spot, |_| found = true);
+            return found;
+        }
+        let mut inside = false;
+        self.each_edge_in(Rect { right: bounds.right, ..spot }, |_, edge| {
+            let side = edge.side_of(point);
+            found |= side == 0 && edge.bounds().contains(point);
+            inside ^= (edge.from.y > point.y) != (edge.to.y > point.y)
+                && (side > 0) == (edge.to.y > point.y);
+        });
+        found || inside
+    }
+
+    /// The distance between the two, if it is zero or below the limit.
+    #[inline]
+    pub fn distance_below(self, other: Placed, limit: Length) -> Option<Distance> {
+        let least = if self.shape.is_rectilinear() && other.shape.is_rectilinear() {
+            Distance::from_square(self.rectilinear_square(other, limit.reach()).into(), 1)
+        } else {
+            self.outline_distance(other, limit.reach())?
+        };
+        (least.is_zero() || least.is_below(limit)).then_some(least)
+    }
+
+    /// Whether the two share a point.
+    pub fn touches(self, other: Placed) -> bool {
+        self.distance_below(other, Length::whole(0)).is_some()
+    }
+
+    /// Whether the shape shares a point with the rectangle, which may have no area.
+    pub fn touches_rect(self, rect: Rect) -> bool {
+        let (corners, mut found) = (rect.corners(), self.contains(rect.low()));
+        // An edge whose bounds touch the rectangle misses it only if all of it lies to one side.
+        self.each_edge_in(rect, |_, edge| {
+            found |= corners.map(|corner| edge.side_of(corner)).iter().sum::<i32>().abs() < 4
+        });
+        found
+    }
+
+    /// Whether the shape shares some area with the rectangle.
+    pub fn overlaps_rect(self, rect: Rect) -> bool {
+        if !self.shape.is_rectilinear() {
+            return Shape::rectangle(rect).is_some_and(|rect| self.overlaps(rect.placed()));
+        }
+        let mut found = false;
+        self.each_rect_in(rect, |tile| found |= tile.overlaps(rect));
+        found
+    }
+
+    /// Whether the two share some area.
+    pub fn overlaps(self, other: Placed) -> bool {
+        if !self.bounds().overlaps(other.bounds()) {
+            return false;
+        }
+        let mut found = false;
+        if self.shape.is_rectilinear() && other.shape.is_rectilinear() {
+            self.each_rect_pair(other, 0, |a, b| found |= a.overlaps(b));
+            return found;
+        }
+        // An overlap may be too thin to survive a boolean's rounding, but then edges cross.
+        self.each_edge_pair(other, 0, |a, b| found |= a.crosses(b));
+        found
+            || (self.touches(other) && {
+                let (mut a, mut b) = (Operand::default(), Operand::default());
+                a.add_around(self, other.bounds());
+                b.add_around(other, self.bounds());
+                !a.combine(Boolean::And, &b).is_empty()
+            })
+    }
+
+    /// The narrowest gap between the outlines, if it is below the limit.
+    pub fn gap_below(self, other: Placed, limit: Length) -> Option<Gap> {
+        let mut best: Option<Gap> = None;
+        self.each_edge_pair(other, limit.reach(), |a, b| {
+            let distance = a.distance_to(b);
+            if best.is_none_or(|best| distance <= best.distance) {
+                let gap = Gap { distance, at: a.nearest_place(b) };
+                best = best.filter(|&best| best.rank() <= gap.rank()).or(Some(gap));
+            }
+        });
+        best.filter(|gap| gap.distance.is_zero() || gap.distance.is_below(limit))
+    }
+
+    /// Visits the pairs of edges whose bounds come within `reach` along both axes; `self`'s is first.
+    pub fn each_edge_pair(self, other: Placed, reach: i64, mut visit: impl FnMut(Edge, Edge)) {
+        let swapped = self.shape.points().len() > other.shape.points().len();
+        let (small, large) = if swapped { (other, self) } else { (self, other) };
+        small.each_edge_in(large.bounds().grown(reach), |_, a| {
+            large.each_edge_in(a.bounds().grown(reach), |_, b| {
+                if swapped { visit(b, a) } else { visit(a, b) }
+            });
+        });
+    }
+
+    /// As for edges, but in either order.
+    #[inline]
+    fn each_rect_pair(self, other: Placed, reach: i64, mut visit: impl FnMut(Rect, Rect)) {
+        let (small, large) = if self.shape.points().len() > other.shape.points().len() {
+            (other, self)
+        } else {
+            (self, other)
+        };
+        small.each_rect_in(large.bounds().grown(reach), |a| {
+            large.each_rect_in(a.grown(reach), |b| visit(a, b))
+        });
+    }
+
+    /// The squared distance, which is exact if the two come within `reach` along both axes,
+    /// and otherwise at least the square of `reach + 1`.
+    #[inline]
+    fn rectilinear_square(self, other: Placed, reach: i64) -> u64 {
+        let square = |a: Rect, b: Rect| {
+            let gaps = a.gaps(b);
+            (gaps.x.min(reach + 1).pow(2) + gaps.y.min(reach + 1).pow(2)) as u64
+        };
+        if self.shape.is_rectangle() && other.shape.is_rectangle() {
+            return square(self.bounds(), other.bounds());
+        }
+        let mut least = u64::MAX;
+        match (self.shape.rects(), other.shape.rects()) {
+            // For a few rectangles, trying all pairs beats the branches that would pick some out.
+            (Some(mine), Some(theirs)) if mine.len() * theirs.len() <= FEW_RECT_PAIRS => {
+                for a in mine.iter().map(|rect| rect.moved(self.at - other.at)) {
+                    least = theirs.iter().fold(least, |least, &b| least.min(square(a, b)));
+                }
+            }
+            _ => self.each_rect_pair(other, reach, |a, b| least = least.min(square(a, b))),
+        }
+        least
+    }
+
+    fn outline_distance(self, other: Placed, reach: i64) -> Option<Distance> {
+        let holds =
+            |outer: Placed, inner: Placed| outer.contains(inner.shape.points()[0] + inner.at);
+        if holds(self, other) || holds(other, self) {
+            return Some(Distance::ZERO);
+        }
+        let mut least: Option<Distance> = None;
+        self.each_edge_pair(other, reach, |a, b| {
+            let distance = a.distance_to(b);
+            least = Some(least.map_or(distance, |least| least.min(distance)));
+        });
+        least
+    }
+}

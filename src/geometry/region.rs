@@ -1,0 +1,81 @@
+use super::boolean::Operand;
+use super::{Boolean, Placed, Rect, Shape};
+
+/// A few shapes that do not touch each other, for local work. A whole chip is a [`super::Layer`].
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Region {
+    shapes: Vec<Shape>,
+}
+
+impl Region {
+    /// The union of the shapes.
+    pub fn of<'a>(shapes: impl IntoIterator<Item = Placed<'a>>) -> Self {
+        Self { shapes: Operand::of(shapes).merged() }
+    }
+
+    pub fn from_rects(rects: impl IntoIterator<Item = Rect>) -> Self {
+        let mut operand = Operand::default();
+        rects.into_iter().for_each(|rect| operand.add_ring(rect.corners()));
+        Self { shapes: operand.merged() }
+    }
+
+    /// What the shapes cover of the window. Quick even when they are far larger than it.
+    pub fn clipped<'a>(shapes: impl IntoIterator<Item = Placed<'a>>, window: Rect) -> Self {
+        let (mut around, mut frame) = (Operand::default(), Operand::default());
+        shapes.into_iter().for_each(|shape| around.add_around(shape, window));
+        frame.add_ring(window.corners());
+        Self { shapes: around.combine(Boolean::And, &frame) }
+    }
+
+    pub fn shapes(&self) -> &[Shape] {
+        &self.shapes
+    }
+
+    pub fn into_shapes(self) -> Vec<Shape> {
+        self.shapes
+    }
+
+    pub fn placed(&self) -> impl Iterator<Item = Placed<'_>> {
+        self.shapes.iter().map(Shape::placed)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.shapes.is_empty()
+    }
+
+    pub fn bounds(&self) -> Option<Rect> {
+        self.shapes.iter().map(Shape::bounds).reduce(Rect::hull)
+    }
+
+    pub fn combine(&self, operation: Boolean, other: &Self) -> Self {
+        Self { shapes: Operand::of(self.placed()).combine(operation, &Operand::of(other.placed())) }
+    }
+
+    pub fn and(&self, other: &Self) -> Self {
+        self.combine(Boolean::And, other)
+    }
+
+    pub fn or(&self, other: &Self) -> Self {
+        self.combine(Boolean::Or, other)
+    }
+
+    pub fn not(&self, other: &Self) -> Self {
+        self.combine(Boolean::Not, other)
+    }
+
+    /// Grown with square corners, or shrunk if `by` is negative.
+    pub fn sized(&self, by: i64) -> Self {
+        let sized: Vec<Shape> = self.shapes.iter().flat_map(|shape| shape.sized(by)).collect();
+        if by < 0 || self.shapes.len() == 1 {
+            Self { shapes: sized }
+        } else {
+            Self::of(sized.iter().map(Shape::placed))
+        }
+    }
+}
+
+impl From<Shape> for Region {
+    fn from(shape: Shape) -> Self {
+        Self { shapes: vec![shape] }
+    }
+}

@@ -1,0 +1,239 @@
+use std::hash::{Hash, Hasher};
+use std::sync::OnceLock;
+
+use super::box_tree::BoxTree;
+use super::{Edge, Point, Rect, scanline};
+
+/// Up to this many corners, looking at every edge beats an index.
+const FEW_CORNERS: usize = 64;
+
+/// A connected polygon, holes and all; lobes that meet at one point are one shape.
+///
+/// Its contours have the inside on their left, cross nothing, and have no corner of 180 degrees.
+#[derive(Debug)]
+pub(crate) struct Shape {
+    /// The contours in ascending order, each starting at its least point.
+    points: Vec<Point>,
+    /// Where each contour ends in `points`.
+    ends: Vec<u32>,
+    bounds: Rect,
+    rectilinear: bool,
+    rects: OnceLock<Vec<Rect>>,
+    /// With each edge's successor, which is slow to find among thousands of holes.
+    edge_index: OnceLock<Box<(BoxTree, Vec<u32>)>>,
+    rect_index: OnceLock<Box<BoxTree>>,
+}
+
+impl Shape {
+    /// The contours must already be as the type describes, and not empty.
+    pub(super) fn from_contours(mut contours: Vec<Vec<Point>>) -> Self {
+        for contour in &mut contours {
+            let least = (0..contour.len()).min_by_key(|&i| contour[i]).unwrap_or(0);
+            contour.rotate_left(least);
+        }
+        contours.sort_unstable();
+        let rectilinear =
+            contours.iter().all(|contour| ring_edges(contour).all(Edge::is_axis_parallel));
+        let mut count = 0;
+        let ends = contours.iter().map(|contour| {
+            count += contour.len() as u32;
+            count
+        });
+        let ends = ends.collect();
+        Self::new(contours.concat(), ends, rectilinear)
+    }
+
+    fn new(points: Vec<Point>, ends: Vec<u32>, rectilinear: bool) -> Self {
+        let bounds = Rect::around(points.iter().copied()).expect("a shape has corners");
+        let (rects, edge_index, rect_index) = Default::default();
+        Self { points, ends, bounds, rectilinear, rects, edge_index, rect_index }
+    }
+
+    /// `None` for a rectangle without area.
+    pub fn rectangle(rect: Rect) -> Option<Self> {
+        (rect.area() > 0).then(|| Self::new(rect.corners().to_vec(), vec![4], true))
+    }
+
+    pub fn bounds(&self) -> Rect {
+        self.bounds
+    }
+
+    pub fn is_rectilinear(&self) -> bool {
+        self.rectilinear
+    }
+
+    pub fn is_rectangle(&self) -> bool {
+        self.rectilinear && self.points.len() == 4
+    }
+
+    /// Every corner, contour after contour. Edge `i` starts at corner `i`.
+    pub fn points(&self) -> &[Point] {
+        &self.points
+    }
+
+    pub fn contours(&self) -> impl Iterator<Item = &[Point]> {
+        let starts = std::iter::once(&0).chain(&self.ends);
+        starts.zip(&self.ends).map(|(&start, &end)| &self.points[start as usize..end as usize])
+    }
+
+    pub fn edges(&self) -> impl Iterator<Item = Edge> {
+        self.contours().flat_map(ring_edges)
+    }
+
+    fn contour_of(&self, corner: usize) -> (usize, usize) {
+        let contour = self.ends.partition_point(|&end| end as usize <= corner);
+        (
+            contour.checked_sub(1).map_or(0, |before| self.ends[before] as usize),
+            self.ends[contour] as usize,
+        )
+    }
+
+    /// The corner, or edge, that follows this one on its contour.
+    pub fn next(&self, index: usize) -> usize {
+        let (start, end) = self.contour_of(index);
+        if index + 1 == end { start } else { index + 1 }
+    }
+
+    pub fn previous(&self, index: usize) -> usize {
+        let (start, end) = self.contour_of(index);
+        if index == start { end - 1 } else { index - 1 }
+    }
+
+    pub fn edge(&self, index: usize) -> Edge {
+        Edge::new(self.points[index], self.points[self.next(index)])
+    }
+
+    pub fn is_convex_at(&self, corner: usize) -> bool {
+        self.edge(self.previous(corner)).side_of(self.points[self.next(corner)]) > 0
+    }
+
+    pub fn twice_area(&self) -> i128 {
+        self.contours().map(twice_signed_area).sum()
+    }
+
+    /// Rectangles that tile the shape, if it is rectilinear.
+    #[inline]
+    pub fn rects(&self) -> Option<&[Rect]> {
+        self.rectilinear.then(|| self.rects.get_or_init(|| scanline::tiling(self)).as_slice())
+    }
+
+    pub(super) fn is_small(&self) -> bool {
+        self.points.len() <= FEW_CORNERS
+    }
+
+    pub fn moved(&self, by: Point) -> Self {
+        Self::new(
+            self.points.iter().map(|&point| point + by).collect(),
+            self.ends.clone(),
+            self.rectilinear,
+        )
+    }
+
+    pub fn at(&self, at: Point) -> Placed<'_> {
+        Placed { shape: self, at }
+    }
+
+    /// The shape where it is.
+    pub fn placed(&self) -> Placed<'_> {
+        self.at(Point::ORIGIN)
+    }
+}
+
+impl Clone for Shape {
+    fn clone(&self) -> Self {
+        self.moved(Point::ORIGIN)
+    }
+}
+
+impl PartialEq for Shape {
+    fn eq(&self, other: &Self) -> bool {
+        self.points == other.points && self.ends == other.ends
+    }
+}
+
+impl Eq for Shape {}
+
+impl Hash for Shape {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.points.hash(state);
+    }
+}
+
+pub(super) fn ring_edges(ring: &[Point]) -> impl Iterator<Item = Edge> {
+    (0..ring.len()).map(|i| Edge::new(ring[i], ring[if i + 1 == ring.len() { 0 } else { i + 1 }]))
+}
+
+/// Positive for an outer contour, negative for a hole.
+pub(super) fn twice_signed_area(ring: &[Point]) -> i128 {
+    ring_edges(ring).map(|edge| edge.from.cross(edge.to)).sum()
+}
+
+/// A shape moved by `at`. Everything that it takes and gives is in the moved coordinates.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Placed<'a> {
+    pub shape: &'a Shape,
+    pub at: Point,
+}
+
+impl<'a> Placed<'a> {
+    #[inline]
+    pub fn bounds(self) -> Rect {
+        self.shape.bounds.moved(self.at)
+    }
+
+    pub fn edges(self) -> impl Iterator<Item = Edge> + 'a {
+        self.shape.edges().map(move |edge| edge.moved(self.at))
+    }
+
+    /// Visits each edge whose bounds touch the window, with its index.
+    pub fn each_edge_in(self, window: Rect, mut visit: impl FnMut(usize, Edge)) {
+        let (shape, window) = (self.shape, window.moved(-self.at));
+        if !shape.bounds.touches(window) {
+            return;
+        }
+        if shape.is_small() {
+            let mut start = 0;
+            for &end in &shape.ends {
+                let end = end as usize;
+                for index in start..end {
+                    let next = if index + 1 == end { start } else { index + 1 };
+                    let edge = Edge::new(shape.points[index], shape.points[next]);
+                    if edge.bounds().touches(window) {
+                        visit(index, edge.moved(self.at));
+                    }
+                }
+                start = end;
+            }
+        } else {
+            let (index, next) = &**shape.edge_index.get_or_init(|| {
+                let next = (0..shape.points.len()).map(|edge| shape.next(edge) as u32);
+                Box::new((BoxTree::new(shape.edges().map(Edge::bounds)), next.collect()))
+            });
+            index.each_touching(window, |index| {
+                let edge = Edge::new(shape.points[index], shape.points[next[index] as usize]);
+                visit(index, edge.moved(self.at));
+            });
+        }
+    }
+
+    /// Visits each rectangle of a rectilinear shape's tiling that touches the window.
+    #[inline]
+    pub fn each_rect_in(self, window: Rect, mut visit: impl FnMut(Rect)) {
+        let (shape, window) = (self.shape, window.moved(-self.at));
+        let rects = shape.rects().unwrap_or_default();
+        if shape.is_small() {
+            rects
+                .iter()
+                .filter(|rect| rect.touches(window))
+                .for_each(|rect| visit(rect.moved(self.at)));
+        } else {
+            let index =
+                shape.rect_index.get_or_init(|| Box::new(BoxTree::new(rects.iter().copied())));
+            index.each_touching(window, |index| visit(rects[index].moved(self.at)));
+        }
+    }
+
+    pub fn to_shape(self) -> Shape {
+        self.shape.moved(self.at)
+    }
+}

@@ -1,0 +1,131 @@
+//! How a cell is placed in its parent.
+
+use super::boolean::Operand;
+use super::{Placed, Point, Rect, Shape};
+
+/// One of the eight exact placements: mirrored about the x axis or not, then turned anticlockwise.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Orientation {
+    pub mirrored: bool,
+    /// From 0 to 3.
+    pub quarter_turns: u8,
+}
+
+impl Orientation {
+    #[inline]
+    pub fn apply(self, point: Point) -> Point {
+        let Point { x, y } = point;
+        let y = if self.mirrored { -y } else { y };
+        match self.quarter_turns {
+            0 => Point::new(x, y),
+            1 => Point::new(-y, x),
+            2 => Point::new(-x, -y),
+            _ => Point::new(y, -x),
+        }
+    }
+
+    #[inline]
+    pub fn apply_to_rect(self, rect: Rect) -> Rect {
+        Rect::spanning(self.apply(rect.low()), self.apply(rect.high()))
+    }
+
+    pub fn apply_to_shape(self, shape: &Shape) -> Shape {
+        Shape::from_contours(mapped(shape, self.mirrored, |point| self.apply(point)).collect())
+    }
+}
+
+/// The contours, reversed if need be to keep the inside on their left.
+fn mapped(
+    shape: &Shape,
+    mirrored: bool,
+    map: impl Fn(Point) -> Point,
+) -> impl Iterator<Item = Vec<Point>> {
+    shape.contours().map(move |contour| {
+        let mut ring: Vec<Point> = contour.iter().map(|&point| map(point)).collect();
+        if mirrored {
+            ring.reverse();
+        }
+        ring
+    })
+}
+
+/// Mirror about the x axis, magnify, turn, shift. Placements are composed first and rounded once,
+/// and quarter turns with whole shifts stay exact.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Transform {
+    pub mirrored: bool,
+    pub magnification: f64,
+    /// Anticlockwise.
+    pub degrees: f64,
+    pub shift: [f64; 2],
+}
+
+impl Transform {
+    pub const IDENTITY: Self =
+        Self { mirrored: false, magnification: 1.0, degrees: 0.0, shift: [0.0; 2] };
+
+    fn quarter_turns(&self) -> Option<u8> {
+        let turns = (self.degrees / 90.0) as i64;
+        (turns as f64 * 90.0 == self.degrees).then_some((turns & 3) as u8)
+    }
+
+    fn map(&self, [x, y]: [f64; 2]) -> [f64; 2] {
+        let (sin, cos) = match self.quarter_turns() {
+            Some(turns) => [(0.0, 1.0), (1.0, 0.0), (0.0, -1.0), (-1.0, 0.0)][usize::from(turns)],
+            None => libm::sincos(self.degrees.to_radians()),
+        };
+        let (x, y) =
+            (x * self.magnification, if self.mirrored { -y } else { y } * self.magnification);
+        [x * cos - y * sin + self.shift[0], x * sin + y * cos + self.shift[1]]
+    }
+
+    /// The placement of a grandchild: first `inner`, then this one.
+    pub fn after(&self, inner: &Self) -> Self {
+        Self {
+            mirrored: self.mirrored != inner.mirrored,
+            magnification: self.magnification * inner.magnification,
+            degrees: self.degrees + if self.mirrored { -inner.degrees } else { inner.degrees },
+            shift: self.map(inner.shift),
+        }
+    }
+
+    pub fn inverse(&self) -> Self {
+        let degrees = if self.mirrored { self.degrees } else { -self.degrees };
+        let turn_back =
+            Self { degrees, magnification: self.magnification.recip(), shift: [0.0; 2], ..*self };
+        Self { shift: turn_back.map(self.shift.map(|n| -n)), ..turn_back }
+    }
+
+    /// The orientation and shift, if they are all there is to it.
+    pub fn exact(&self) -> Option<(Orientation, Point)> {
+        let shift = Point::new(round(self.shift[0]), round(self.shift[1]));
+        let whole = self.magnification == 1.0 && [shift.x as f64, shift.y as f64] == self.shift;
+        let quarter_turns = self.quarter_turns().filter(|_| whole)?;
+        Some((Orientation { mirrored: self.mirrored, quarter_turns }, shift))
+    }
+
+    pub fn apply(&self, point: Point) -> Point {
+        let [x, y] = self.map([point.x as f64, point.y as f64]);
+        Point::new(round(x), round(y))
+    }
+
+    /// The bounds of the placed rectangle.
+    pub fn apply_to_rect(&self, rect: Rect) -> Rect {
+        let [a, b, c, d] = rect.corners().map(|corner| self.apply(corner));
+        Rect::spanning(a, c).hull(Rect::spanning(b, d))
+    }
+
+    /// Rounding may break a shape apart, or leave nothing of it.
+    pub fn apply_to_shape(&self, placed: Placed) -> Vec<Shape> {
+        let mut rings = Operand::default();
+        mapped(placed.shape, self.mirrored, |point| self.apply(point + placed.at))
+            .for_each(|ring| rings.add_ring(ring));
+        rings.merged()
+    }
+}
+
+/// Held far outside any layout but well inside `i64`, so that absurd placements can be refused safely.
+fn round(coordinate: f64) -> i64 {
+    const FAR: i64 = 1 << 48;
+    if coordinate.is_nan() { FAR } else { (coordinate.round() as i64).clamp(-FAR, FAR) }
+}

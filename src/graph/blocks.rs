@@ -1,0 +1,170 @@
+//! Finds the biconnected blocks that hold an odd cycle. All others cost nothing.
+
+use petgraph::unionfind::UnionFind;
+
+use super::adjacency::Adjacency;
+use super::presence::Roles;
+use super::{Edge, Node};
+
+/// Sets of edges that can be solved apart, and the depth-first forest that joins their answers.
+pub(super) struct Blocks {
+    edges: Vec<u32>,
+    /// Block `i` is `edges[starts[i]..starts[i + 1]]`.
+    starts: Vec<u32>,
+    /// Each node but the roots, with the edge to its parent, parents first.
+    tree: Vec<(Node, u32)>,
+    /// By node, whether it has exactly two edges, loops aside.
+    pub is_passed_through: Vec<bool>,
+}
+
+/// A node on the depth-first path.
+struct Visit {
+    node: Node,
+    next_arc: u32,
+    parent_edge: u32,
+    /// The earliest node that an edge from the subtree reaches.
+    low: u32,
+    /// How many edges were waiting for a block before `parent_edge`.
+    waiting: u32,
+    /// Whether an edge that waits, from `parent_edge` on, closes an odd cycle.
+    odd: bool,
+}
+
+impl Blocks {
+    /// Hopcroft and Tarjan's search, colouring along the tree as it goes.
+    pub(super) fn new(nodes: usize, edges: &[Edge]) -> Self {
+        let adjacency = Adjacency::signed(nodes, edges);
+        let mut blocks = Self {
+            edges: Vec::with_capacity(edges.len()),
+            starts: vec![0],
+            tree: Vec::with_capacity(nodes),
+            is_passed_through: (0..nodes as Node)
+                .map(|node| adjacency.of(node).len() == 2)
+                .collect(),
+        };
+        // Twice the time of discovery plus the colour; 0 until then.
+        let mut found = vec![0u32; nodes];
+        let (mut path, mut waiting, mut time) = (Vec::new(), Vec::new(), 0);
+        for root in 0..nodes as Node {
+            if found[root as usize] != 0 {
+                continue;
+            }
+            time += 2;
+            found[root as usize] = time;
+            path.push(Visit {
+                node: root,
+                next_arc: 0,
+                parent_edge: u32::MAX,
+                low: time,
+                waiting: 0,
+                odd: false,
+            });
+            'path: while let Some(mut visit) = path.pop() {
+                let here = found[visit.node as usize];
+                for arc in &adjacency.of(visit.node)[visit.next_arc as usize..] {
+                    visit.next_arc += 1;
+                    let (there, colour) =
+                        (found[arc.to as usize], (here ^ u32::from(arc.differ())) & 1);
+                    if there == 0 {
+                        time += 2;
+                        let (node, parent_edge, low) = (arc.to, arc.edge(), time | colour);
+                        found[node as usize] = low;
+                        blocks.tree.push((node, parent_edge));
+                        path.push(visit);
+                        path.push(Visit {
+                            node,
+                            next_arc: 0,
+                            parent_edge,
+                            low,
+                            waiting: waiting.len() as u32,
+                            odd: false,
+                        });
+                        waiting.push(parent_edge);
+                        continue 'path;
+                    }
+                    if there < here && arc.edge() != visit.parent_edge {
+                        waiting.push(arc.edge());
+                        visit.low = visit.low.min(there);
+                        visit.odd |= there & 1 != colour;
+                    }
+                }
+                let Some(parent) = path.last_mut() else { break };
+                if visit.low < found[parent.node as usize] {
+                    parent.low = parent.low.min(visit.low);
+                    parent.odd |= visit.odd;
+                } else {
+                    if visit.odd {
+                        blocks.push(&waiting[visit.waiting as usize..]);
+                    }
+                    waiting.truncate(visit.waiting as usize);
+                }
+            }
+        }
+        for (_, odd_loop) in
+            edges.iter().zip(0..).filter(|(edge, _)| edge.a == edge.b && edge.differ)
+        {
+            blocks.push(&[odd_loop]);
+        }
+        blocks
+    }
+
+    fn push(&mut self, edges: &[u32]) {
+        self.edges.extend_from_slice(edges);
+        self.starts.push(self.edges.len() as u32);
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    pub(super) fn edges(&self, block: usize) -> &[u32] {
+        &self.edges[self.starts[block] as usize..self.starts[block + 1] as usize]
+    }
+
+    /// Unites blocks that share a removal, or whose removals exclude each other.
+    pub(super) fn unite(
+        self,
+        edges: &[Edge],
+        roles: &Roles,
+        removals: usize,
+        exclusions: &[(u32, u32)],
+    ) -> Self {
+        let mut groups = UnionFind::new(self.count());
+        let mut block_of = vec![None; removals];
+        for block in 0..self.count() {
+            let ends = self
+                .edges(block)
+                .iter()
+                .flat_map(|&edge| [edges[edge as usize].a, edges[edge as usize].b]);
+            for role in ends.filter_map(|node| roles.of(node)) {
+                groups.union(block, *block_of[role.removal as usize].get_or_insert(block));
+            }
+        }
+        for &(a, b) in exclusions {
+            if let (Some(a), Some(b)) = (block_of[a as usize], block_of[b as usize]) {
+                groups.union(a, b);
+            }
+        }
+        let groups = groups.into_labeling();
+        let mut order: Vec<usize> = (0..self.count()).collect();
+        order.sort_by_key(|&block| groups[block]);
+        let (mut united, mut starts) = (Vec::with_capacity(self.edges.len()), vec![0]);
+        for group in order.chunk_by(|&a, &b| groups[a] == groups[b]) {
+            united.extend(group.iter().flat_map(|&block| self.edges(block)));
+            starts.push(united.len() as u32);
+        }
+        Self { edges: united, starts, ..self }
+    }
+
+    /// The colouring that satisfies every edge but the marked ones, which the blocks' own colourings left.
+    pub(super) fn colours(&self, nodes: usize, edges: &[Edge], unsatisfied: &[bool]) -> Vec<bool> {
+        let mut colours = vec![false; nodes];
+        for &(node, index) in &self.tree {
+            let edge = &edges[index as usize];
+            let parent = edge.a ^ edge.b ^ node;
+            colours[node as usize] =
+                colours[parent as usize] ^ edge.differ ^ unsatisfied[index as usize];
+        }
+        colours
+    }
+}

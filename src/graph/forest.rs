@@ -1,0 +1,47 @@
+//! Colourings that satisfy a spanning forest.
+
+use super::Node;
+use super::adjacency::Adjacency;
+
+/// A breadth-first spanning forest, each tree grown from its lowest node.
+pub(super) struct Forest {
+    pub roots: Vec<Node>,
+    /// Every tree edge holds, and every root has the colour `false`.
+    pub colours: Vec<bool>,
+}
+
+impl Forest {
+    /// Of the `(a, b, differ)` edges.
+    pub(super) fn new(
+        nodes: usize,
+        edges: impl Iterator<Item = (Node, Node, bool)> + Clone,
+    ) -> Self {
+        let adjacency = Adjacency::new(nodes, edges.map(|(a, b, differ)| (a, b, differ.into())));
+        let mut forest = Self { roots: vec![Node::MAX; nodes], colours: vec![false; nodes] };
+        let mut queue = std::collections::VecDeque::new();
+        for root in 0..nodes as Node {
+            if forest.roots[root as usize] == Node::MAX {
+                forest.roots[root as usize] = root;
+                queue.push_back(root);
+            }
+            while let Some(node) = queue.pop_front() {
+                for arc in adjacency.of(node) {
+                    if forest.roots[arc.to as usize] == Node::MAX {
+                        forest.roots[arc.to as usize] = root;
+                        forest.colours[arc.to as usize] =
+                            forest.colours[node as usize] ^ arc.differ();
+                        queue.push_back(arc.to);
+                    }
+                }
+            }
+        }
+        forest
+    }
+
+    /// Of the edges, most important first, that close no cycle with those before them.
+    pub(super) fn greedy(nodes: usize, edges: impl Iterator<Item = (Node, Node, bool)>) -> Self {
+        let mut trees = petgraph::unionfind::UnionFind::new(nodes);
+        let kept: Vec<_> = edges.filter(|&(a, b, _)| trees.union(a, b)).collect();
+        Self::new(nodes, kept.into_iter())
+    }
+}

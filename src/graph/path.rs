@@ -1,0 +1,98 @@
+//! Shortest paths by a search from both ends, which touches only what is near them.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::collections::hash_map::Entry;
+
+use rustc_hash::FxHashMap;
+
+use super::network::Weight;
+
+/// An undirected graph whose edges have positive lengths.
+pub(super) trait Paths {
+    /// How long [`Paths::visit`] takes at the node.
+    fn degree(&self, node: u32) -> usize;
+
+    /// Calls back with the far node, the label and the length of each edge at the node.
+    fn visit(&self, node: u32, each: impl FnMut(u32, u32, Weight));
+
+    /// The labels along a shortest path, in order.
+    fn shortest_path(&self, from: u32, to: u32) -> Option<Vec<u32>> {
+        let mut sides = [from, to].map(Side::new);
+        let mut best = (from == to).then_some((0, from));
+        while let [Some(forward), Some(backward)] =
+            sides.each_ref().map(|side| side.heap.peek().map(|top| top.0))
+            && best.is_none_or(|(length, _)| forward.0.saturating_add(backward.0) < length)
+        {
+            // The side that has worked less goes on, so a hub is opened only when nothing cheaper is left.
+            let work =
+                [sides[0].work + self.degree(forward.1), sides[1].work + self.degree(backward.1)];
+            let [ahead, behind] = &mut sides;
+            let (side, other, (distance, node)) = if work[0] <= work[1] {
+                (ahead, behind, forward)
+            } else {
+                (behind, ahead, backward)
+            };
+            side.heap.pop();
+            if side.reached[&node].distance < distance {
+                continue;
+            }
+            side.work = work[0].min(work[1]);
+            self.visit(node, |next, label, length| {
+                let distance = distance.saturating_add(length);
+                if side.reach(next, Reached { distance, previous: node, label })
+                    && let Some(length) =
+                        other.reached.get(&next).map(|rest| distance.saturating_add(rest.distance))
+                    && best.is_none_or(|(shortest, _)| length < shortest)
+                {
+                    best = Some((length, next));
+                }
+            });
+        }
+        let (_, middle) = best?;
+        let mut labels: Vec<u32> = sides[0].back_from(middle).collect();
+        labels.reverse();
+        labels.extend(sides[1].back_from(middle));
+        Some(labels)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Reached {
+    distance: Weight,
+    /// The node itself, at the start.
+    previous: u32,
+    label: u32,
+}
+
+struct Side {
+    reached: FxHashMap<u32, Reached>,
+    heap: BinaryHeap<Reverse<(Weight, u32)>>,
+    work: usize,
+}
+
+impl Side {
+    fn new(start: u32) -> Self {
+        let reached = FxHashMap::with_capacity_and_hasher(24, Default::default());
+        let mut side = Self { reached, heap: BinaryHeap::with_capacity(24), work: 0 };
+        side.reach(start, Reached { distance: 0, previous: start, label: 0 });
+        side
+    }
+
+    /// Whether this way to the node is the shortest so far.
+    fn reach(&mut self, node: u32, way: Reached) -> bool {
+        match self.reached.entry(node) {
+            Entry::Occupied(known) if known.get().distance <= way.distance => return false,
+            entry => entry.insert_entry(way),
+        };
+        self.heap.push(Reverse((way.distance, node)));
+        true
+    }
+
+    fn back_from(&self, mut node: u32) -> impl Iterator<Item = u32> {
+        std::iter::from_fn(move || {
+            let Reached { previous, label, .. } = self.reached[&node];
+            (std::mem::replace(&mut node, previous) != previous).then_some(label)
+        })
+    }
+}

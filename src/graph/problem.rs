@@ -1,0 +1,62 @@
+//! The one problem that every kind of conflict graph becomes.
+
+pub(crate) type Node = u32;
+pub(crate) type Cost = u64;
+
+/// What it takes to leave an edge unsatisfied.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Price {
+    /// Its cheapest remedy costs this much, at least 1.
+    Fix(u32),
+    /// Nothing resolves it. The number of these is minimised before the cost.
+    NoFix,
+    /// It always holds. The `Fixed` edges of a problem never contradict each other.
+    Fixed,
+}
+
+/// Asks that two nodes differ in colour, or agree. Parallel edges and loops are allowed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Edge {
+    pub a: Node,
+    pub b: Node,
+    pub differ: bool,
+    pub price: Price,
+}
+
+/// The option to take nodes out of the graph, with their edges, at a price.
+/// A node belongs to one removal at most.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Removal {
+    pub nodes: Vec<Node>,
+    /// Nodes that exist only when the removal is taken, such as the via pads of a moved wire.
+    pub leaves: Vec<Node>,
+    pub cost: u32,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Problem {
+    pub nodes: usize,
+    pub edges: Vec<Edge>,
+    pub removals: Vec<Removal>,
+    /// Pairs of indices into `removals` that may not both be taken.
+    pub exclusions: Vec<(u32, u32)>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Solution {
+    /// By node. The lowest node of each connected part has the colour `false`.
+    pub colours: Vec<bool>,
+    /// The unsatisfied edges between nodes that are present, ascending.
+    pub broken: Vec<u32>,
+    /// The removals taken, ascending.
+    pub removed: Vec<u32>,
+    /// How many of `broken` have no fix.
+    pub unfixable: u64,
+    pub cost: Cost,
+    /// No answer with at most `unfixable` edges without a fix costs less.
+    pub lower_bound: Cost,
+    /// Both `unfixable` and `cost` are proved the least.
+    pub optimal: bool,
+    /// Blocks outside the chosen method's reach, which went to the exact solver.
+    pub handed_over: usize,
+}

@@ -1,0 +1,229 @@
+//! Cuts a problem into blocks, solves them in parallel and joins the answers.
+
+use std::borrow::Cow;
+
+use rayon::prelude::*;
+
+use super::block::{Block, Source};
+use super::blocks::Blocks;
+use super::exact::Exact;
+use super::forest::Forest;
+use super::memo::Memo;
+use super::network::{ABSENT, Answer, FORBIDDEN, Network, State};
+use super::presence::{Roles, lowest_connected, presence};
+use super::proof::Proof;
+use super::{Cost, Edge, Method, Price, Problem, Solution, chains, papers, wide};
+
+/// Fewer edges than this are not worth sharing between threads.
+const PARALLEL_EDGES: usize = 2000;
+/// A larger block is not expected to come twice.
+const REPEATING_EDGES: usize = 20_000;
+/// The table entries that one step of effort buys for the exact methods.
+const WORK_PER_BLOCK: u64 = 1 << 24;
+const WORK_PER_EDGE: u64 = 32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Solver {
+    pub method: Method,
+    /// Multiplies the counted work spent on a hard block. At 0 only the steps that take little time run.
+    pub effort: u32,
+}
+
+impl Default for Solver {
+    fn default() -> Self {
+        Self { method: Method::default(), effort: 10 }
+    }
+}
+
+/// What some blocks came to.
+#[derive(Default)]
+struct Outcome {
+    /// Edges that their block's colouring does not satisfy, where an absent node counts as `false`.
+    unsatisfied: Vec<u32>,
+    removed: Vec<u32>,
+    proof: Proof,
+    handed_over: usize,
+}
+
+impl Outcome {
+    fn merge(mut self, mut other: Self) -> Self {
+        self.unsatisfied.append(&mut other.unsatisfied);
+        self.removed.append(&mut other.removed);
+        self.proof.merge(other.proof);
+        self.handed_over += other.handed_over;
+        self
+    }
+}
+
+/// Solves block after block in the same buffers.
+#[derive(Default)]
+struct Worker {
+    block: Block,
+    /// By edge of the block, the edge of the problem that breaks with it.
+    indices: Vec<u32>,
+    network: Network,
+    exact: Exact,
+    outcome: Outcome,
+}
+
+impl Worker {
+    fn best_answer(&mut self, effort: u32, memo: &Memo) -> Answer {
+        let Self { block, network, exact, .. } = self;
+        let proved = |states: Vec<State>| Answer { bound: network.cost(&states), states };
+        let may_repeat = block.edges.len() <= REPEATING_EDGES;
+        if may_repeat && let Some(states) = exact.solve(network, 0) {
+            return proved(states);
+        }
+        let work = u64::from(effort)
+            .saturating_mul(WORK_PER_BLOCK + WORK_PER_EDGE * block.edges.len() as u64);
+        let solve = || {
+            // Its buffers are as large as the block, and are freed before any search.
+            let states = Exact::default().solve(network, work);
+            states.map_or_else(|| wide::search(block, network, effort), proved)
+        };
+        if may_repeat { memo.answer(block, network, solve) } else { solve() }
+    }
+
+    fn solve(
+        &mut self,
+        solver: Solver,
+        source: &Source,
+        memo: &Memo,
+        edges: impl Iterator<Item = (Edge, u32)>,
+    ) {
+        self.indices.clear();
+        let edges = edges.inspect(|&(_, index)| self.indices.push(index));
+        self.block.load(source, edges.map(|(edge, _)| edge));
+        self.block.write_network(&mut self.network);
+        let Answer { mut states, bound } = self.best_answer(solver.effort, memo);
+        let Self { block, indices, network, outcome, .. } = self;
+        // A paper's method proves nothing, so its answer is held against the exact solver's bound.
+        if solver.method != Method::Exact {
+            match papers::solve(solver, block).filter(|states| network.cost(states) != FORBIDDEN) {
+                Some(heuristic) => states = heuristic,
+                None => outcome.handed_over += 1,
+            }
+        }
+
+        let mut unfixable = 0;
+        for (edge, &index) in block.edges.iter().zip(&*indices) {
+            let ends: [State; 2] = [edge.a, edge.b].map(|node| states[node as usize]);
+            if ((ends[0] ^ ends[1]) & 1 == 1) != edge.differ {
+                outcome.unsatisfied.push(index);
+                unfixable += u64::from(edge.price == Price::NoFix && !ends.contains(&ABSENT));
+            }
+        }
+        outcome.removed.extend(
+            block
+                .offers
+                .iter()
+                .filter(|offer| block.is_taken(offer, &states))
+                .map(|offer| offer.removal),
+        );
+        outcome.proof.merge(Proof::new(block, bound, unfixable));
+    }
+}
+
+impl Solver {
+    pub(crate) fn solve(&self, problem: &Problem) -> Solution {
+        let roles = Roles::new(problem);
+        let (edges, followers) = contract_fixed(problem, &roles);
+        let mut blocks = Blocks::new(problem.nodes, &edges);
+        if !problem.removals.is_empty() {
+            blocks = blocks.unite(&edges, &roles, problem.removals.len(), &problem.exclusions);
+        }
+        let Outcome { unsatisfied, mut removed, proof, handed_over } =
+            self.solve_blocks(problem, &edges, &roles, &blocks);
+        removed.sort_unstable();
+
+        let mut marked = vec![false; edges.len()];
+        unsatisfied.iter().for_each(|&edge| marked[edge as usize] = true);
+        let mut colours = blocks.colours(problem.nodes, &edges, &marked);
+        if let Some(Forest { roots, colours: relative }) = followers {
+            colours = roots
+                .iter()
+                .zip(relative)
+                .map(|(&root, relative)| colours[root as usize] ^ relative)
+                .collect();
+        }
+        let mut broken: Vec<u32> =
+            (0..edges.len() as u32).filter(|&edge| marked[edge as usize]).collect();
+        if !problem.removals.is_empty() {
+            let present = presence(problem, &removed);
+            broken.retain(|&edge| {
+                present[edges[edge as usize].a as usize] && present[edges[edge as usize].b as usize]
+            });
+            let lowest = lowest_connected(problem, &present);
+            colours = colours
+                .iter()
+                .zip(lowest)
+                .map(|(colour, lowest)| colour ^ colours[lowest as usize])
+                .collect();
+        }
+
+        let mut cost: Cost = removed
+            .iter()
+            .map(|&removal| Cost::from(problem.removals[removal as usize].cost))
+            .sum();
+        let mut unfixable = 0;
+        for &edge in &broken {
+            match edges[edge as usize].price {
+                Price::Fix(price) => cost += Cost::from(price),
+                Price::NoFix | Price::Fixed => unfixable += 1,
+            }
+        }
+        let lower_bound = proof.lower_bound();
+        let optimal = unfixable == proof.fewest_unfixable() && cost == lower_bound;
+        Solution { colours, broken, removed, unfixable, cost, lower_bound, optimal, handed_over }
+    }
+
+    fn solve_blocks(
+        self,
+        problem: &Problem,
+        edges: &[Edge],
+        roles: &Roles,
+        blocks: &Blocks,
+    ) -> Outcome {
+        let (source, memo) = (Source::new(problem, roles), Memo::default());
+        // A removal can take a chain's end away, and the papers' methods work on the graph as it is.
+        let may_shorten = problem.removals.is_empty() && self.method == Method::Exact;
+        let solve = |mut worker: Box<Worker>, block| {
+            let is_passed_through = |node| may_shorten && blocks.is_passed_through[node as usize];
+            let edges = chains::shortened(edges, blocks.edges(block), is_passed_through);
+            worker.solve(self, &source, &memo, edges);
+            worker
+        };
+        if edges.len() < PARALLEL_EDGES {
+            return (0..blocks.count()).fold(Box::default(), solve).outcome;
+        }
+        // Short stretches, so that a few hard blocks side by side do not all fall to one thread.
+        let stretches = (0..blocks.count()).into_par_iter().with_max_len(blocks.count() / 1024 + 1);
+        stretches
+            .fold(Box::default, solve)
+            .map(|worker| worker.outcome)
+            .reduce(Outcome::default, Outcome::merge)
+    }
+}
+
+/// Moves every edge to the lowest node that its ends must follow, which leaves fixed edges only
+/// between nodes that can be present without each other.
+fn contract_fixed<'a>(problem: &'a Problem, roles: &Roles) -> (Cow<'a, [Edge]>, Option<Forest>) {
+    let binding = problem
+        .edges
+        .iter()
+        .filter(|edge| edge.price == Price::Fixed && roles.of(edge.a) == roles.of(edge.b));
+    if binding.clone().next().is_none() {
+        return (Cow::Borrowed(&problem.edges), None);
+    }
+    let forest = Forest::new(problem.nodes, binding.map(|edge| (edge.a, edge.b, edge.differ)));
+    let moved = problem.edges.iter().map(|&Edge { a, b, differ, price }| {
+        let (a, b) = (a as usize, b as usize);
+        Edge {
+            a: forest.roots[a],
+            b: forest.roots[b],
+            differ: differ ^ forest.colours[a] ^ forest.colours[b],
+            price,
+        }
+    });
+    (moved.collect(), Some(forest))
+}

@@ -1,0 +1,48 @@
+use std::io;
+
+/// Why a layout cannot be used. The caller names the file.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum LayoutError {
+    #[error("{0}")]
+    Io(#[from] io::Error),
+    #[error("the file is empty")]
+    Empty,
+    #[error("not a GDSII file: it begins with {0:?}")]
+    NotGdsii(String),
+    #[error("this is a Git LFS pointer, not the GDSII file itself: run `git lfs pull`")]
+    LfsPointer,
+    #[error(
+        "this is an OASIS file, and only GDSII is read: convert it with KLayout, `strm2gds in.oas out.gds`"
+    )]
+    Oasis,
+    #[error("the file is cut short: it ends at byte {0}, before its ENDLIB record")]
+    CutShort(u64),
+    #[error("at byte {offset}{}: {problem}", cell.as_ref().map_or(String::new(), |name| format!(", in cell {name:?}")))]
+    Malformed { offset: u64, cell: Option<String>, problem: String },
+    #[error("the library holds no cells")]
+    NoCells,
+    #[error("cell {0:?} is defined twice")]
+    DefinedTwice(String),
+    #[error(
+        "cell {parent:?} places {child:?}, which is not in the file: merge its library into this one"
+    )]
+    MissingCell { parent: String, child: String },
+    #[error("cell {0:?} is placed inside itself")]
+    InsideItself(String),
+    #[error(
+        "cell {0:?} places a cell with an absolute magnification or angle, and is itself magnified or turned: flatten it first"
+    )]
+    AbsolutePlacement(String),
+    #[error("the file is larger than {0} bytes uncompressed: raise the limit with --max-bytes")]
+    TooLarge(u64),
+    #[error(
+        "the file holds more than {0} shapes, labels and references: raise the limit with --max-shapes"
+    )]
+    TooManyElements(u64),
+    #[error(
+        "cell {cell:?} flattens to more than {limit} shapes: raise the limit with --max-shapes"
+    )]
+    TooManyShapes { cell: String, limit: u64 },
+    #[error("cell {0:?} has shapes beyond the coordinates that GDSII can hold")]
+    OutOfRange(String),
+}

@@ -1,0 +1,65 @@
+use gds21::GdsFloat64;
+use num_rational::Ratio;
+
+use crate::geometry::{Point, Rect};
+
+/// The database unit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Unit {
+    nanometres: Ratio<i128>,
+    /// The body of the UNITS record, to be written back as it was.
+    pub(super) record: [u8; 16],
+}
+
+impl Unit {
+    /// `None` unless the unit is between a femtometre and a millimetre.
+    pub(super) fn from_record(body: &[u8]) -> Option<Self> {
+        let record: [u8; 16] = body.try_into().ok()?;
+        let nanometres = GdsFloat64::decode(u64::from_be_bytes(*record.last_chunk()?)) * 1e9;
+        (0.99e-6..1.01e6)
+            .contains(&nanometres)
+            .then(|| Self { nanometres: intended_fraction(nanometres), record })
+    }
+
+    /// The size of one unit.
+    pub fn nanometres(self) -> Ratio<i128> {
+        self.nanometres
+    }
+
+    /// For display, like the conversions below.
+    pub fn to_nanometres(self, units: f64) -> f64 {
+        units * *self.nanometres.numer() as f64 / *self.nanometres.denom() as f64
+    }
+
+    pub fn to_micrometres(self, units: i64) -> f64 {
+        units as f64 * *self.nanometres.numer() as f64 / (1000.0 * *self.nanometres.denom() as f64)
+    }
+
+    /// Left, bottom, right and top in micrometres.
+    pub fn place(self, rect: Rect) -> [f64; 4] {
+        [rect.left, rect.bottom, rect.right, rect.top].map(|units| self.to_micrometres(units))
+    }
+
+    /// As in `62.5nm`, cut to a thousandth so that what is under a limit never reads as equal to it.
+    pub fn length_text(self, units: f64) -> String {
+        format!("{}nm", (self.to_nanometres(units) * 1000.0 + 1e-7).floor() / 1000.0)
+    }
+
+    /// As in `(0.61, 0.42)`, in micrometres.
+    pub fn point_text(self, point: Point) -> String {
+        format!("({}, {})", self.to_micrometres(point.x), self.to_micrometres(point.y))
+    }
+}
+
+/// GDSII holds a binary fraction; the first convergent that matches it to seven digits is what was meant.
+fn intended_fraction(value: f64) -> Ratio<i128> {
+    let (mut older, mut newer, mut rest) = ((0, 1), (1, 0), value);
+    loop {
+        let whole = rest.floor() as i128;
+        (older, newer) = (newer, (whole * newer.0 + older.0, whole * newer.1 + older.1));
+        if (newer.0 as f64 / newer.1 as f64 - value).abs() <= value * 1e-7 {
+            return Ratio::new(newer.0, newer.1);
+        }
+        rest = rest.fract().recip();
+    }
+}

@@ -1,0 +1,38 @@
+//! A rule-deck interpreter for phase-shift masks and double patterning.
+//!
+//! Load a [`Deck`] and a [`Layout`], [`check`] one against the other, and read the [`Report`].
+//! Masks, repairs and routing are reached through the `psmdrc` program.
+//!
+//! ```
+//! let deck = psmdrc::Deck::load("examples/metal1.rule")?;
+//! let layout = psmdrc::Layout::load("examples/nand.gds")?;
+//! let report = psmdrc::check(&deck, &layout)?;
+//!
+//! let found: Vec<_> = report.findings().map(|finding| (finding.cell, finding.code)).collect();
+//! assert_eq!(found, [("NAND2", "odd-cycle")]);
+//! # Ok::<(), psmdrc::Error>(())
+//! ```
+
+#![warn(missing_docs)]
+
+mod api;
+mod cli;
+mod deck;
+mod findings;
+mod fix;
+mod gds_layer;
+mod geometry;
+mod graph;
+mod layout;
+mod optics;
+mod passes;
+mod report;
+mod route;
+mod signoff;
+mod threads;
+
+pub use api::{Deck, Error, Finding, Layout, Report, check};
+/// The program's entry point, and no part of the library's interface.
+#[doc(hidden)]
+pub use cli::main;
+pub use findings::Severity;

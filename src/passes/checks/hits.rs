@@ -1,0 +1,165 @@
+//! Violations in a compact form: what repeats with a shape is stored once.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use crate::geometry::{Layer, Point, Rect, Shape};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Hit {
+    pub at: Rect,
+    pub flaw: Flaw,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Flaw {
+    /// A value beyond the limit, in database units where it has a length. For display only.
+    Measured(f64),
+    /// This part of an inner shape lies outside the outer layer.
+    Uncovered,
+    /// A line ends inside the layer that it should cross.
+    EndsInside,
+    /// No edge is as near as a maximum asks.
+    NothingNear,
+    /// The thing itself is forbidden.
+    Present,
+}
+
+impl Hit {
+    pub fn measured(at: Rect, value: f64) -> Self {
+        Self { at, flaw: Flaw::Measured(value) }
+    }
+}
+
+/// Hits relative to a shape's origin, and the origins at which runs of them occur.
+#[derive(Default)]
+pub(super) struct Batch {
+    patterns: Vec<Hit>,
+    runs: Vec<Run>,
+    len: u32,
+}
+
+/// Consecutive patterns, which go on until the next run begins.
+#[derive(Clone, Copy)]
+struct Run {
+    origin: Point,
+    pattern: u32,
+    /// The number of hits before it in its batch.
+    start: u32,
+}
+
+impl Batch {
+    /// Stores hits that occur nowhere yet.
+    pub fn store(&mut self, hits: impl IntoIterator<Item = Hit>) -> Range<u32> {
+        let start = self.patterns.len() as u32;
+        self.patterns.extend(hits);
+        start..self.patterns.len() as u32
+    }
+
+    pub fn place(&mut self, origin: Point, stored: Range<u32>) {
+        let goes_on = |run: &Run| {
+            run.origin == origin && run.pattern + (self.len - run.start) == stored.start
+        };
+        if !stored.is_empty() && !self.runs.last().is_some_and(goes_on) {
+            self.runs.push(Run { origin, pattern: stored.start, start: self.len });
+        }
+        self.len += stored.len() as u32;
+    }
+
+    pub fn add(&mut self, origin: Point, hits: impl IntoIterator<Item = Hit>) {
+        let stored = self.store(hits);
+        self.place(origin, stored);
+    }
+
+    fn get(&self, index: u32) -> Hit {
+        let run = self.runs[self.runs.partition_point(|run| run.start <= index) - 1];
+        let hit = self.patterns[(run.pattern + (index - run.start)) as usize];
+        Hit { at: hit.at.moved(run.origin), ..hit }
+    }
+}
+
+/// The violations of one check in one cell, in an order that depends on the layout alone.
+#[derive(Default)]
+pub(super) struct Hits {
+    /// Each with the number of hits before it.
+    batches: Vec<(usize, Batch)>,
+    len: usize,
+}
+
+impl Hits {
+    fn push(&mut self, mut batch: Batch) {
+        if batch.len > 0 {
+            batch.patterns.shrink_to_fit();
+            batch.runs.shrink_to_fit();
+            let start = self.len;
+            self.len += batch.len as usize;
+            self.batches.push((start, batch));
+        }
+    }
+
+    fn from_batches(batches: impl IntoIterator<Item = Batch>) -> Self {
+        let mut hits = Self::default();
+        batches.into_iter().for_each(|batch| hits.push(batch));
+        hits
+    }
+
+    pub fn of(hits: impl IntoIterator<Item = Hit>) -> Self {
+        let mut batch = Batch::default();
+        batch.add(Point::ORIGIN, hits);
+        Self::from_batches([batch])
+    }
+
+    /// What `find` sees in each distinct shape, wherever that is placed.
+    pub fn per_shape(layer: &Layer, find: impl Fn(&Shape) -> Vec<Hit> + Sync) -> Self {
+        let mut batch = Batch::default();
+        let stored: Vec<_> = for_shapes(layer, |_, shape| find(shape))
+            .into_iter()
+            .map(|hits| batch.store(hits))
+            .collect();
+        layer
+            .parts()
+            .iter()
+            .for_each(|part| batch.place(part.at, stored[part.shape as usize].clone()));
+        Self::from_batches([batch])
+    }
+
+    /// Fills a batch from each stretch of `0..count`, in parallel.
+    pub fn in_batches(count: usize, fill: impl Fn(Range<usize>, &mut Batch) + Sync) -> Self {
+        let size = (count / 16).clamp(1 << 10, 1 << 15);
+        let batches = (0..count.div_ceil(size)).into_par_iter().with_max_len(1).map(|index| {
+            let mut batch = Batch::default();
+            fill(index * size..count.min((index + 1) * size), &mut batch);
+            batch
+        });
+        Self::from_batches(batches.collect::<Vec<_>>())
+    }
+
+    pub fn and(mut self, more: Self) -> Self {
+        more.batches.into_iter().for_each(|(_, batch)| self.push(batch));
+        self
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    pub fn get(&self, index: usize) -> Hit {
+        let (start, batch) =
+            &self.batches[self.batches.partition_point(|(start, _)| *start <= index) - 1];
+        batch.get((index - start) as u32)
+    }
+}
+
+/// A result for each distinct shape, in parallel; the default for a shape that is placed nowhere.
+pub(super) fn for_shapes<T: Default + Send>(
+    layer: &Layer,
+    work: impl Fn(usize, &Shape) -> T + Sync,
+) -> Vec<T> {
+    let mut placed = vec![false; layer.shapes().len()];
+    layer.parts().iter().for_each(|part| placed[part.shape as usize] = true);
+    let shapes = layer.shapes().par_iter().enumerate().with_max_len(8);
+    shapes
+        .map(|(index, shape)| if placed[index] { work(index, shape) } else { T::default() })
+        .collect()
+}

@@ -1,0 +1,123 @@
+//! Finds every section's plan, and makes each distinct one once.
+//!
+//! Three keys catch the repeats, each dearer to compute and wider than the last: the shapes around
+//! a section, the zones that they make in it, and those zones in a standard pose.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::planner::{Case, Situation};
+use super::posed::{Pose, Posed};
+use super::recall::{Recall, in_stretches};
+use super::{Kind, Plan, Planner};
+use crate::geometry::{Part, Rect};
+use crate::passes::colouring::Offer;
+
+/// Plans by their numbers. That of a situation is `None` until it is made, and if it has no cut.
+#[derive(Default)]
+struct Catalogue {
+    plans: Vec<Option<Plan>>,
+    situations: FxHashMap<Situation, u32>,
+}
+
+impl Catalogue {
+    fn number(&mut self, case: Case) -> Option<u32> {
+        let mut add = |plan| {
+            self.plans.push(plan);
+            self.plans.len() as u32 - 1
+        };
+        match case {
+            Case::Whole => None,
+            Case::Common(it) => Some(*self.situations.entry(it).or_insert_with(|| add(None))),
+            Case::Unique(plan) => Some(add(Some(*plan))),
+        }
+    }
+
+    /// In the order of their numbers.
+    fn into_cases(self) -> Vec<Case> {
+        let unique =
+            |plan: Option<Plan>| plan.map_or(Case::Whole, |plan| Case::Unique(plan.into()));
+        let mut cases: Vec<Case> = self.plans.into_iter().map(unique).collect();
+        for (situation, number) in self.situations {
+            cases[number as usize] = Case::Common(situation);
+        }
+        cases
+    }
+
+    #[allow(clippy::mutable_key_type, reason = "a shape's caches take no part in its hash")]
+    fn into_plans(mut self, planner: &Planner) -> Vec<Option<Plan>> {
+        let posed =
+            self.situations.into_par_iter().map(|(it, number)| (planner.posed(&it), number));
+        let mut copies: FxHashMap<Posed, Vec<(Pose, u32)>> = FxHashMap::default();
+        for ((posed, pose), number) in posed.collect::<Vec<_>>() {
+            copies.entry(posed).or_default().push((pose, number));
+        }
+        let copies: Vec<_> = copies.into_iter().collect();
+        let made = copies.into_par_iter().with_max_len(16).flat_map_iter(|(posed, copies)| {
+            let plan = posed.plan(&planner.knife);
+            copies.into_iter().map(move |(pose, n)| (plan.as_ref().map(|plan| pose.undo(plan)), n))
+        });
+        made.collect::<Vec<_>>().into_iter().for_each(|(plan, n)| self.plans[n as usize] = plan);
+        self.plans
+    }
+}
+
+impl Planner {
+    /// The distinct plans, and by section the one that cuts it.
+    pub fn plan_all(&self, offer: &Offer) -> (Vec<Plan>, Vec<Option<u32>>) {
+        let stretches = in_stretches(self.sections.len(), |sections| {
+            let (mut catalogue, mut recall, mut key) =
+                (Catalogue::default(), Recall::new(), Vec::new());
+            let number = |section: usize| {
+                self.write_surroundings(section, &mut key);
+                recall.get(&key, || catalogue.number(self.case(section, offer)))
+            };
+            (sections.map(number).collect::<Vec<_>>(), catalogue.into_cases())
+        });
+        let mut all = Catalogue::default();
+        let renumber = |(planned, cases): (Vec<_>, Vec<Case>)| {
+            (planned, cases.into_iter().map(|case| all.number(case)).collect::<Vec<_>>())
+        };
+        let stretches: Vec<_> = stretches.into_iter().map(renumber).collect();
+        let plans = all.into_plans(self);
+        let mut planned = Vec::with_capacity(self.sections.len());
+        for (stretch, mut numbers) in stretches {
+            numbers.iter_mut().for_each(|it| *it = it.filter(|&n| plans[n as usize].is_some()));
+            planned
+                .extend(stretch.into_iter().map(|number: Option<u32>| numbers[number? as usize]));
+        }
+        (plans.into_iter().map(Option::unwrap_or_default).collect(), planned)
+    }
+
+    /// All that [`Self::case`] reads, seen from the section's origin. Each list starts with its length.
+    fn write_surroundings(&self, section: usize, key: &mut Vec<i64>) {
+        let (sections, origin) = (&self.sections, self.origin(section));
+        let (parts, drawn) = (sections.layer.parts(), sections.get(section));
+        let part = |Part { shape, at }| [shape.into(), at.x - origin.x, at.y - origin.y];
+        let rect = |rect: Rect| {
+            let Rect { left, bottom, right, top } = rect.moved(-origin);
+            [-1, left, bottom, right, top]
+        };
+        key.clear();
+        key.extend(part(parts[section]));
+        match sections.foot(section) {
+            Some(foot) => key.extend(rect(foot)),
+            None if sections.kinds[section] == Kind::Trunk => return,
+            None => key.push((sections.kinds[section] == Kind::Crowded).into()),
+        }
+        key.push(sections.neighbours[section].len() as i64);
+        for &other in &sections.neighbours[section] {
+            // No two sections see a whole trunk alike, but only its nearest stretch makes zones.
+            if sections.kinds[other as usize] == Kind::Trunk && drawn.shape.is_rectilinear() {
+                let within_reach = drawn.bounds().grown(self.knife.reach.ceil());
+                key.extend(rect(sections.get(other as usize).bounds().between(within_reach)));
+            } else {
+                key.extend(part(parts[other as usize]));
+            }
+        }
+        for marks in self.markers.parts_on(section) {
+            key.push(marks.len() as i64);
+            marks.for_each(|mark| key.extend(part(mark)));
+        }
+    }
+}

@@ -1,0 +1,159 @@
+//! Of the bands proposed for a feature, keeps those that part one zone from another.
+
+use petgraph::unionfind::UnionFind;
+use smallvec::SmallVec;
+
+use super::Knife;
+use crate::geometry::{Distance, Length};
+
+/// Each round only drops bands, and real features settle in three or four.
+const ROUNDS: usize = 24;
+
+/// Two items of a feature that are close. Items are its fragments and then its bands, worst band last.
+#[derive(Clone, Copy)]
+pub(super) struct Contact {
+    items: [u32; 2],
+    touch: bool,
+    /// Nearer than a joint is long.
+    near: bool,
+    /// As bands, they would leave too short a piece between them.
+    crowd: bool,
+}
+
+impl Contact {
+    fn crowding(knife: &Knife) -> i64 {
+        knife.straight_width() - 2 * knife.joint
+    }
+
+    /// Items this far apart have no contact.
+    pub fn range(knife: &Knife) -> Length {
+        Length::whole(knife.joint.max(Self::crowding(knife)))
+    }
+
+    pub fn new(knife: &Knife, items: [u32; 2], distance: Distance) -> Self {
+        let (touch, below) = (distance.is_zero(), |n| distance.is_below(Length::whole(n)));
+        Self {
+            items,
+            touch,
+            near: below(knife.joint),
+            crowd: touch || below(Self::crowding(knife)),
+        }
+    }
+}
+
+pub(super) struct Sifted {
+    pub pieces: usize,
+    /// By item, the pieces that hold it: two different ones for a band that is kept.
+    pub holders: Vec<[u32; 2]>,
+    /// Pieces that face each other across less than a joint's length, and so must not differ.
+    pub ties: Vec<[u32; 2]>,
+}
+
+/// `zoned` says of each fragment whether it meets a zone. `None` if no band is kept.
+pub(super) fn sift(zoned: &[bool], bands: usize, contacts: &[Contact]) -> Option<Sifted> {
+    let items = zoned.len() + bands;
+    let mut is_cut: Vec<bool> = (0..items).map(|item| item >= zoned.len()).collect();
+    for contact in contacts.iter().filter(|contact| contact.crowd) {
+        let [a, b] = contact.items.map(|item| item as usize);
+        is_cut[b] &= !is_cut[a];
+    }
+    let mut joined = UnionFind::new(items);
+    for _ in 0..ROUNDS {
+        let sides = sides_of_cuts(&mut joined, &is_cut, zoned.len(), contacts);
+        if !drop_useless(&mut joined, &mut is_cut, zoned, &sides) {
+            return is_cut.contains(&true).then(|| number(joined, &is_cut, &sides, contacts));
+        }
+    }
+    None
+}
+
+type Sides = SmallVec<[u32; 2]>;
+
+/// Joins what touches and is no cut, and finds what each band then lies between.
+fn sides_of_cuts(
+    joined: &mut UnionFind<u32>,
+    is_cut: &[bool],
+    fragments: usize,
+    contacts: &[Contact],
+) -> Vec<Sides> {
+    let touching = contacts.iter().filter(|contact| contact.touch).map(|contact| contact.items);
+    for [a, b] in touching.clone().filter(|&[a, b]| !is_cut[a as usize] && !is_cut[b as usize]) {
+        joined.union(a, b);
+    }
+    let mut sides = vec![Sides::new(); is_cut.len() - fragments];
+    for [band, other] in touching.flat_map(|[a, b]| [[a, b], [b, a]]) {
+        if is_cut[band as usize] {
+            let (side, known) = (joined.find_mut(other), &mut sides[band as usize - fragments]);
+            if !known.contains(&side) {
+                known.push(side);
+            }
+        }
+    }
+    sides
+}
+
+/// Drops the bands that part nothing, that lead to a dead end, or that only follow another.
+fn drop_useless(
+    joined: &mut UnionFind<u32>,
+    is_cut: &mut [bool],
+    zoned: &[bool],
+    sides: &[Sides],
+) -> bool {
+    // A zone counts as so many cuts that its piece is always worth having.
+    const ZONE: u32 = 1 << 30;
+    let mut weight = vec![0u32; is_cut.len()];
+    for fragment in (0..zoned.len()).filter(|&fragment| zoned[fragment]) {
+        weight[joined.find_mut(fragment as u32) as usize] = ZONE;
+    }
+    sides.iter().flatten().for_each(|&side| weight[side as usize] += 1);
+    let mut dropped = false;
+    for (band, sides) in sides.iter().enumerate().rev() {
+        let item = zoned.len() + band;
+        if !is_cut[item] {
+            continue;
+        }
+        if let [a, b] = sides[..] {
+            let [a, b] = [a, b].map(|side| joined.find_mut(side));
+            let weights = [a, b].map(|side| weight[side as usize]);
+            if a != b && weights[0].min(weights[1]) > 2 {
+                continue;
+            }
+            joined.union(a, b);
+            let both = if a == b { weights[0] } else { weights[0] + weights[1] };
+            weight[joined.find_mut(a) as usize] = both.saturating_sub(2);
+        }
+        (is_cut[item], dropped) = (false, true);
+    }
+    dropped
+}
+
+fn number(
+    mut joined: UnionFind<u32>,
+    is_cut: &[bool],
+    sides: &[Sides],
+    contacts: &[Contact],
+) -> Sifted {
+    let fragments = is_cut.len() - sides.len();
+    let (mut piece_of, mut pieces) = (vec![u32::MAX; is_cut.len()], 0);
+    let mut piece = |item: u32| {
+        let number = &mut piece_of[joined.find_mut(item) as usize];
+        if *number == u32::MAX {
+            *number = pieces;
+            pieces += 1;
+        }
+        *number
+    };
+    let holders_of = |item: usize| match is_cut[item] {
+        true => [0, 1].map(|side| piece(sides[item - fragments][side])),
+        false => [piece(item as u32); 2],
+    };
+    let holders: Vec<[u32; 2]> = (0..is_cut.len()).map(holders_of).collect();
+    let mut ties = Vec::new();
+    for contact in contacts.iter().filter(|contact| contact.near) {
+        let [first, second] = contact.items.map(|item| holders[item as usize]);
+        if !first.iter().any(|piece| second.contains(piece)) {
+            ties.extend(first.into_iter().flat_map(|a| second.map(|b| [a, b])));
+        }
+    }
+    Sifted { pieces: pieces as usize, holders, ties }
+}

@@ -1,0 +1,330 @@
+//! The JSON and YAML report: the same data, streamed.
+
+use std::io::{self, Write};
+
+use rayon::prelude::*;
+use serde::{Serialize, Serializer};
+use serde_json::ser::Formatter;
+
+use crate::deck::Span;
+use crate::findings::{
+    CellFindings, FIX_KINDS, Findings, GraphSummary, Library, Locator, Measurement, Net, Repair,
+    RuleFindings, Severity, Violations,
+};
+
+/// Raised only if a field is removed or changes its meaning.
+const FORMAT: u32 = 1;
+/// How many violations are worded at once, in parallel.
+const BATCH: usize = 2048;
+
+pub(crate) fn write_json(
+    findings: &Findings,
+    library: Option<&Library>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    report(findings, library).serialize(&mut serde_json::Serializer::with_formatter(
+        &mut *out,
+        LinePerRecord::default(),
+    ))?;
+    writeln!(out)
+}
+
+pub(crate) fn write_yaml(
+    findings: &Findings,
+    library: Option<&Library>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    serde_yaml::to_writer(out, &report(findings, library)).map_err(io::Error::other)
+}
+
+/// A sequence that is made as it is written.
+pub(super) struct Streamed<F>(pub F);
+
+impl<F: Fn() -> I, I: Iterator<Item: Serialize>> Serialize for Streamed<F> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0())
+    }
+}
+
+/// A whole number is written without a fraction.
+struct Number(f64);
+
+impl Serialize for Number {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if self.0.fract() == 0.0 {
+            serializer.serialize_i64(self.0 as i64)
+        } else {
+            serializer.serialize_f64(self.0)
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct Report<'a, C, L> {
+    format: u32,
+    skipped: &'a [&'a str],
+    warnings: Vec<RunWarning<'a>>,
+    cells: C,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    library: Option<L>,
+}
+
+#[derive(Serialize)]
+struct RunWarning<'a> {
+    code: &'a str,
+    severity: Severity,
+    message: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    deck: Option<DeckPlace<'a>>,
+}
+
+#[derive(Serialize)]
+struct Cell<'a, V> {
+    name: &'a str,
+    checks: Vec<Check<'a>>,
+    graphs: Vec<Graph<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    repair: &'a Option<Repair>,
+    #[serde(skip_serializing_if = "<[Net]>::is_empty")]
+    nets: &'a [Net],
+    violations: V,
+}
+
+#[derive(Serialize)]
+struct Check<'a> {
+    name: &'a str,
+    violations: usize,
+}
+
+#[derive(Serialize)]
+struct Graph<'a> {
+    name: &'a str,
+    kind: &'a str,
+    features: usize,
+    conflicts: usize,
+    cost: Number,
+    lower_bound: Number,
+    optimal: bool,
+    unresolved: usize,
+    #[serde(serialize_with = "by_kind")]
+    fixes: [usize; 5],
+    solver: &'a str,
+    handed_over: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    shares: Option<[f64; 2]>,
+}
+
+fn by_kind<S: Serializer>(counts: &[usize; 5], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(FIX_KINDS.iter().zip(counts))
+}
+
+type Place = [f64; 4];
+
+#[derive(Serialize)]
+struct Violation<'a> {
+    rule: &'a str,
+    code: &'a str,
+    severity: Severity,
+    message: String,
+    at: Place,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    instance: Option<Instance<'a>>,
+    #[serde(flatten)]
+    measurement: Option<Measurement>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    cycle: Vec<Place>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    cycle_features: Vec<String>,
+    deck: DeckPlace<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fix: Option<Fix>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    notes: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    waived: Option<String>,
+}
+
+#[derive(Serialize)]
+struct Instance<'a> {
+    cell: &'a str,
+    path: Vec<&'a str>,
+    origin: [f64; 2],
+    orientation: String,
+    at: Place,
+}
+
+#[derive(Serialize)]
+struct DeckPlace<'a> {
+    file: &'a str,
+    line: usize,
+    column: usize,
+}
+
+#[derive(Serialize)]
+struct Fix {
+    kind: &'static str,
+    cost: Number,
+    detail: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    overlap: Option<f64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    alternatives: Vec<Place>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    warning: Option<String>,
+}
+
+fn report<'a>(findings: &'a Findings, library: Option<&'a Library>) -> impl Serialize + 'a {
+    let warnings = findings.warnings.iter().map(|warning| RunWarning {
+        code: warning.code,
+        severity: Severity::Warning,
+        message: &warning.message,
+        deck: warning.deck.as_ref().map(|deck| deck_place(findings, deck.0)),
+    });
+    let cells = Streamed(move || findings.cells.iter().map(move |found| cell(findings, found)));
+    let library = library.map(|library| super::library::data(findings, library));
+    Report {
+        format: FORMAT,
+        skipped: &findings.skipped,
+        warnings: warnings.collect(),
+        cells,
+        library,
+    }
+}
+
+fn cell<'a>(findings: &'a Findings, cell: &'a CellFindings) -> impl Serialize + 'a {
+    let checks = cell.rules.iter().filter(|rule| rule.keyword == "check");
+    let checks = checks.map(|rule| Check {
+        name: rule.name,
+        violations: rule.groups.iter().map(|group| group.len).sum(),
+    });
+    let graphs = cell.rules.iter().filter_map(|rule| Some(graph(rule, &rule.graph.as_ref()?.0)));
+    let in_batches = move |rule: &'a str, group: &'a Violations| {
+        let locator = Locator::new(findings, cell.cell, rule, None);
+        (0..group.len).step_by(BATCH).flat_map(move |start| {
+            let batch = (start..group.len.min(start + BATCH)).into_par_iter().with_min_len(64);
+            batch.map(|index| violation(findings, rule, group, index, &locator)).collect::<Vec<_>>()
+        })
+    };
+    Cell {
+        name: &findings.layout.cells[cell.cell].name,
+        checks: checks.collect(),
+        graphs: graphs.collect(),
+        repair: &cell.repair,
+        nets: &cell.nets,
+        violations: Streamed(move || {
+            cell.rules.iter().flat_map(move |rule| {
+                rule.groups.iter().flat_map(move |group| in_batches(rule.name, group))
+            })
+        }),
+    }
+}
+
+fn graph<'a>(rule: &RuleFindings<'a>, summary: &GraphSummary) -> Graph<'a> {
+    let &GraphSummary {
+        features,
+        conflicts,
+        cost,
+        lower_bound,
+        optimal,
+        unresolved,
+        fixes,
+        solver,
+        handed_over,
+        shares,
+    } = summary;
+    let (name, kind, cost, lower_bound) =
+        (rule.name, rule.keyword, Number(cost), Number(lower_bound));
+    Graph {
+        name,
+        kind,
+        features,
+        conflicts,
+        cost,
+        lower_bound,
+        optimal,
+        unresolved,
+        fixes,
+        solver,
+        handed_over,
+        shares,
+    }
+}
+
+fn violation<'a>(
+    findings: &'a Findings,
+    rule: &'a str,
+    group: &Violations,
+    index: usize,
+    locator: &Locator,
+) -> Violation<'a> {
+    let (found, unit) = ((group.word)(index), findings.layout.unit);
+    let (cycle, cycle_features) =
+        found.cycle.into_iter().map(|step| (unit.place(step.at), step.from)).unzip();
+    let fix = found.fix.map(|fix| Fix {
+        kind: fix.kind,
+        cost: Number(fix.cost),
+        detail: fix.detail,
+        overlap: fix.overlap,
+        alternatives: fix.alternatives.into_iter().map(|gap| unit.place(gap)).collect(),
+        warning: fix.warning,
+    });
+    let instance = locator.locate(found.at).map(|placement| Instance {
+        cell: findings.name_of(placement.cell),
+        path: placement.path.iter().map(|&cell| findings.name_of(cell)).collect(),
+        origin: [placement.origin().x, placement.origin().y].map(|at| unit.to_micrometres(at)),
+        orientation: placement.orientation(),
+        at: unit.place(placement.at),
+    });
+    Violation {
+        instance,
+        rule,
+        code: group.code,
+        severity: group.severity,
+        message: found.message,
+        at: unit.place(found.at),
+        measurement: found.measurement,
+        cycle,
+        cycle_features,
+        deck: deck_place(findings, found.span),
+        fix,
+        notes: found.notes,
+        waived: found.waived,
+    }
+}
+
+fn deck_place<'a>(findings: &'a Findings, span: Span) -> DeckPlace<'a> {
+    let (file, line, column) = findings.deck.sources.position(span);
+    DeckPlace { file, line, column }
+}
+
+/// Compact JSON in which each object of a list starts a line, so that grep and diff work on it.
+#[derive(Default)]
+struct LinePerRecord {
+    depth: usize,
+    in_list: bool,
+}
+
+impl Formatter for LinePerRecord {
+    fn begin_array_value<W: ?Sized + Write>(&mut self, out: &mut W, first: bool) -> io::Result<()> {
+        self.in_list = true;
+        out.write_all(if first { b"" } else { b"," })
+    }
+
+    fn end_array_value<W: ?Sized + Write>(&mut self, _: &mut W) -> io::Result<()> {
+        self.in_list = false;
+        Ok(())
+    }
+
+    fn begin_object<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
+        if std::mem::take(&mut self.in_list) {
+            write!(out, "\n{:indent$}", "", indent = 2 * self.depth)?;
+        }
+        self.depth += 1;
+        out.write_all(b"{")
+    }
+
+    fn end_object<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
+        self.depth -= 1;
+        out.write_all(b"}")
+    }
+}

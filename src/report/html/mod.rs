@@ -1,0 +1,150 @@
+//! One page that works offline. This gathers its data, whose shape `page.js` declares.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+use ariadne::Cache;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use serde_json::{Value, json};
+
+use super::escape::{json_in_html, xml};
+use super::picture::{Entry, Picture, severity_colour};
+use super::{heat_map, library, printable, summary};
+use crate::deck::{Sources, Span};
+use crate::findings::{CellFindings, Findings, Library, Pair, Severity};
+use crate::geometry::Rect;
+
+/// How many different violations a cell lists, shared among its rules and kinds.
+const LISTED: usize = 500;
+const LISTED_AT_LEAST: usize = 20;
+
+pub(crate) fn write_html(
+    findings: &Findings,
+    before: Option<&Findings>,
+    library: Option<&Library>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let earlier = before.iter().flat_map(|&before| {
+        before.cells.iter().map(move |cell| (before.name_of(cell.cell), (before, cell)))
+    });
+    let earlier: FxHashMap<_, _> = earlier.collect();
+    // Each is made text at once, which takes far less memory than its tree.
+    let cells = findings.cells.par_iter().map(|cell| {
+        let name = findings.name_of(cell.cell);
+        let before = earlier.get(name).map(|&(before, cell)| state(before, cell));
+        let sizes = cell.repair.as_ref().map(|repair| [repair.size_before, repair.size_after]);
+        json!({ "name": printable(name), "now": state(findings, cell), "before": before, "sizes": sizes }).to_string()
+    });
+    let run = json!({
+        "verdict": summary::verdict(findings, library),
+        "warnings": Value::from_iter(findings.warnings.iter().map(|warning| printable(&warning.message))),
+        "skipped": findings.skipped,
+        "step": findings.layout.unit.to_micrometres(1),
+        "colours": BTreeMap::from(Severity::ALL.map(|severity| (severity.name(), severity_colour(severity)))),
+        "library": library.map(|library| abutments(findings, library)),
+    });
+    let data = format!(r#"{{"run":{run},"cells":[{}]}}"#, cells.collect::<Vec<_>>().join(",\n"));
+    let title = xml(findings.deck.title.as_deref().unwrap_or("psmdrc report"));
+    let (style, body, script) =
+        (include_str!("page.css"), include_str!("page.html"), include_str!("page.js"));
+    write!(
+        out,
+        "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'\">\n\
+         <title>{title}</title>\n<style>\n{style}</style>\n{body}\
+         <script id=\"data\" type=\"application/json\">{}</script>\n<script>\n{script}</script>\n</html>\n",
+        json_in_html(&data)
+    )
+}
+
+fn sides(rect: Rect) -> [i64; 4] {
+    [rect.left, rect.bottom, rect.right, rect.top]
+}
+
+fn state(findings: &Findings, cell: &CellFindings) -> Value {
+    let kinds: usize = cell.rules.iter().map(|rule| rule.groups.len()).sum();
+    let picture = Picture::new(findings, cell, (LISTED / kinds.max(1)).max(LISTED_AT_LEAST));
+    let rules = cell.rules.iter().map(|rule| {
+        let graph = rule.graph.as_ref().map(|(graph, _)| {
+            let proof = if graph.optimal { "optimal".into() } else { format!("not proved; at least {}", graph.lower_bound) };
+            let [features, conflicts] = [(graph.features, "feature"), (graph.conflicts, "conflict")].map(|(count, noun)| summary::counted(count, noun));
+            json!({ "cost": graph.cost, "summary": format!("{features}, {conflicts}, cost {} ({proof})", graph.cost) })
+        });
+        json!({ "name": rule.name, "counts": Severity::ALL.map(|severity| rule.count(severity)), "graph": graph })
+    });
+    let planes = picture
+        .planes
+        .iter()
+        .map(|plane| json!({ "name": plane.name, "rules": plane.rules, "drawn": plane.drawn, "paint": plane.paint }));
+    let patches = picture
+        .patches
+        .iter()
+        .map(|patch| json!({ "window": sides(patch.window), "paths": patch.paths }));
+    let labels = picture
+        .labels
+        .iter()
+        .map(|label| json!([label.plane, label.at.x, label.at.y, printable(label.text)]));
+    json!({
+        "rules": Value::from_iter(rules),
+        "bounds": sides(picture.bounds),
+        "whole": picture.whole,
+        "planes": Value::from_iter(planes),
+        "patches": Value::from_iter(patches),
+        "labels": Value::from_iter(labels),
+        "entries": Value::from_iter(picture.entries.iter().map(|found| entry(&findings.deck.sources, found))),
+    })
+}
+
+fn entry(sources: &Sources, entry: &Entry) -> Value {
+    let found = &entry.violation;
+    let cycle = entry.cycle().into_iter().map(|gap| [gap.x, gap.y]);
+    json!({
+        "rule": entry.rule,
+        "code": entry.code,
+        "severity": entry.severity,
+        "message": printable(&found.message),
+        "at": sides(found.at),
+        "cycle": Value::from_iter(cycle),
+        "count": entry.count,
+        "inside": entry.inside.as_deref().map(printable),
+        "details": Value::from_iter(entry.details.iter().skip(1).map(|(key, line)| json!([key, printable(line)]))),
+        "deck": deck_line(sources, found.span, &found.demand),
+    })
+}
+
+/// The deck's line, in three pieces of which the middle one is at fault.
+fn deck_line(mut sources: &Sources, span: Span, demand: &str) -> Value {
+    let (file, line, _) = sources.position(span);
+    let whole = sources.fetch(&span.file).map_or("", |source| source.text());
+    let text = [
+        whole[..span.start].rsplit('\n').next(),
+        whole.get(span.start..span.end),
+        whole[span.end..].lines().next(),
+    ];
+    json!({ "where": format!("{file}:{line}"), "text": text.map(Option::unwrap_or_default), "demand": demand })
+}
+
+/// Of each ordered pair of cells, only the first failing arrangement is described.
+fn abutments(findings: &Findings, library: &Library) -> Value {
+    let (mut causes, mut known) = (Vec::new(), FxHashMap::default());
+    let pairs = library.by_cells().map(|failing| {
+        let (pair, clashes) = (failing[0].pair, &failing[0].clashes);
+        let clash = clashes.iter().find(|clash| clash.waived.is_none()).unwrap_or(&clashes[0]);
+        let cause = *known.entry((clash.rule, &clash.message, clash.span)).or_insert_with(|| {
+            let deck = deck_line(&findings.deck.sources, clash.span, &clash.demand);
+            causes.push(json!({ "rule": clash.rule, "code": clash.code, "message": printable(&clash.message), "deck": deck }));
+            causes.len() - 1
+        });
+        let mirrored = pair.mirrored.map(u8::from);
+        json!([pair.cells, failing.len(), pair.side.name(), mirrored, cause, sides(clash.at)])
+    });
+    json!({
+        "pairs": Value::from_iter(pairs),
+        "causes": causes,
+        "cells": library::cell_data(findings, library),
+        "outlines": Value::from_iter(library.outlines.iter().copied().map(sides)),
+        "shades": Value::from_iter((0..=Pair::ARRANGEMENTS).map(heat_map::shade)),
+    })
+}

@@ -1,0 +1,212 @@
+//! A cell's planes from the bottom up, and the geometry on each.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::paint::NET_COSTS;
+use super::path::Path;
+use super::{Paint, Plane};
+use crate::findings::{
+    CellFindings, Decomposition, Findings, MaskRole, Net, RuleFindings, Severity,
+};
+use crate::geometry::{Groups, Layer, Point, Rect, RectIndex, Region, Shape, near_pairs_between};
+
+/// How many of one rule's errors an overview shows, evenly sampled.
+const SCATTERED: usize = 5000;
+
+pub(super) struct Source<'a> {
+    pub plane: Plane<'a>,
+    /// The GDS layer whose labels go with it.
+    pub labelled: Option<u16>,
+    pub content: Content<'a>,
+}
+
+pub(super) enum Content<'a> {
+    Shapes(Layer),
+    /// The conflicts that are broken, or those that are not.
+    Links(Arc<dyn Decomposition + 'a>, bool),
+    /// Only in an overview.
+    Scatter(Vec<Point>),
+}
+
+impl Content<'_> {
+    pub fn bounds(&self) -> Option<Rect> {
+        if let Self::Shapes(layer) = self { layer.bounds() } else { None }
+    }
+
+    pub fn overview(&self, window: Rect) -> String {
+        let mut path = Path::new(window);
+        if let Self::Scatter(points) = self {
+            points.iter().for_each(|&point| path.line(&[point, point + Point::new(1, 0)]));
+        }
+        path.data
+    }
+
+    /// By window.
+    pub fn paths(&self, windows: &[Rect]) -> Vec<String> {
+        let mut paths: Vec<Path> = windows.iter().map(|&window| Path::new(window)).collect();
+        match self {
+            Self::Shapes(layer) => {
+                let parts = (layer.len(), |part| layer.get(part).bounds());
+                let near =
+                    near_pairs_between((windows.len(), |at| windows[at]), parts, 0, |at, part| {
+                        Some((at, part))
+                    });
+                let near = Groups::new(windows.len(), near.into_iter());
+                paths.par_iter_mut().enumerate().for_each(|(at, path)| {
+                    path.region(&Region::clipped(
+                        near[at].iter().map(|&part| layer.get(part as usize)),
+                        windows[at],
+                    ));
+                });
+            }
+            Self::Links(graph, broken) => {
+                let index = RectIndex::new(windows.iter().copied());
+                let links = graph.links(&|place| index.touching(place).next().is_some());
+                for link in links.into_iter().filter(|link| link.broken == *broken) {
+                    let place = Rect::spanning(link.ends[0], link.ends[1]);
+                    index
+                        .touching(place)
+                        .filter(|&at| windows[at].covers(place))
+                        .for_each(|at| paths[at].link(link));
+                }
+            }
+            Self::Scatter(_) => {}
+        }
+        paths.into_iter().map(|path| path.data).collect()
+    }
+}
+
+fn source<'a>(
+    name: impl Into<String>,
+    rules: Vec<&'a str>,
+    paint: Paint,
+    content: Content<'a>,
+) -> Source<'a> {
+    Source {
+        plane: Plane { name: name.into(), rules, drawn: false, paint },
+        labelled: None,
+        content,
+    }
+}
+
+pub(super) fn sources<'a>(
+    findings: &Findings<'a>,
+    cell: &CellFindings<'a>,
+    whole: bool,
+) -> Vec<Source<'a>> {
+    let mut sources = drawn(findings, cell);
+    sources.extend(cell.rules.iter().flat_map(graph));
+    sources.extend(nets(cell));
+    sources.extend(cell.rules.iter().filter(|_| !whole).map(scatter));
+    sources.retain(|source| !matches!(&source.content, Content::Shapes(layer) if layer.is_empty()));
+    sources
+}
+
+fn drawn<'a>(findings: &Findings<'a>, cell: &CellFindings<'a>) -> Vec<Source<'a>> {
+    let deck = findings.deck;
+    let read_by = |found: &RuleFindings| {
+        findings.rule_named(found.name).map(|rule| deck.layers.needed_for(rule.layers()))
+    };
+    let read: Vec<_> = cell.rules.iter().map(|rule| (rule.name, read_by(rule))).collect();
+    let coloured: Vec<_> =
+        deck.rules.iter().filter_map(|rule| Some(rule.colouring()?.layer)).collect();
+    let mut sources = Vec::new();
+    for (index, (id, selector)) in deck.drawn_under(deck.layers.ids()).into_iter().enumerate() {
+        // What cannot be flattened was read by no rule, or the run would have been refused.
+        let Ok(layer) = findings.layout.flatten(cell.cell, selector) else { continue };
+        let is_outline = deck.outline.is_some_and(|outline| outline.layer == id);
+        let readers = read.iter().filter(|(_, layers)| {
+            is_outline || layers.as_ref().is_none_or(|layers| layers.contains(&id))
+        });
+        let paint = if is_outline {
+            Paint::OUTLINE
+        } else if coloured == [id] || !cell.nets.is_empty() {
+            Paint::BACKDROP
+        } else {
+            Paint::layer(index)
+        };
+        let drawn = source(
+            &deck.layers[id].name,
+            readers.map(|reader| reader.0).collect(),
+            paint,
+            Content::Shapes(layer),
+        );
+        let plane = Plane { drawn: true, ..drawn.plane };
+        sources.push(Source { plane, labelled: (!is_outline).then_some(selector.layer), ..drawn });
+    }
+    sources
+}
+
+fn graph<'a>(rule: &RuleFindings<'a>) -> Vec<Source<'a>> {
+    let Some((_, graph)) = &rule.graph else { return Vec::new() };
+    let is_phase = rule.keyword != "double-patterning";
+    let masks = graph.masks().into_iter().map(|mask| {
+        let name = match (mask.role, is_phase) {
+            (MaskRole::First, false) => "first mask".into(),
+            (MaskRole::Second, false) => "second mask".into(),
+            (MaskRole::First, true) => "phase 0°".into(),
+            (MaskRole::Second, true) => "phase 180°".into(),
+            (MaskRole::Step(degrees), _) => format!("phase {degrees}°"),
+            (MaskRole::Trim, _) => "trim mask".into(),
+        };
+        source(name, vec![rule.name], Paint::mask(mask.role), Content::Shapes(mask.layer))
+    });
+    let edge = if rule.keyword == "bright-field" { "link" } else { "conflict" };
+    let links = [(edge, Paint::CONFLICT, false), ("gap to open", Paint::BROKEN, true)].map(
+        |(name, paint, broken)| {
+            source(name, vec![rule.name], paint, Content::Links(graph.clone(), broken))
+        },
+    );
+    masks.chain(links).collect()
+}
+
+/// In equal bands of cost, up to the worst net's.
+fn nets<'a>(cell: &CellFindings<'a>) -> Vec<Source<'a>> {
+    let rules: Vec<&str> = cell.rules.iter().map(|rule| rule.name).collect();
+    let plane = |name: String, paint, rects: &mut dyn Iterator<Item = Rect>| {
+        source(
+            name,
+            rules.clone(),
+            paint,
+            Content::Shapes(Layer::from_shapes(rects.filter_map(Shape::rectangle))),
+        )
+    };
+    let cost = |net: &Net| net.cost.map(|cost| cost.worst());
+    let step = (cell.nets.iter().filter_map(cost).fold(0.0, f64::max) / NET_COSTS.len() as f64)
+        .ceil()
+        .max(1.0);
+    let band = |net: &Net| cost(net).map(|cost| ((cost / step) as usize).min(NET_COSTS.len() - 1));
+    let bands = NET_COSTS.iter().enumerate().map(|(index, colour)| {
+        let nets = cell.nets.iter().filter(|net| band(net) == Some(index));
+        let mut rects =
+            nets.flat_map(|net| net.shapes.wires.iter().flatten().chain(&net.shapes.pins)).copied();
+        let name = format!("nets of {} to {} nm²", step * index as f64, step * (index + 1) as f64);
+        plane(name, Paint::area(colour, 0.95, colour), &mut rects)
+    });
+    let unrouted = cell.nets.iter().filter(|net| !net.routed);
+    let others = [
+        plane(
+            "vias".into(),
+            Paint::VIA,
+            &mut cell.nets.iter().flat_map(|net| &net.shapes.vias).copied(),
+        ),
+        plane(
+            "unrouted pins".into(),
+            Paint::UNROUTED,
+            &mut unrouted.flat_map(|net| &net.shapes.pins).copied(),
+        ),
+    ];
+    bands.chain(others).collect()
+}
+
+fn scatter<'a>(rule: &RuleFindings<'a>) -> Source<'a> {
+    let errors = rule.groups.iter().filter(|group| group.severity == Severity::Error);
+    let points = errors.flat_map(|group| {
+        (0..group.len)
+            .step_by(group.len.div_ceil(SCATTERED))
+            .map(|index| (group.place)(index).centre())
+    });
+    source("where errors lie", vec![rule.name], Paint::SCATTER, Content::Scatter(points.collect()))
+}

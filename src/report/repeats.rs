@@ -1,0 +1,90 @@
+//! One cell's error, met again in each of its placements.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use crate::findings::{Findings, Locator, Placement, Violations};
+use crate::geometry::Rect;
+use crate::layout::CellId;
+
+pub(super) struct Repeats {
+    /// The first of them, as an index into its group.
+    pub first: usize,
+    pub placement: Option<Placement>,
+    pub count: usize,
+}
+
+impl Repeats {
+    /// Groups the first `visited` violations, the most repeated first.
+    pub fn among(
+        findings: &Findings,
+        cell: CellId,
+        rule: &str,
+        group: &Violations,
+        visited: usize,
+    ) -> Vec<Self> {
+        let alone = |first| Self { first, placement: None, count: 1 };
+        if findings.layout.cells[cell].instances.is_empty() {
+            return (0..visited).map(alone).collect();
+        }
+        let places: Vec<Rect> =
+            (0..visited).into_par_iter().map(|index| (group.place)(index)).collect();
+        let few = places.len() < findings.layout.cells[cell].instances.len();
+        let locator = Locator::new(findings, cell, rule, few.then_some(&places));
+        let key = |&place: &Rect| {
+            locator.locate(place).map(|found| (found.cell, found.at, found.origin()))
+        };
+        let keys: Vec<_> = places.par_iter().map(key).collect();
+        let (mut all, mut known) = (Vec::<Self>::new(), FxHashMap::default());
+        // Two violations at one place of one placement are not repeats of each other.
+        let mut earlier_here = FxHashMap::default();
+        for (index, key) in keys.into_iter().enumerate() {
+            let Some((cell, at, origin)) = key else {
+                all.push(alone(index));
+                continue;
+            };
+            let rank = *earlier_here
+                .entry((cell, places[index], origin))
+                .and_modify(|rank| *rank += 1)
+                .or_insert(0u32);
+            let position = *known.entry((cell, at, rank)).or_insert_with(|| {
+                all.push(Self { first: index, placement: locator.locate(places[index]), count: 0 });
+                all.len() - 1
+            });
+            all[position].count += 1;
+        }
+        all.sort_by_key(|repeats| std::cmp::Reverse(repeats.count));
+        all
+    }
+
+    /// The lines that name the instance and count the repeats, each with its key.
+    pub fn details(
+        &self,
+        findings: &Findings,
+        visited: usize,
+        total: usize,
+    ) -> Vec<(&'static str, String)> {
+        let Some(placement) = &self.placement else { return Vec::new() };
+        let (unit, name) = (findings.layout.unit, findings.name_of(placement.cell));
+        let path: Vec<&str> = placement.path.iter().map(|&cell| findings.name_of(cell)).collect();
+        let [origin, low, high] = [placement.origin(), placement.at.low(), placement.at.high()]
+            .map(|point| unit.point_text(point));
+        let mut lines = vec![(
+            "in",
+            format!(
+                "{} placed at {origin} {}; there, {low} to {high} um",
+                path.join(" > "),
+                placement.orientation()
+            ),
+        )];
+        if self.count > 1 {
+            let sample = if visited < total {
+                format!(", among the first {visited} of {total} violations")
+            } else {
+                String::new()
+            };
+            lines.push(("repeats", format!("in {} placements of {name}{sample}", self.count)));
+        }
+        lines
+    }
+}

@@ -1,0 +1,101 @@
+//! The budgets, as the tables see them.
+
+use std::cmp::Ordering;
+
+use super::Failure;
+use super::board::{Board, Route};
+
+/// By net and level, the most that the tables may show.
+pub(super) struct Limits(Vec<[f32; 2]>);
+
+/// A cost over its limit.
+#[derive(Clone, Copy)]
+pub(super) struct Excess {
+    pub net: usize,
+    pub level: usize,
+    pub cost: f32,
+    /// The share of the cost that is too much.
+    pub overshoot: f32,
+}
+
+impl Excess {
+    pub fn by_overshoot(&self, other: &Self) -> Ordering {
+        self.overshoot.total_cmp(&other.overshoot)
+    }
+
+    /// As the reason that a net stays unrouted.
+    pub fn blame_on(self, unrouted: usize) -> Failure {
+        let Self { net, level, cost, .. } = self;
+        match net == unrouted {
+            true => Failure::OverBudget { level, cost: cost.into() },
+            false => Failure::Harms { net, level, cost: cost.into() },
+        }
+    }
+}
+
+impl Limits {
+    pub fn new(nets: usize, limit: f32) -> Self {
+        Self(vec![[limit; 2]; nets])
+    }
+
+    pub fn lower(&mut self, net: usize, level: usize, to: f32) {
+        self.0[net][level] = self.0[net][level].min(to.max(0.0));
+    }
+
+    pub fn excesses(&self, board: &mut Board, nets: &[usize]) -> Vec<Excess> {
+        let mut excesses = Vec::new();
+        for &net in nets.iter().filter(|&&net| self.0[net] != [f32::INFINITY; 2]) {
+            for (level, (cost, limit)) in board.cost(net).into_iter().zip(self.0[net]).enumerate() {
+                if cost > limit {
+                    excesses.push(Excess { net, level, cost, overshoot: (cost - limit) / cost });
+                }
+            }
+        }
+        excesses
+    }
+
+    /// The limits that would be broken with the route in and the `absent` nets out.
+    pub fn trial(
+        &self,
+        board: &mut Board,
+        net: usize,
+        route: &Route,
+        absent: &[usize],
+    ) -> Vec<Excess> {
+        board.supposing(net, route, absent, |board, disturbed| self.excesses(board, disturbed))
+    }
+
+    /// Nets, `most` at most, without which the route breaks no limit. Picks greedily, so it finds
+    /// those that shine on the route as well as those that the route shines on.
+    pub fn shade(
+        &self,
+        board: &mut Board,
+        net: usize,
+        route: &Route,
+        most: usize,
+    ) -> Option<Vec<usize>> {
+        let overshoot = |board: &mut Board, nets: &[usize]| -> f32 {
+            self.excesses(board, nets).iter().map(|excess| excess.overshoot).sum()
+        };
+        let mut absent = board.crossed(route);
+        while absent.len() < most {
+            let (left, best) = board.supposing(net, route, &absent, |board, near| {
+                let mut best = (overshoot(board, near), None);
+                for &other in near {
+                    if other != net && board.can_make_way(other) {
+                        let theirs = board.try_out(other, None);
+                        let left = overshoot(board, near);
+                        board.try_out(other, theirs);
+                        best = if left < best.0 { (left, Some(other)) } else { best };
+                    }
+                }
+                best
+            });
+            absent.push(best?);
+            if left == 0.0 {
+                return Some(absent);
+            }
+        }
+        None
+    }
+}
