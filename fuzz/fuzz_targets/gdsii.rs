@@ -1,0 +1,7 @@
+//! Any bytes are a layout or an error.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    _ = psmdrc::Layout::parse(bytes);
+});

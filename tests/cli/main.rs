@@ -1,0 +1,20 @@
+//! psmdrc through its command line, on small layouts that each test draws.
+
+mod bright_field;
+mod checks;
+mod colouring_controls;
+mod command_line;
+mod cuts;
+mod decks;
+mod docs;
+mod gdsii;
+mod optics;
+mod random_layouts;
+mod repair;
+mod reports;
+mod routing;
+mod signoff;
+mod solvers;
+mod support;
+mod two_colour;
+mod views;

@@ -1,0 +1,64 @@
+//! Two vias and a wire on the other layer, only where that is legal.
+
+use super::*;
+
+const MOVE: &str = "fix layer-move { to = upper, via = via, via-size = 65nm }";
+const WIRE: Rect = (0, 135, 1000, 200);
+
+/// Two squares that conflict with each other, and with the middle of a long wire.
+fn cycle() -> Run {
+    Run::deck(deck("", MOVE)).boxes(METAL, [(400, 0, 465, 65), (535, 0, 600, 65), WIRE])
+}
+
+fn remedy(run: &Run) -> Value {
+    run.check().violations()[0]["fix"]["kind"].clone()
+}
+
+#[test]
+fn check_proposes_the_move_and_leaves_the_wire_on_the_masks() {
+    let (report, masks) = cycle().masks();
+    assert_eq!(report.has_cost(1).graph()["fixes"]["layer-move"], 1);
+    let mut drawn = MASKS.map(|mask| masks.boxes(mask)).concat();
+    drawn.sort_unstable();
+    assert_eq!(drawn, [WIRE, (400, 0, 465, 65), (535, 0, 600, 65)]);
+}
+
+#[test]
+fn fix_leaves_two_pads_and_joins_them_above() {
+    let (repair, written) = repaired(&cycle());
+    assert_eq!(repair["unresolved_after"], 0);
+    let pads = [(0, 135, 65, 200), (935, 135, 1000, 200)];
+    assert_eq!(written.boxes(VIA), pads);
+    assert_eq!(written.boxes(METAL), [pads[0], (400, 0, 465, 65), (535, 0, 600, 65), pads[1]]);
+    assert!([30, 500, 970].iter().all(|&x| written.covers(UPPER, (x, 165))));
+}
+
+#[test]
+fn the_wire_goes_round_what_is_on_the_other_layer() {
+    let (repair, written) = repaired(&cycle().boxes(UPPER, [(450, 100, 550, 240)]));
+    assert_eq!(repair["unresolved_after"], 0);
+    assert_eq!(written.polygons(UPPER).len(), 2);
+}
+
+#[test]
+fn no_move_is_offered_where_the_other_layer_is_taken() {
+    assert_eq!(remedy(&cycle()), "layer-move");
+    assert_eq!(remedy(&cycle().boxes(UPPER, [(-100, 100, 1100, 240)])), Value::Null);
+}
+
+#[test]
+fn a_wire_on_a_device_never_moves() {
+    let gate = [(800, 100, 850, 250)];
+    assert_eq!(remedy(&cycle().boxes(POLY, gate).boxes(ACTIVE, gate)), Value::Null);
+}
+
+#[test]
+fn a_cut_in_the_stretch_keeps_it_on_its_layer() {
+    assert_eq!(remedy(&cycle().boxes(CUT, [(470, 135, 535, 200)])), Value::Null);
+}
+
+#[test]
+fn a_pad_that_still_closes_the_cycle_is_no_remedy() {
+    let run = Run::deck(deck("", MOVE)).boxes(METAL, [(-70, 0, -5, 65), (65, 0, 130, 65), WIRE]);
+    assert_eq!(run.check().graph()["fixes"]["layer-move"], 0);
+}

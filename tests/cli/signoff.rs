@@ -1,0 +1,332 @@
+//! `psmdrc library` and waivers.
+
+use serde_json::{Value, json};
+
+use crate::support::*;
+
+const BOUNDARY: Layer = (4, 0);
+const SPACE: &str = "layer metal = 1/0\noutline 4/0\ncheck S: space(metal) >= 180nm\n";
+
+fn cell(name: &str, metal: impl IntoIterator<Item = Rect>) -> Cell {
+    Cell::new(name).boxes(BOUNDARY, [(0, 0, 1000, 1000)]).boxes(METAL, metal)
+}
+
+/// The exit code and the JSON report.
+fn library(run: &Run, flags: &[&str]) -> (i32, Value) {
+    let outcome = run.run("library", &[&["--format", "json"], flags].concat());
+    (outcome.code, serde_json::from_str(&outcome.stdout).expect(&outcome.stderr))
+}
+
+fn abutments(report: &Value) -> &[Value] {
+    report["library"]["abutments"].as_array().unwrap()
+}
+
+fn edge_and_safe() -> Run {
+    Run::deck(SPACE)
+        .cells([cell("EDGE", [(700, 300, 950, 700)]), cell("SAFE", [(300, 300, 700, 700)])])
+}
+
+#[test]
+fn metal_near_the_outline_fails_beside_its_mirror_image() {
+    let run = edge_and_safe();
+    assert_eq!(run.run("check", &[]).code, 0);
+    let (code, report) = library(&run, &[]);
+    let [found] = abutments(&report) else { panic!("{report}") };
+    assert_eq!(code, 1);
+    assert_eq!(
+        json!([found["first"], found["second"], found["side"], found["mirrored"]]),
+        json!(["EDGE", "EDGE", "right", [false, true]])
+    );
+    assert_eq!(place(&found["violations"][0]["at"]), (950, 300, 1050, 700));
+    let safe = |index: usize| report["library"]["cells"][index]["safe_beside_others"].clone();
+    assert_eq!([safe(0), safe(1)], [false, true]);
+    run.run("library", &["--heat-map", "map.svg"])
+        .says("EDGE with EDGE (mirrored) on its right")
+        .says("100nm")
+        .says("failed: errors in 1 of 48 abutments");
+    assert!(
+        String::from_utf8(run.read("map.svg")).unwrap().contains("<title>EDGE, EDGE: 1</title>")
+    );
+    run.run("library", &["--format", "yaml"]).says("side: right");
+    run.run("library", &["--cell", "SAFE"]).says("clean: 1 cell, 12 abutments");
+}
+
+/// Rails joined by a chain of conflicts through this many bars.
+fn chained(name: &str, bars: i32) -> Cell {
+    let pitch = (1000 - 100 - 80) / bars;
+    let chain = (0..bars).map(|bar| (400, 130 + bar * pitch, 600, 50 + (bar + 1) * pitch));
+    cell(name, [(0, -50, 1000, 50), (0, 950, 1000, 1050)].into_iter().chain(chain))
+}
+
+#[test]
+fn cells_that_need_opposite_colours_on_a_rail_clash() {
+    let run = Run::deck(two_masks("")).cells([chained("SAME", 1), chained("OPPOSITE", 2)]);
+    let (_, report) = library(&run, &[]);
+    assert_eq!(abutments(&report).len(), 8);
+    for found in abutments(&report) {
+        assert!(found["first"] != found["second"] && found["side"] == "right", "{found}");
+        assert_eq!(found["violations"][0]["code"], "rail-clash");
+    }
+    assert_eq!(report["library"]["cells"][0]["colourable_alone"], true);
+}
+
+#[test]
+fn an_error_that_a_cell_has_alone_is_not_laid_on_its_pairs() {
+    let triangle = TRIANGLE.map(|(l, b, r, t)| (l + 300, b + 300, r + 300, t + 300));
+    let close = [(200, 400, 400, 600), (450, 400, 700, 600)];
+    let run =
+        Run::deck(two_masks("fix space")).cells([cell("CLOSE", close), cell("ODD", triangle)]);
+    let (code, report) = library(&run, &[]);
+    let criteria = |index: usize| {
+        ["room_for_shifters", "colourable_alone", "safe_beside_others"]
+            .map(|key| report["library"]["cells"][index][key] == true)
+    };
+    assert_eq!((code, abutments(&report).len()), (1, 0));
+    assert_eq!([criteria(0), criteria(1)], [[false, true, true], [true, false, true]]);
+}
+
+#[test]
+fn a_library_needs_outlines_and_takes_cells_at_any_depth() {
+    let cells = || {
+        [
+            cell("LEAF", [(300, 300, 700, 700)]),
+            Cell::new("WRAPPER").place("LEAF", (0, 0)),
+            Cell::top().array("LEAF", (2, 1), (1000, 0)),
+            Cell::new("BARE").boxes(METAL, [(0, 0, 9, 9)]),
+        ]
+    };
+    let run = Run::deck(SPACE).cells(cells());
+    run.run("library", &[])
+        .says("LEAF")
+        .says("BARE has no outline")
+        .says("TOP has no outline")
+        .says("no errors in 2 cells");
+    run.run("library", &["--cell", "BARE"]).is_refused("no cell has an outline");
+    Run::deck("check S: space(1/0) >= 9nm")
+        .cells(cells())
+        .run("library", &[])
+        .is_refused("no `outline` statement");
+}
+
+/// Every arrangement of random cells is also really placed, and checked.
+#[test]
+fn library_agrees_with_check_on_placed_pairs() {
+    let deck = two_masks("fix space") + "check S: space(other) >= 120nm\n";
+    let mut failing = 0;
+    for seed in 0..4 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut draw = |name: &str, (width, height): Point| {
+            let mut boxes = |count| -> Vec<Rect> {
+                let corners =
+                    (0..count).map(|_| (random.i32(35..width - 115), random.i32(35..height - 115)));
+                corners.map(|(x, y)| (x + 7, y - 3, x + 87, y + 77)).collect()
+            };
+            Cell::new(name)
+                .boxes(BOUNDARY, [(7, -3, width + 7, height - 3)])
+                .boxes(METAL, boxes(5))
+                .boxes((3, 0), boxes(2))
+        };
+        let sizes = [("A", (380, 400)), ("B", (460, 430))];
+        let mut cells: Vec<Cell> = sizes.iter().map(|&(name, size)| draw(name, size)).collect();
+        let (_, found) = library(&Run::deck(&deck).cells(cells.clone()), &[]);
+        let key = |pair: &Value| {
+            json!([pair["first"], pair["second"], pair["side"], pair["mirrored"]]).to_string()
+        };
+        let mut reported: Vec<String> = abutments(&found).iter().map(key).collect();
+        let put = |pair: Cell,
+                   (name, (width, height)): (&str, Point),
+                   (x, y): Point,
+                   mirrored: bool,
+                   upside_down: bool| {
+            let at = (
+                x + if mirrored { width + 7 } else { -7 },
+                y + if upside_down { height - 3 } else { 3 },
+            );
+            pair.place_turned(
+                name,
+                at,
+                Turn {
+                    mirrored: mirrored != upside_down,
+                    degrees: if mirrored { 180.0 } else { 0.0 },
+                    ..Turn::NONE
+                },
+            )
+        };
+        for (first, second) in sizes.iter().flat_map(|&first| sizes.map(|second| (first, second))) {
+            for (side, at) in
+                [("right", (first.1.0, 0)), ("above", (0, first.1.1)), ("below", (0, -second.1.1))]
+            {
+                for mirrored in [[false, false], [false, true], [true, false], [true, true]] {
+                    let pair = Cell::new(json!([first.0, second.0, side, mirrored]).to_string());
+                    cells.push(put(
+                        put(pair, first, (0, 0), mirrored[0], false),
+                        second,
+                        at,
+                        mirrored[1],
+                        side != "right",
+                    ));
+                }
+            }
+        }
+        let checked = Run::deck(&deck).cells(cells).report("check", &["--cell", "*"]).0;
+        let checked = checked["cells"].as_array().unwrap();
+        let errors = |name: &Value| {
+            checked.iter().find(|cell| cell["name"] == *name).unwrap()["violations"]
+                .as_array()
+                .unwrap()
+                .len()
+        };
+        let worse = checked[2..].iter().filter(|pair| {
+            let parts: Value = serde_json::from_str(pair["name"].as_str().unwrap()).unwrap();
+            errors(&pair["name"]) > errors(&parts[0]) + errors(&parts[1])
+        });
+        let worse: Vec<&str> = worse.map(|pair| pair["name"].as_str().unwrap()).collect();
+        reported.sort();
+        assert_eq!(reported, worse, "seed {seed}");
+        failing += worse.len();
+    }
+    assert!((10..150).contains(&failing), "the cells must both fail and pass: {failing}");
+}
+
+const GAP: [Rect; 2] = [(0, 0, 100, 100), (200, 0, 300, 100)];
+
+fn waiving(run: Run, entry: &str) -> Run {
+    run.file("known.yaml", format!("format: 1\nwaivers:\n  - {{ {entry} }}\n"))
+}
+
+fn severities(run: &Run, flags: &[&str]) -> Vec<String> {
+    let report = run.report("check", &[&["--waivers", "known.yaml"], flags].concat());
+    let warnings = report.0["warnings"].as_array().unwrap().iter();
+    report
+        .violations()
+        .into_iter()
+        .chain(warnings)
+        .map(|found| found["severity"].as_str().unwrap().into())
+        .collect()
+}
+
+#[test]
+fn a_starting_file_leaves_only_new_errors() {
+    let name = "a: \"b\" #\\\n1e3";
+    let run = Run::deck(SPACE).cells([Cell::new(name).boxes(METAL, GAP)]);
+    assert_eq!(run.run("check", &["--write-waivers", "known.yaml"]).code, 1);
+    assert_eq!(severities(&run, &[]), ["note"]);
+    run.run("check", &["--waivers", "known.yaml"])
+        .says("note[space]")
+        .says("no errors")
+        .says("1 waived");
+    run.run("check", &["--waivers", "known.yaml", "--write-waivers", "known.yaml"])
+        .is_refused("is an input");
+    let run = run.cells([Cell::new(name).boxes(METAL, GAP).boxes(METAL, [(400, 0, 500, 100)])]);
+    assert_eq!(severities(&run, &[]), ["error", "note"]);
+}
+
+#[test]
+fn a_waiver_matches_its_own_cell_rule_code_and_place() {
+    let of = |entry: &str| {
+        severities(
+            &waiving(Run::deck(SPACE).boxes(METAL, GAP), &format!("{entry}, reason: r")),
+            &[],
+        )
+    };
+    assert_eq!(of("cell: TOP, rule: S, place: [0.1, 0, 0.2, 0.1]"), ["note"]);
+    assert_eq!(of("cell: TOP, rule: S, within: [0, 0, 1, 1]"), ["note"]);
+    for miss in [
+        "cell: TOP, rule: S, place: [0.1, 0, 0.201, 0.1]",
+        "cell: TOP, rule: S, within: [0, 0, 0.15, 1]",
+        "cell: TOP, rule: S, code: width, within: [0, 0, 1, 1]",
+        "cell: TOP, rule: T, within: [0, 0, 1, 1]",
+        "cell: TIP, rule: S, within: [0, 0, 1, 1]",
+    ] {
+        assert_eq!(of(miss), ["error", "warning"], "{miss}");
+    }
+}
+
+#[test]
+fn a_waiver_of_a_cell_holds_in_each_placement_and_keeps_its_reason() {
+    let turned = Turn { mirrored: true, degrees: 90.0, ..Turn::NONE };
+    let top = Cell::top().array("LEAF", (2, 1), (1000, 0)).place_turned("LEAF", (0, 5000), turned);
+    let run = Run::deck(SPACE).cells([Cell::new("LEAF").boxes(METAL, GAP), top]);
+    let run =
+        waiving(run, "cell: LEAF, rule: S, place: [0.1, 0, 0.2, 0.1], reason: proved in silicon");
+    assert_eq!(severities(&run, &["--write-waivers", "next.yaml"]), ["note"; 3]);
+    assert_eq!(
+        String::from_utf8(run.read("next.yaml")).unwrap().matches("proved in silicon").count(),
+        3
+    );
+}
+
+#[test]
+fn a_waiver_for_what_did_not_run_is_no_warning() {
+    let run = Run::deck(format!("{SPACE}check W: width(metal) >= 9nm"))
+        .cells([Cell::top().boxes(METAL, GAP), cell("SAFE", [(0, 0, 50, 50)])]);
+    let run = waiving(run, "cell: TOP, rule: S, within: [0, 0, 1, 1], reason: r");
+    assert!(
+        severities(&run, &["--only", "W"]).is_empty()
+            && severities(&run, &["--cell", "SAFE"]).is_empty()
+    );
+}
+
+#[test]
+fn abutments_can_be_waived() {
+    let run = edge_and_safe();
+    assert_eq!(library(&run, &["--write-waivers", "known.yaml"]).0, 1);
+    let (code, report) = library(&run, &["--waivers", "known.yaml"]);
+    assert_eq!((code, &abutments(&report)[0]["violations"][0]["severity"]), (0, &json!("note")));
+    assert!(severities(&run, &[]).is_empty());
+}
+
+#[test]
+fn bad_waiver_files_are_refused() {
+    let entry = |text: &str| format!("format: 1\nwaivers: [{{ cell: TOP, rule: S, {text} }}]");
+    for (text, cause) in [
+        ("waivers: []".into(), "must state its version"),
+        ("format: 2\nexemptions: []".into(), "has format 2"),
+        ("- a".into(), "is no waiver file"),
+        (entry("reason: r"), "exactly one of"),
+        (entry("place: [0, 0, 1, 1]"), "reason"),
+        (entry("place: [0, 0, 1, 1], reason: ' '"), "needs a reason"),
+        (entry("place: [1, 0, 0, 1], reason: r"), "needs a box"),
+        (entry("place: [0, 0, .nan, 1], reason: r"), "needs a box"),
+        (entry("plaice: [0, 0, 1, 1], reason: r"), "unknown field `plaice`"),
+    ] {
+        Run::deck(SPACE)
+            .boxes(METAL, GAP)
+            .file("known.yaml", text)
+            .run("check", &["--waivers", "known.yaml"])
+            .is_refused(cause);
+    }
+}
+
+#[test]
+fn a_layer_that_must_be_empty_is_checked_on_pairs() {
+    let deck = "outline 4/0\ncheck WELLS: count(1/0 and 2/0) == 0";
+    let wells = cell("A", [(-20, 100, 100, 900)]).boxes((2, 0), [(900, 100, 1020, 900)]);
+    let (code, report) = library(&Run::deck(deck).cells([wells]), &[]);
+    assert_eq!((code, abutments(&report).len()), (1, 2));
+}
+
+#[test]
+fn pairs_that_no_rule_ran_on_are_not_called_safe() {
+    let run = Run::deck("outline 4/0\ncheck N: count(1/0) <= 9").cells([cell("A", GAP)]);
+    assert_eq!(library(&run, &[]).1["library"]["cells"][0]["safe_beside_others"], Value::Null);
+    assert!(!run.run("library", &[]).says("1 on single cells only").stdout.contains("clean"));
+}
+
+#[test]
+fn new_waivers_keep_those_that_the_run_did_not_test() {
+    let run = edge_and_safe();
+    library(&run, &["--write-waivers", "first.yaml.gz"]);
+    run.run("check", &["--waivers", "first.yaml.gz", "--write-waivers", "second.yaml"]);
+    assert_eq!(library(&run, &["--waivers", "second.yaml"]).0, 0);
+}
+
+#[test]
+fn waivers_are_read_in_the_encodings_of_a_deck() {
+    let text = "format: 1\nwaivers: [{ cell: TOP, rule: S, within: [0, 0, 9, 9], reason: é }]";
+    let utf16 = format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for bytes in [utf16, text.chars().map(|latin| latin as u8).collect::<Vec<u8>>()] {
+        let run = Run::deck(SPACE).boxes(METAL, GAP).file("known.yaml", bytes);
+        run.run("check", &["--waivers", "known.yaml"]).says("é").says("1 waived");
+    }
+}
