@@ -1,0 +1,42 @@
+#!/usr/bin/env python3
+"""Time `psmdrc library` on every pair of the Nangate cells, and print a table.
+
+Usage: benches/library.py PSMDRC
+"""
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+DECKS = {
+    "metal 1 on two masks": ["metal1"],
+    "contacts, dark field": ["contact"],
+    "poly, bright field": ["bright-widen"],
+    "metal 1 with stitches": ["stitch"],
+    "14 basic checks": ["layers", "drc"],
+}
+
+
+def main(binary: str) -> None:
+    print("| rules | abutments | failing | seconds | CPU seconds |\n|---|--:|--:|--:|--:|")
+    for title, parts in DECKS.items():
+        with tempfile.TemporaryDirectory() as folder:
+            deck = Path(folder, "deck.rule")
+            includes = "".join(f'include "{SHARED}/decks/nangate.{part}.rule"\n' for part in parts)
+            deck.write_text(includes + "outline boundary\n")
+            command = [binary, "library", str(deck), str(SHARED / "layouts/NangateOpenCellLibrary.gds"), "--format=json"]
+            start, used = time.perf_counter(), sum(os.times()[2:4])
+            done = subprocess.run(command, capture_output=True, text=True, check=False)
+            seconds, cpu = time.perf_counter() - start, sum(os.times()[2:4]) - used
+        if done.returncode > 1:
+            raise SystemExit(done.stderr)
+        library = json.loads(done.stdout)["library"]
+        print(f"| {title} | {library['tried']:,} | {library['failing']:,} | {seconds:.1f} | {cpu:.1f} |", flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])
