@@ -48,7 +48,7 @@ pub(super) struct Offer {
 }
 
 /// Nodes, edges and removals are numbered from 0. The buffers are reused from block to block.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Block {
     pub edges: Vec<Edge>,
     /// By node; removals are indices into `offers`.

@@ -1,7 +1,7 @@
 //! Colourings that satisfy a spanning forest.
 
-use super::Node;
 use super::adjacency::Adjacency;
+use super::{Edge, Node};
 
 /// A breadth-first spanning forest, each tree grown from its lowest node.
 pub(super) struct Forest {
@@ -43,5 +43,18 @@ impl Forest {
         let mut trees = petgraph::unionfind::UnionFind::new(nodes);
         let kept: Vec<_> = edges.filter(|&(a, b, _)| trees.union(a, b)).collect();
         Self::new(nodes, kept.into_iter())
+    }
+
+    /// The edge between the roots of its ends that holds exactly when it does.
+    pub(super) fn contracted(&self, edge: Edge) -> Edge {
+        let (a, b) = (edge.a as usize, edge.b as usize);
+        let differ = edge.differ ^ self.colours[a] ^ self.colours[b];
+        Edge { a: self.roots[a], b: self.roots[b], differ, ..edge }
+    }
+
+    /// The colours of all nodes, when each follows its root's.
+    pub(super) fn expanded(&self, colours: &[bool]) -> Vec<bool> {
+        let nodes = self.roots.iter().zip(&self.colours);
+        nodes.map(|(&root, relative)| colours[root as usize] ^ relative).collect()
     }
 }

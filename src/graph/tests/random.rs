@@ -100,3 +100,15 @@ pub(super) fn anything(rng: &mut Rng) -> Problem {
     }
     problem
 }
+
+/// Problems without removals, as one.
+pub(super) fn side_by_side(parts: impl IntoIterator<Item = Problem>) -> Problem {
+    let mut problem = Problem::default();
+    for part in parts {
+        let first = problem.nodes as Node;
+        let moved = |edge: &Edge| Edge { a: edge.a + first, b: edge.b + first, ..*edge };
+        problem.edges.extend(part.edges.iter().map(moved));
+        problem.nodes += part.nodes;
+    }
+    problem
+}

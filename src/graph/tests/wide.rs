@@ -1,6 +1,7 @@
 use super::random::{self, seeds};
 use super::{assert_consistent, assert_honest};
-use crate::graph::{Edge, Price, Problem, Solution, Solver};
+use crate::graph::exact::Exact;
+use crate::graph::{Edge, Price, Problem, Solution, Solver, wide};
 
 const NO_EFFORT: Solver = Solver { method: crate::graph::Method::Exact, effort: 0 };
 
@@ -35,6 +36,25 @@ fn bounds_hold_where_the_effort_runs_out() {
     assert!(unproved > 50);
 }
 
+#[test]
+fn branching_closes_the_gap_that_the_program_leaves() {
+    let mut gaps = 0;
+    for mut rng in seeds(60) {
+        let (block, network) = super::whole(&clique(&mut rng));
+        let optimum = network.cost(&Exact::default().solve(&network, u64::MAX).unwrap());
+        let hasty = wide::close_gap(&block, &network, 0);
+        gaps += u32::from(hasty.bound < optimum && optimum < network.cost(&hasty.states));
+        // A budget that ends in mid-tree must leave a true bound too.
+        for budget in [1_200_000, u64::MAX] {
+            let answer = wide::branch_from(&block, &network, hasty.clone(), budget);
+            let cost = network.cost(&answer.states);
+            assert!(answer.bound <= optimum && optimum <= cost);
+            assert!(budget < u64::MAX || answer.bound == cost);
+        }
+    }
+    assert!(gaps >= 10, "{gaps}");
+}
+
 /// Crossing conflicts in a strip, which elimination can solve too.
 fn strip(rng: &mut fastrand::Rng) -> Problem {
     let pairs = random::grid(rng, 5, 24, 60);
@@ -57,9 +77,8 @@ fn the_search_agrees_with_elimination() {
     for mut rng in seeds(24) {
         let problem = strip(&mut rng);
         let (block, network) = super::whole(&problem);
-        let optimum =
-            network.cost(&crate::graph::exact::Exact::default().solve(&network, u64::MAX).unwrap());
-        let answer = crate::graph::wide::close_gap(&block, &network, 1);
+        let optimum = network.cost(&Exact::default().solve(&network, u64::MAX).unwrap());
+        let answer = wide::close_gap(&block, &network, 1);
         let cost = network.cost(&answer.states);
         assert!(
             answer.bound <= optimum && optimum <= cost && cost <= optimum + optimum / 10,
@@ -100,16 +119,7 @@ fn a_dense_array_ends_near_its_bound() {
 
 #[test]
 fn threads_do_not_change_the_answer() {
-    let mut problem = Problem::default();
-    for part in seeds(12).map(|mut rng| strip(&mut rng)) {
-        let (first, edges) = (problem.nodes as u32, part.edges.into_iter());
-        problem.edges.extend(edges.map(|edge| Edge {
-            a: edge.a + first,
-            b: edge.b + first,
-            ..edge
-        }));
-        problem.nodes += part.nodes;
-    }
+    let problem = random::side_by_side(seeds(12).map(|mut rng| strip(&mut rng)));
     let solve = |threads| -> Solution {
         rayon::ThreadPoolBuilder::new()
             .num_threads(threads)

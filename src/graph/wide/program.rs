@@ -47,24 +47,33 @@ impl<'a> Program<'a> {
         }
     }
 
+    /// The same cycles and amounts once some columns are settled as taken, or as not taken.
+    pub(super) fn narrowed(&self, is_taken: impl Fn(u32) -> Option<bool>) -> Self {
+        let mut narrowed = Self { fractions: self.fractions.clone(), ..Self::new(self.costs) };
+        let mut open = Vec::new();
+        for row in &self.rows {
+            let columns = self.columns_of(row).iter().copied();
+            if columns.clone().all(|column| is_taken(column) != Some(true)) {
+                open.clear();
+                open.extend(columns.filter(|&column| is_taken(column).is_none()));
+                narrowed.add(&open, row.amount);
+            }
+        }
+        narrowed
+    }
+
     pub(super) fn size(&self) -> usize {
         self.columns.len()
     }
 
     /// Adds a cycle, unless it is there already. Its columns are ascending.
-    pub(super) fn add(&mut self, columns: &[u32]) {
+    pub(super) fn add(&mut self, columns: &[u32], amount: f32) {
         if !columns.is_empty() && self.known.insert(FxBuildHasher.hash_one(columns)) {
             let start = self.columns.len() as u32;
             self.columns.extend_from_slice(columns);
             let scale =
                 columns.iter().map(|&column| self.costs[column as usize]).min().unwrap_or(0) as f32;
-            self.rows.push(Row {
-                start,
-                end: self.columns.len() as u32,
-                amount: 0.0,
-                scale,
-                idle: 0,
-            });
+            self.rows.push(Row { start, end: self.columns.len() as u32, amount, scale, idle: 0 });
         }
     }
 

@@ -139,7 +139,7 @@ impl<'a> Separator<'a> {
             }
             columns.sort_unstable();
             columns.dedup();
-            program.add(&columns);
+            program.add(&columns, 0.0);
         }
     }
 
