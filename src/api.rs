@@ -47,6 +47,7 @@ impl Layout {
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
         let read = layout::open(path)
+            .map_err(Into::into)
             .and_then(|source| layout::Layout::read(source, &Wanted::All, Limits::default()));
         read.map(Self).map_err(|error| Error(format!("{}: {error}", path.display())))
     }

@@ -1,19 +1,18 @@
 //! The flags that say how to report, shared by every command that has findings.
 
-use std::fs::{self, File};
+use std::fs;
 use std::io::{self, Read, Write};
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
-use flate2::read::MultiGzDecoder;
 
 use super::output::{self, Output, Outputs};
 use super::{Failure, Terminal, Verdict};
-use crate::deck;
 use crate::findings::{Findings, Library, Severity, Warning};
 use crate::report::{self, TextOptions};
 use crate::signoff::{self, Waivers};
+use crate::{deck, layout};
 
 const MOST_WAIVER_BYTES: u64 = 1 << 30;
 
@@ -91,12 +90,8 @@ impl ReportArgs {
 
 fn read_waivers(path: &Path) -> Result<Waivers, Failure> {
     let read = || {
-        let (file, mut bytes) = (File::open(path)?, Vec::new());
-        let source: Box<dyn Read> = match output::is_compressed(path) {
-            true => Box::new(MultiGzDecoder::new(file)),
-            false => Box::new(file),
-        };
-        source.take(MOST_WAIVER_BYTES + 1).read_to_end(&mut bytes)?;
+        let mut bytes = Vec::new();
+        layout::open(path)?.take(MOST_WAIVER_BYTES + 1).read_to_end(&mut bytes)?;
         match bytes.len() as u64 > MOST_WAIVER_BYTES {
             true => Err(io::Error::other("it is larger than 1 GiB")),
             false => Ok(deck::decode(&bytes)),

@@ -131,7 +131,7 @@ impl<'a> Session<'a> {
 
     pub fn read_layout(&self, wanted: &Wanted) -> Result<Layout, Failure> {
         self.parse_layout(
-            layout::open(&self.inputs.layout).map_err(|error| self.layout_failure(error))?,
+            layout::open(&self.inputs.layout).map_err(|error| self.layout_failure(error.into()))?,
             wanted,
         )
     }

@@ -9,7 +9,7 @@ use flate2::read::MultiGzDecoder;
 use super::{LayoutError, Limits};
 
 /// Compression is told from the content, not from the name.
-pub(crate) fn open(path: &Path) -> Result<Box<dyn Read + Send>, LayoutError> {
+pub(crate) fn open(path: &Path) -> io::Result<Box<dyn Read + Send>> {
     let (mut file, mut magic) = (File::open(path)?, Vec::new());
     file.by_ref().take(2).read_to_end(&mut magic)?;
     let gzipped = magic == [0x1f, 0x8b];

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
 
 use super::Waivers;
 use crate::findings::{Findings, Library, Severity};
@@ -36,7 +36,13 @@ pub(super) struct Waiver {
     pub place: Option<[f64; 4]>,
     pub within: Option<[f64; 4]>,
     pub beside: Option<String>,
+    #[serde(deserialize_with = "empty_if_null")]
     pub reason: String,
+}
+
+/// Read as text, YAML's `~` and `null` would pass for a reason.
+fn empty_if_null<'de, D: Deserializer<'de>>(value: D) -> Result<String, D::Error> {
+    Option::deserialize(value).map(Option::unwrap_or_default)
 }
 
 impl Waiver {

@@ -286,6 +286,8 @@ fn bad_waiver_files_are_refused() {
         (entry("reason: r"), "exactly one of"),
         (entry("place: [0, 0, 1, 1]"), "reason"),
         (entry("place: [0, 0, 1, 1], reason: ' '"), "needs a reason"),
+        (entry("place: [0, 0, 1, 1], reason: ~"), "needs a reason"),
+        (entry("place: [0, 0, 1, 1], reason: null"), "needs a reason"),
         (entry("place: [1, 0, 0, 1], reason: r"), "needs a box"),
         (entry("place: [0, 0, .nan, 1], reason: r"), "needs a box"),
         (entry("plaice: [0, 0, 1, 1], reason: r"), "unknown field `plaice`"),
@@ -327,6 +329,9 @@ fn waivers_are_read_in_the_encodings_of_a_deck() {
     let utf16 = format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     for bytes in [utf16, text.chars().map(|latin| latin as u8).collect::<Vec<u8>>()] {
         let run = Run::deck(SPACE).boxes(METAL, GAP).file("known.yaml", bytes);
-        run.run("check", &["--waivers", "known.yaml"]).says("é").says("1 waived");
+        let run = run.file("unzipped.yaml.gz", text.as_bytes().to_vec());
+        for name in ["known.yaml", "unzipped.yaml.gz"] {
+            run.run("check", &["--waivers", name]).says("é").says("1 waived");
+        }
     }
 }
