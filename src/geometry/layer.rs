@@ -2,7 +2,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{LazyIndex, Placed, Point, Rect, Shape, near_pairs, near_pairs_between};
+use super::{
+    Batches, LazyIndex, Placed, Point, Rect, Shape, near_pairs_between, near_pairs_by_tile,
+};
 
 /// One of a layer's distinct shapes, with its lower left at `at`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -86,7 +88,7 @@ impl Layer {
     /// The parts whose bounds touch the window, ascending. This takes an index, so to visit
     /// the neighbours of every part, prefer [`Self::near_pairs`].
     pub fn parts_in(&self, window: Rect) -> impl Iterator<Item = usize> + use<> {
-        self.index.touching(self.iter().map(Placed::bounds), window).into_iter()
+        self.index.touching(self.len(), |part| self.get(part).bounds(), window).into_iter()
     }
 
     /// What `visit(a, b)` keeps of the parts `a < b` whose bounds come within `reach` along both axes.
@@ -95,7 +97,15 @@ impl Layer {
         reach: i64,
         visit: impl Fn(u32, u32) -> Option<T> + Sync,
     ) -> Vec<T> {
-        near_pairs(self.len(), |part| self.get(part).bounds(), reach, visit)
+        self.near_pairs_by_tile(reach, visit).into_vec()
+    }
+
+    pub fn near_pairs_by_tile<T: Send>(
+        &self,
+        reach: i64,
+        visit: impl Fn(u32, u32) -> Option<T> + Sync,
+    ) -> Batches<T> {
+        near_pairs_by_tile(self.len(), |part| self.get(part).bounds(), reach, visit)
     }
 
     /// The same for a part of this layer and a part of the other.

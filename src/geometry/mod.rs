@@ -4,6 +4,7 @@
 //! is a whole chip's worth: each distinct shape is stored once and placed many times, so work on a
 //! shape is shared by its repeats whether the input was hierarchical or flat.
 
+mod batches;
 mod boolean;
 mod box_tree;
 mod detour;
@@ -29,6 +30,7 @@ mod tests;
 mod tiles;
 mod transform;
 
+pub(crate) use batches::{Batches, places_in_runs};
 pub(crate) use boolean::Boolean;
 pub(crate) use detour::Detour;
 pub(crate) use distance::{Distance, Length};
@@ -44,5 +46,5 @@ pub(crate) use runs::Runs;
 pub(crate) use shape::{Placed, Shape};
 pub(crate) use sizing::{Cap, wire_ring};
 pub(crate) use spatial::{LazyIndex, RectIndex};
-pub(crate) use tiles::{near_pairs, near_pairs_between};
+pub(crate) use tiles::{near_pairs, near_pairs_between, near_pairs_by_tile};
 pub(crate) use transform::{Orientation, Transform};

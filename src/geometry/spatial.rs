@@ -1,3 +1,4 @@
+use std::ops::Range;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -34,26 +35,34 @@ impl RectIndex {
 #[derive(Debug, Default)]
 pub(crate) struct LazyIndex {
     scans: AtomicUsize,
+    /// Of each stretch of the list. Neighbours in a list mostly lie together, so a scan skips most stretches.
+    hulls: OnceLock<Vec<Rect>>,
     index: OnceLock<RectIndex>,
 }
 
 impl LazyIndex {
     const SHORT_LIST: usize = 32;
+    const STRETCH: usize = 256;
     const SCANS_BEFORE_INDEX: usize = 100;
 
-    /// Ascending positions in the list, which must be the same at each call.
-    pub fn touching(&self, rects: impl ExactSizeIterator<Item = Rect>, window: Rect) -> Vec<usize> {
-        let scan_is_quicker =
-            || self.scans.fetch_add(1, Ordering::Relaxed) < Self::SCANS_BEFORE_INDEX;
-        if rects.len() <= Self::SHORT_LIST || (self.index.get().is_none() && scan_is_quicker()) {
-            return rects
-                .enumerate()
-                .filter(|(_, rect)| rect.touches(window))
-                .map(|(index, _)| index)
-                .collect();
+    /// Ascending positions in a list of so many rectangles, which must be the same at each call.
+    pub fn touching(&self, count: usize, rect: impl Fn(usize) -> Rect, window: Rect) -> Vec<usize> {
+        let touches = |&index: &usize| rect(index).touches(window);
+        if count <= Self::SHORT_LIST {
+            return (0..count).filter(touches).collect();
         }
-        let mut found: Vec<usize> =
-            self.index.get_or_init(|| RectIndex::new(rects)).touching(window).collect();
+        if self.index.get().is_none()
+            && self.scans.fetch_add(1, Ordering::Relaxed) < Self::SCANS_BEFORE_INDEX
+        {
+            let stretches = (0..count).step_by(Self::STRETCH);
+            let stretches = stretches.map(|first| first..count.min(first + Self::STRETCH));
+            let hull = |stretch: Range<usize>| stretch.map(&rect).reduce(Rect::hull);
+            let hulls = self.hulls.get_or_init(|| stretches.clone().filter_map(hull).collect());
+            let near = stretches.zip(hulls).filter(|(_, hull)| hull.touches(window));
+            return near.flat_map(|(stretch, _)| stretch).filter(touches).collect();
+        }
+        let index = self.index.get_or_init(|| RectIndex::new((0..count).map(rect)));
+        let mut found: Vec<usize> = index.touching(window).collect();
         found.sort_unstable();
         found
     }

@@ -169,3 +169,15 @@ fn a_slanted_ring_is_sized_and_written_with_its_hole() {
         assert_eq!(Region::of(read.iter().map(Shape::placed)).shapes(), ring.shapes());
     }
 }
+
+#[test]
+fn a_lazy_index_answers_alike_before_and_after_it_is_built() {
+    let mut rng = Rng::with_seed(1);
+    let mut rects: Vec<Rect> = (0..1500).map(|_| random_rect(&mut rng, 1000, 30)).collect();
+    rects.sort();
+    let index = LazyIndex::default();
+    for window in (0..150).map(|_| random_rect(&mut rng, 1000, 100)) {
+        let scanned: Vec<_> = (0..rects.len()).filter(|&it| rects[it].touches(window)).collect();
+        assert_eq!(index.touching(rects.len(), |it| rects[it], window), scanned);
+    }
+}

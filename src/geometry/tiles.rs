@@ -3,7 +3,7 @@
 
 use rayon::prelude::*;
 
-use super::Rect;
+use super::{Batches, Rect};
 
 const TILE_BOXES: usize = 256;
 const SAMPLES: usize = 33;
@@ -24,6 +24,15 @@ pub(crate) fn near_pairs<T: Send>(
     reach: i64,
     visit: impl Fn(u32, u32) -> Option<T> + Sync,
 ) -> Vec<T> {
+    near_pairs_by_tile(count, bounds, reach, visit).into_vec()
+}
+
+pub(crate) fn near_pairs_by_tile<T: Send>(
+    count: usize,
+    bounds: impl Fn(usize) -> Rect + Sync,
+    reach: i64,
+    visit: impl Fn(u32, u32) -> Option<T> + Sync,
+) -> Batches<T> {
     Search { second: None, visit }.run(count, bounds, reach)
 }
 
@@ -39,7 +48,7 @@ pub(crate) fn near_pairs_between<T: Send>(
     }
     let bounds = |id: usize| if id < first { first_bounds(id) } else { second_bounds(id - first) };
     let search = Search { second: Some(first as u32), visit: |a, b| visit(a, b - first as u32) };
-    search.run(first + second, bounds, reach)
+    search.run(first + second, bounds, reach).into_vec()
 }
 
 struct Search<V> {
@@ -49,7 +58,7 @@ struct Search<V> {
 }
 
 impl<T: Send, V: Fn(u32, u32) -> Option<T> + Sync> Search<V> {
-    fn run(&self, count: usize, bounds: impl Fn(usize) -> Rect + Sync, reach: i64) -> Vec<T> {
+    fn run(&self, count: usize, bounds: impl Fn(usize) -> Rect + Sync, reach: i64) -> Batches<T> {
         // Clamping keeps every overlap; it can only add pairs at the very rim of the plane.
         let narrow = |n: i64| n.clamp(i32::MIN.into(), i32::MAX.into()) as i32;
         let item = |id: usize| {
@@ -58,13 +67,10 @@ impl<T: Send, V: Fn(u32, u32) -> Option<T> + Sync> Search<V> {
             Item { low: [rect.left, rect.bottom].map(narrow), high, id: id as u32 }
         };
         if count <= TILE_BOXES {
-            return self.sweep((0..count).map(item).collect(), [i32::MIN; 2]);
+            return Batches(vec![self.sweep((0..count).map(item).collect(), [i32::MIN; 2])]);
         }
         let items = (0..count).into_par_iter().with_min_len(PARALLEL_BOXES).map(item).collect();
-        let tiles = self.divide(items, [i32::MIN; 2]);
-        let mut found = Vec::with_capacity(tiles.iter().map(Vec::len).sum());
-        tiles.into_iter().for_each(|tile| found.extend(tile));
-        found
+        Batches(self.divide(items, [i32::MIN; 2]))
     }
 
     /// `corner` is the tile's lower left. A pair belongs to the tile that holds the lower left of its overlap.

@@ -1,6 +1,10 @@
 //! Neighbour lists in two flat arrays.
 
+use rayon::prelude::*;
+
 use super::{Edge, Node};
+
+const PARALLEL_ARCS: usize = 1 << 20;
 
 /// One direction of an edge. What the label means is up to whoever built the lists.
 #[derive(Clone, Copy, Debug, Default)]
@@ -21,6 +25,7 @@ impl Arc {
     }
 }
 
+#[derive(Clone, Debug)]
 pub(super) struct Adjacency {
     starts: Vec<u32>,
     arcs: Vec<Arc>,
@@ -42,7 +47,11 @@ impl Adjacency {
         for node in 2..starts.len() {
             starts[node] += starts[node - 1];
         }
-        let mut arcs = vec![Arc::default(); starts[nodes + 1] as usize];
+        let mut arcs = match starts[nodes + 1] as usize {
+            // Fresh memory is slow to touch, so threads share that.
+            count @ PARALLEL_ARCS.. => rayon::iter::repeat_n(Arc::default(), count).collect(),
+            count => vec![Arc::default(); count],
+        };
         for (a, b, label) in edges {
             for (from, to) in [(a, b), (b, a)] {
                 let next = &mut starts[from as usize + 1];
@@ -60,6 +69,19 @@ impl Adjacency {
             nodes,
             edges.iter().zip(0u32..).map(|(e, index)| (e.a, e.b, index << 1 | u32::from(e.differ))),
         )
+    }
+
+    /// Keeps only the first so many edges of lists built by [`Adjacency::signed`].
+    pub(super) fn truncate(&mut self, edges: usize) {
+        let (mut next, mut kept) = (0, 0);
+        for end in &mut self.starts[1..] {
+            for index in std::mem::replace(&mut next, *end as usize)..*end as usize {
+                self.arcs[kept] = self.arcs[index];
+                kept += usize::from((self.arcs[index].edge() as usize) < edges);
+            }
+            *end = kept as u32;
+        }
+        self.arcs.truncate(kept);
     }
 
     pub(super) fn nodes(&self) -> usize {

@@ -6,16 +6,17 @@ use super::adjacency::Adjacency;
 use super::presence::Roles;
 use super::{Edge, Node};
 
-/// Sets of edges that can be solved apart, and the depth-first forest that joins their answers.
+/// Sets of edges that can be solved apart.
+#[derive(Default)]
 pub(super) struct Blocks {
     edges: Vec<u32>,
-    /// Block `i` is `edges[starts[i]..starts[i + 1]]`.
-    starts: Vec<u32>,
-    /// Each node but the roots, with the edge to its parent, parents first.
-    tree: Vec<(Node, u32)>,
-    /// By node, whether it has exactly two edges, loops aside.
-    pub is_passed_through: Vec<bool>,
+    /// Where in `edges` each block ends.
+    ends: Vec<u32>,
 }
+
+/// The depth-first forest that joins the blocks' answers: each node but the roots, with the edge
+/// to its parent, parents first.
+pub(super) struct Tree(Vec<(Node, u32)>);
 
 /// A node on the depth-first path.
 struct Visit {
@@ -30,18 +31,17 @@ struct Visit {
     odd: bool,
 }
 
-impl Blocks {
-    /// Hopcroft and Tarjan's search, colouring along the tree as it goes.
-    pub(super) fn new(nodes: usize, edges: &[Edge]) -> Self {
-        let adjacency = Adjacency::signed(nodes, edges);
-        let mut blocks = Self {
-            edges: Vec::with_capacity(edges.len()),
-            starts: vec![0],
-            tree: Vec::with_capacity(nodes),
-            is_passed_through: (0..nodes as Node)
-                .map(|node| adjacency.of(node).len() == 2)
-                .collect(),
-        };
+impl Tree {
+    /// Hopcroft and Tarjan's search, colouring along the tree as it goes. Blocks are handed over as
+    /// soon as they have `batch` edges in all, and once more at the end.
+    pub(super) fn search(
+        adjacency: &Adjacency,
+        edges: &[Edge],
+        batch: usize,
+        mut hand_over: impl FnMut(Blocks),
+    ) -> Self {
+        let nodes = adjacency.nodes();
+        let (mut blocks, mut tree) = (Blocks::default(), Vec::with_capacity(nodes));
         // Twice the time of discovery plus the colour; 0 until then.
         let mut found = vec![0u32; nodes];
         let (mut path, mut waiting, mut time) = (Vec::new(), Vec::new(), 0);
@@ -69,7 +69,7 @@ impl Blocks {
                         time += 2;
                         let (node, parent_edge, low) = (arc.to, arc.edge(), time | colour);
                         found[node as usize] = low;
-                        blocks.tree.push((node, parent_edge));
+                        tree.push((node, parent_edge));
                         path.push(visit);
                         path.push(Visit {
                             node,
@@ -95,6 +95,9 @@ impl Blocks {
                 } else {
                     if visit.odd {
                         blocks.push(&waiting[visit.waiting as usize..]);
+                        if blocks.edges.len() >= batch {
+                            hand_over(std::mem::take(&mut blocks));
+                        }
                     }
                     waiting.truncate(visit.waiting as usize);
                 }
@@ -105,20 +108,36 @@ impl Blocks {
         {
             blocks.push(&[odd_loop]);
         }
-        blocks
+        hand_over(blocks);
+        Self(tree)
     }
 
+    /// The colouring that satisfies every edge but the marked ones, which the blocks' own colourings left.
+    pub(super) fn colours(&self, nodes: usize, edges: &[Edge], unsatisfied: &[bool]) -> Vec<bool> {
+        let mut colours = vec![false; nodes];
+        for &(node, index) in &self.0 {
+            let edge = &edges[index as usize];
+            let parent = edge.a ^ edge.b ^ node;
+            colours[node as usize] =
+                colours[parent as usize] ^ edge.differ ^ unsatisfied[index as usize];
+        }
+        colours
+    }
+}
+
+impl Blocks {
     fn push(&mut self, edges: &[u32]) {
         self.edges.extend_from_slice(edges);
-        self.starts.push(self.edges.len() as u32);
+        self.ends.push(self.edges.len() as u32);
     }
 
     pub(super) fn count(&self) -> usize {
-        self.starts.len() - 1
+        self.ends.len()
     }
 
     pub(super) fn edges(&self, block: usize) -> &[u32] {
-        &self.edges[self.starts[block] as usize..self.starts[block + 1] as usize]
+        let start = block.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.edges[start as usize..self.ends[block] as usize]
     }
 
     /// Unites blocks that share a removal, or whose removals exclude each other.
@@ -148,23 +167,11 @@ impl Blocks {
         let groups = groups.into_labeling();
         let mut order: Vec<usize> = (0..self.count()).collect();
         order.sort_by_key(|&block| groups[block]);
-        let (mut united, mut starts) = (Vec::with_capacity(self.edges.len()), vec![0]);
+        let (mut united, mut ends) = (Vec::with_capacity(self.edges.len()), Vec::new());
         for group in order.chunk_by(|&a, &b| groups[a] == groups[b]) {
             united.extend(group.iter().flat_map(|&block| self.edges(block)));
-            starts.push(united.len() as u32);
+            ends.push(united.len() as u32);
         }
-        Self { edges: united, starts, ..self }
-    }
-
-    /// The colouring that satisfies every edge but the marked ones, which the blocks' own colourings left.
-    pub(super) fn colours(&self, nodes: usize, edges: &[Edge], unsatisfied: &[bool]) -> Vec<bool> {
-        let mut colours = vec![false; nodes];
-        for &(node, index) in &self.tree {
-            let edge = &edges[index as usize];
-            let parent = edge.a ^ edge.b ^ node;
-            colours[node as usize] =
-                colours[parent as usize] ^ edge.differ ^ unsatisfied[index as usize];
-        }
-        colours
+        Self { edges: united, ends }
     }
 }

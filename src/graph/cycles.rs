@@ -12,7 +12,7 @@ use super::{Node, Problem, Solution};
 const PATIENCE: usize = 2000;
 
 pub(crate) struct CycleFinder {
-    adjacency: Adjacency,
+    adjacency: std::sync::Arc<Adjacency>,
     /// By node: whether it exists with no removal taken, and with the solution's.
     drawn: Vec<bool>,
     present: Vec<bool>,
@@ -33,6 +33,8 @@ struct Ways<'a, F> {
 }
 
 impl<F: Fn(Node, Arc) -> bool> Paths for Ways<'_, F> {
+    const SHORTEST_EDGE: Weight = 1;
+
     fn degree(&self, state: u32) -> usize {
         self.adjacency.of(state >> 1).len()
     }
@@ -109,7 +111,10 @@ impl CycleFinder {
         let odd_loops =
             problem.edges.iter().zip(0..).filter(|(edge, _)| edge.a == edge.b && edge.differ);
         Self {
-            adjacency: Adjacency::signed(problem.nodes, &problem.edges),
+            adjacency: match &solution.lists.0 {
+                Some((known, edges)) if *edges == problem.edges.len() => known.clone(),
+                _ => Adjacency::signed(problem.nodes, &problem.edges).into(),
+            },
             drawn: presence(problem, &[]),
             present: presence(problem, &solution.removed),
             broken,

@@ -10,6 +10,9 @@ use super::network::Weight;
 
 /// An undirected graph whose edges have positive lengths.
 pub(super) trait Paths {
+    /// No edge is shorter. A path that neither side has met yet is longer by this than both have come.
+    const SHORTEST_EDGE: Weight = 0;
+
     /// How long [`Paths::visit`] takes at the node.
     fn degree(&self, node: u32) -> usize;
 
@@ -19,10 +22,12 @@ pub(super) trait Paths {
     /// The labels along a shortest path, in order.
     fn shortest_path(&self, from: u32, to: u32) -> Option<Vec<u32>> {
         let mut sides = [from, to].map(Side::new);
-        let mut best = (from == to).then_some((0, from));
+        let mut best: Option<(Weight, u32)> = (from == to).then_some((0, from));
         while let [Some(forward), Some(backward)] =
             sides.each_ref().map(|side| side.heap.peek().map(|top| top.0))
-            && best.is_none_or(|(length, _)| forward.0.saturating_add(backward.0) < length)
+            && best.is_none_or(|(length, _)| {
+                forward.0.saturating_add(backward.0) < length.saturating_sub(Self::SHORTEST_EDGE)
+            })
         {
             // The side that has worked less goes on, so a hub is opened only when nothing cheaper is left.
             let work =

@@ -1,5 +1,9 @@
 //! The one problem that every kind of conflict graph becomes.
 
+use std::sync::Arc;
+
+use super::adjacency::Adjacency;
+
 pub(crate) type Node = u32;
 pub(crate) type Cost = u64;
 
@@ -59,4 +63,22 @@ pub(crate) struct Solution {
     pub optimal: bool,
     /// Blocks outside the chosen method's reach, which went to the exact solver.
     pub handed_over: usize,
+    pub lists: Lists,
+}
+
+/// The neighbour lists that the solver made, and of how many edges, so that explaining its answer
+/// need not make them again.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Lists(pub(super) Option<(Arc<Adjacency>, usize)>);
+
+impl Solution {
+    /// Forgets the edges from this one on, and returns how many of them were broken. Costs stay as they are.
+    pub(crate) fn truncate(&mut self, edges: usize) -> usize {
+        if let Some((adjacency, count)) = &mut self.lists.0 {
+            Arc::make_mut(adjacency).truncate(edges);
+            *count = edges;
+        }
+        let kept = self.broken.partition_point(|&edge| (edge as usize) < edges);
+        self.broken.split_off(kept).len()
+    }
 }

@@ -1,21 +1,25 @@
 //! Cuts a problem into blocks, solves them in parallel and joins the answers.
 
 use std::borrow::Cow;
+use std::sync::mpsc;
 
 use rayon::prelude::*;
 
+use super::adjacency::Adjacency;
 use super::block::{Block, Source};
-use super::blocks::Blocks;
+use super::blocks::{Blocks, Tree};
 use super::exact::Exact;
 use super::forest::Forest;
 use super::memo::Memo;
 use super::network::{ABSENT, Answer, FORBIDDEN, Network, State};
 use super::presence::{Roles, lowest_connected, presence};
 use super::proof::Proof;
-use super::{Cost, Edge, Method, Price, Problem, Solution, chains, papers, wide};
+use super::{Cost, Edge, Lists, Method, Price, Problem, Solution, chains, papers, wide};
 
 /// Fewer edges than this are not worth sharing between threads.
 const PARALLEL_EDGES: usize = 2000;
+/// Other threads start on blocks with this many edges in all, while the search finds more.
+const BATCH_EDGES: usize = 1 << 14;
 /// A larger block is not expected to come twice.
 const REPEATING_EDGES: usize = 20_000;
 /// The table entries that one step of effort buys for the exact methods.
@@ -128,26 +132,20 @@ impl Solver {
     pub(crate) fn solve(&self, problem: &Problem) -> Solution {
         let roles = Roles::new(problem);
         let (edges, followers) = contract_fixed(problem, &roles);
-        let mut blocks = Blocks::new(problem.nodes, &edges);
-        if !problem.removals.is_empty() {
-            blocks = blocks.unite(&edges, &roles, problem.removals.len(), &problem.exclusions);
-        }
-        let Outcome { unsatisfied, mut removed, proof, handed_over } =
-            self.solve_blocks(problem, &edges, &roles, &blocks);
+        let adjacency = Adjacency::signed(problem.nodes, &edges);
+        let (tree, Outcome { unsatisfied: mut broken, mut removed, proof, handed_over }) =
+            self.solve_blocks(problem, &edges, &adjacency, &roles);
+        let is_worth_keeping = followers.is_none() && edges.len() >= PARALLEL_EDGES;
+        let lists = Lists(is_worth_keeping.then(|| (adjacency.into(), edges.len())));
+        broken.sort_unstable();
         removed.sort_unstable();
 
         let mut marked = vec![false; edges.len()];
-        unsatisfied.iter().for_each(|&edge| marked[edge as usize] = true);
-        let mut colours = blocks.colours(problem.nodes, &edges, &marked);
-        if let Some(Forest { roots, colours: relative }) = followers {
-            colours = roots
-                .iter()
-                .zip(relative)
-                .map(|(&root, relative)| colours[root as usize] ^ relative)
-                .collect();
+        broken.iter().for_each(|&edge| marked[edge as usize] = true);
+        let mut colours = tree.colours(problem.nodes, &edges, &marked);
+        if let Some(followers) = followers {
+            colours = followers.expanded(&colours);
         }
-        let mut broken: Vec<u32> =
-            (0..edges.len() as u32).filter(|&edge| marked[edge as usize]).collect();
         if !problem.removals.is_empty() {
             let present = presence(problem, &removed);
             broken.retain(|&edge| {
@@ -174,34 +172,63 @@ impl Solver {
         }
         let lower_bound = proof.lower_bound();
         let optimal = unfixable == proof.fewest_unfixable() && cost == lower_bound;
-        Solution { colours, broken, removed, unfixable, cost, lower_bound, optimal, handed_over }
+        Solution {
+            colours,
+            broken,
+            removed,
+            unfixable,
+            cost,
+            lower_bound,
+            optimal,
+            handed_over,
+            lists,
+        }
     }
 
     fn solve_blocks(
         self,
         problem: &Problem,
         edges: &[Edge],
+        adjacency: &Adjacency,
         roles: &Roles,
-        blocks: &Blocks,
-    ) -> Outcome {
+    ) -> (Tree, Outcome) {
         let (source, memo) = (Source::new(problem, roles), Memo::default());
+        let removals = problem.removals.len();
         // A removal can take a chain's end away, and the papers' methods work on the graph as it is.
-        let may_shorten = problem.removals.is_empty() && self.method == Method::Exact;
-        let solve = |mut worker: Box<Worker>, block| {
-            let is_passed_through = |node| may_shorten && blocks.is_passed_through[node as usize];
-            let edges = chains::shortened(edges, blocks.edges(block), is_passed_through);
-            worker.solve(self, &source, &memo, edges);
-            worker
+        let may_shorten = removals == 0 && self.method == Method::Exact;
+        let is_passed_through = |node| may_shorten && adjacency.of(node).len() == 2;
+        let is_small = edges.len() < PARALLEL_EDGES;
+        let solve_batch = |mut blocks: Blocks| {
+            if removals > 0 {
+                blocks = blocks.unite(edges, roles, removals, &problem.exclusions);
+            }
+            let solve = |mut worker: Box<Worker>, block| {
+                let edges = chains::shortened(edges, blocks.edges(block), is_passed_through);
+                worker.solve(self, &source, &memo, edges);
+                worker
+            };
+            if is_small {
+                return (0..blocks.count()).fold(Box::default(), solve).outcome;
+            }
+            // Short stretches, so that a few hard blocks side by side do not all fall to one thread.
+            let stretches =
+                (0..blocks.count()).into_par_iter().with_max_len(blocks.count() / 64 + 1);
+            let outcomes = stretches.fold(Box::default, solve).map(|worker| worker.outcome);
+            outcomes.reduce(Outcome::default, Outcome::merge)
         };
-        if edges.len() < PARALLEL_EDGES {
-            return (0..blocks.count()).fold(Box::default(), solve).outcome;
+        // Removals tie blocks together, so none can be solved before all are known.
+        if removals > 0 || edges.len() < BATCH_EDGES {
+            let mut outcome = Outcome::default();
+            let tree = Tree::search(adjacency, edges, usize::MAX, |all| outcome = solve_batch(all));
+            return (tree, outcome);
         }
-        // Short stretches, so that a few hard blocks side by side do not all fall to one thread.
-        let stretches = (0..blocks.count()).into_par_iter().with_max_len(blocks.count() / 1024 + 1);
-        stretches
-            .fold(Box::default, solve)
-            .map(|worker| worker.outcome)
-            .reduce(Outcome::default, Outcome::merge)
+        let (done, outcomes) = mpsc::channel();
+        let tree = rayon::in_place_scope(|scope| {
+            Tree::search(adjacency, edges, BATCH_EDGES, |blocks| {
+                scope.spawn(|_| _ = done.send(solve_batch(blocks)));
+            })
+        });
+        (tree, outcomes.try_iter().fold(Outcome::default(), Outcome::merge))
     }
 }
 
@@ -216,14 +243,5 @@ fn contract_fixed<'a>(problem: &'a Problem, roles: &Roles) -> (Cow<'a, [Edge]>, 
         return (Cow::Borrowed(&problem.edges), None);
     }
     let forest = Forest::new(problem.nodes, binding.map(|edge| (edge.a, edge.b, edge.differ)));
-    let moved = problem.edges.iter().map(|&Edge { a, b, differ, price }| {
-        let (a, b) = (a as usize, b as usize);
-        Edge {
-            a: forest.roots[a],
-            b: forest.roots[b],
-            differ: differ ^ forest.colours[a] ^ forest.colours[b],
-            price,
-        }
-    });
-    (moved.collect(), Some(forest))
+    (problem.edges.iter().map(|&edge| forest.contracted(edge)).collect(), Some(forest))
 }

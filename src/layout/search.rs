@@ -36,7 +36,7 @@ impl Cell {
 
 impl Extent {
     fn touching(&self, window: Rect) -> Vec<usize> {
-        self.index.touching(self.places.iter().copied(), window)
+        self.index.touching(self.places.len(), |place| self.places[place], window)
     }
 }
 

@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::colouring::{Coloured, ConflictGraph, Near, Offer, Spacing, Style, guard_band, moves};
 use super::cuts::{Cuts, Drawn};
 use super::{Context, PassError};
 use crate::deck::{FixKind, Process, Rule, TwoColour};
 use crate::findings::{Mask, Measurement, Severity, Violation, Violations};
-use crate::geometry::{Features, Layer, Length};
+use crate::geometry::{Batches, Features, Layer, Length};
 
 pub(super) fn graph<'a>(
     context: &Context<'a, '_>,
@@ -49,16 +51,16 @@ pub(super) fn graph<'a>(
         let near = match deck.tips {
             // A cut makes new line ends, so even a neighbour that is no conflict yet matters.
             Some(_) => spacing.within_reach(&layer),
-            None => conflicts.iter().map(features_of).collect(),
+            None => conflicts.par_iter().map(features_of).collect(),
         };
-        let drawn =
-            Drawn { layer: &layer, features: &features, near, keeps_outlines: needs_outlines };
+        let uncut = (features.count, conflicts.len());
+        drop(conflicts);
+        let drawn = Drawn { layer: &layer, features, near, keeps_outlines: needs_outlines };
         let cuts = Cuts::new(context, deck, fix, &spacing, drawn)?;
         graph =
             ConflictGraph::new(context, rule, cuts.pieces.clone(), cuts.nodes(), spacing, whole);
         cuts.add_edges(&mut graph, space);
-        (graph.features, graph.conflicts, graph.style) =
-            (features.count, conflicts.len(), Box::new(cuts));
+        ((graph.features, graph.conflicts), graph.style) = (uncut, Box::new(cuts));
     } else {
         graph = ConflictGraph::new(context, rule, layer, features, spacing, whole);
         graph.add_conflicts(conflicts, space);
@@ -87,7 +89,7 @@ fn too_close<'a>(
     deck: &'a TwoColour,
     layer: Arc<Layer>,
     least: Length,
-    conflicts: &[Near],
+    conflicts: &Batches<Near>,
 ) -> Violations<'a> {
     let (unit, name) =
         (context.settings.unit, &context.settings.deck.layers[deck.colouring.layer].name);

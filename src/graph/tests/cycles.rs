@@ -106,3 +106,19 @@ fn any_edge_of_a_lone_ring_would_do() {
     let finder = CycleFinder::new(&problem, &solution);
     assert_eq!(finder.alternatives(&problem, &solution, solution.broken[0]).len(), 1000);
 }
+
+#[test]
+fn the_solvers_own_lists_give_the_same_cycles_once_edges_are_forgotten() {
+    let mut problem = random::side_by_side(seeds(200).map(|mut rng| random::tangle(&mut rng, 9)));
+    fastrand::Rng::with_seed(1).shuffle(&mut problem.edges);
+    let mut solution = Solver::default().solve(&problem);
+    assert!(solution.lists.0.is_some());
+    problem.edges.truncate(problem.edges.len() * 2 / 3);
+    solution.truncate(problem.edges.len());
+    let reusing = CycleFinder::new(&problem, &solution);
+    solution.lists = Default::default();
+    let fresh = CycleFinder::new(&problem, &solution);
+    for &edge in &solution.broken {
+        assert_eq!(reusing.through_edge(&problem, edge), fresh.through_edge(&problem, edge));
+    }
+}

@@ -137,3 +137,11 @@ fn copies_of_a_hard_block_keep_their_own_prices() {
     problem.edges[2 * 66..].iter_mut().for_each(|edge| edge.price = Price::Fix(7));
     assert_eq!(proved_cost(&problem), 30 + 30 + 7 * 30);
 }
+
+#[test]
+fn blocks_solved_during_the_search_all_count() {
+    let parts: Vec<Problem> = seeds(4000).map(|mut rng| random::tangle(&mut rng, 7)).collect();
+    let least = |part| super::brute_force(part).into_iter().min().unwrap().1;
+    let cost: u64 = parts.iter().map(least).sum();
+    assert_eq!(proved_cost(&random::side_by_side(parts)), cost);
+}

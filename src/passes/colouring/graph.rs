@@ -7,7 +7,7 @@ use super::moves::Move;
 use super::{Breach, Coloured, Near, Offer, Rivalry, Spacing};
 use crate::deck::{Colouring, Fix, Rule};
 use crate::findings::{Mask, Violation, Violations};
-use crate::geometry::{Distance, Features, Gap, Layer, Placed, Rect};
+use crate::geometry::{Batches, Distance, Features, Gap, Layer, Placed, Rect};
 use crate::graph::{Edge, Node, Price, Problem, Removal};
 use crate::layout::{CellId, Layout};
 use crate::passes::{Context, Settings};
@@ -154,7 +154,7 @@ impl<'a> ConflictGraph<'a> {
     }
 
     /// Features that are near must differ; shifters that are near must agree.
-    pub fn add_conflicts(&mut self, conflicts: Vec<Near>, space: Offer<'a>) {
+    pub fn add_conflicts(&mut self, conflicts: Batches<Near>, space: Offer<'a>) {
         self.space = space;
         let mut edges = std::mem::take(&mut self.problem.edges);
         let price =
@@ -172,7 +172,7 @@ impl<'a> ConflictGraph<'a> {
                 price: everywhere.unwrap_or_else(|| price(self.space_fix(near.parts))),
             }
         };
-        let conflicts = conflicts.par_iter().with_min_len(1024);
+        let conflicts = conflicts.par_iter();
         edges.par_extend(conflicts.clone().map(edge));
         self.conflicts = conflicts.len();
         self.meanings.par_extend(conflicts.map(|near| Meaning::Conflict(near.parts)));
@@ -191,6 +191,9 @@ impl<'a> ConflictGraph<'a> {
 
     /// The deck's block for moving two parts apart, unless it allows none there.
     pub fn space_fix(&self, parts: [u32; 2]) -> Option<&'a Fix> {
+        if !self.space.varies() {
+            return self.space.any();
+        }
         let mut gaps = vec![self.breach(parts).gap.at];
         self.spacing.each_breach(self.part(parts[0]), self.part(parts[1]), |breach| {
             gaps.push(breach.gap.at)

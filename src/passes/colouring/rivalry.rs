@@ -76,8 +76,7 @@ impl ConflictGraph<'_> {
         }
         let mut solution = solver.solve(&self.problem);
         self.problem.edges.truncate(real);
-        let kept = solution.broken.partition_point(|&edge| (edge as usize) < real);
-        let broken = solution.broken.split_off(kept).len() as u64;
+        let broken = solution.truncate(real) as u64;
         match penalty.map(Cost::from) {
             Some(penalty) => {
                 solution.cost -= broken * penalty;

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use crate::deck::{Exact, Span, Spanned, Tips};
-use crate::geometry::{Distance, Edge, Gap, Groups, Layer, Length, Placed, Shape};
+use crate::geometry::{Batches, Distance, Edge, Gap, Groups, Layer, Length, Placed, Shape};
 use crate::passes::{PassError, Settings};
 
 #[derive(Clone, Copy)]
@@ -54,23 +54,19 @@ impl Near {
     }
 
     /// The nearest pair for each two different owners of parts, in the order of the owners.
-    pub fn nearest_between(mut pairs: Vec<Self>, owner: &[u32]) -> Vec<Self> {
+    pub fn nearest_between(mut pairs: Batches<Self>, owner: &[u32]) -> Batches<Self> {
         const OWNERS_AT_ONCE: usize = 1 << 13;
         let owners = |near: &Self| near.parts.map(|part| owner[part as usize]);
-        let orient = |near: &mut Self| {
+        pairs.retain(|near| {
             let [a, b] = owners(near);
             if a > b {
                 near.parts.reverse();
             }
-            (a != b).then_some(a.min(b))
-        };
-        let (lower, count) = rayon::join(
-            || pairs.par_iter_mut().with_min_len(OWNERS_AT_ONCE).map(orient).collect::<Vec<_>>(),
-            || owner.iter().max().map_or(0, |&last| last as usize + 1),
-        );
-        let keyed = lower.iter().zip(&pairs).filter_map(|(&lower, &near)| Some((lower?, near)));
-        let by_owner = Groups::new(count, keyed);
-        drop((pairs, lower));
+            a != b
+        });
+        let count = owner.iter().max().map_or(0, |&last| last as usize + 1);
+        let by_owner = Groups::new(count, pairs.iter().map(|near| (owners(near)[0], *near)));
+        drop(pairs);
         let nearest = |stretch: usize| {
             let (mut kept, mut bucket) = (Vec::new(), Vec::new());
             for first in stretch * OWNERS_AT_ONCE..count.min((stretch + 1) * OWNERS_AT_ONCE) {
@@ -84,7 +80,7 @@ impl Near {
             kept
         };
         let stretches = 0..count.div_ceil(OWNERS_AT_ONCE);
-        stretches.into_par_iter().map(nearest).collect::<Vec<_>>().concat()
+        Batches(stretches.into_par_iter().map(nearest).collect())
     }
 }
 
@@ -113,8 +109,8 @@ impl Spacing {
     }
 
     /// The pairs that touch, conflict, or are nearer than `least`. With line ends, the layer must be merged.
-    pub fn near_parts(&self, layer: &Layer, least: Length) -> Vec<Near> {
-        layer.near_pairs(self.widest().reach(), self.test(layer, least))
+    pub fn near_parts(&self, layer: &Layer, least: Length) -> Batches<Near> {
+        layer.near_pairs_by_tile(self.widest().reach(), self.test(layer, least))
     }
 
     /// The pairs of parts that some limit could bring into conflict.

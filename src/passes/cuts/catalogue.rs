@@ -3,15 +3,19 @@
 //! Three keys catch the repeats, each dearer to compute and wider than the last: the shapes around
 //! a section, the zones that they make in it, and those zones in a standard pose.
 
+use std::sync::{Mutex, PoisonError};
+
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::planner::{Case, Situation};
 use super::posed::{Pose, Posed};
-use super::recall::{Recall, in_stretches};
+use super::recall::{Recall, each_with_state};
 use super::{Kind, Plan, Planner};
 use crate::geometry::{Part, Rect};
 use crate::passes::colouring::Offer;
+
+const AT_ONCE: usize = 1 << 10;
 
 /// Plans by their numbers. That of a situation is `None` until it is made, and if it has no cut.
 #[derive(Default)]
@@ -31,17 +35,6 @@ impl Catalogue {
             Case::Common(it) => Some(*self.situations.entry(it).or_insert_with(|| add(None))),
             Case::Unique(plan) => Some(add(Some(*plan))),
         }
-    }
-
-    /// In the order of their numbers.
-    fn into_cases(self) -> Vec<Case> {
-        let unique =
-            |plan: Option<Plan>| plan.map_or(Case::Whole, |plan| Case::Unique(plan.into()));
-        let mut cases: Vec<Case> = self.plans.into_iter().map(unique).collect();
-        for (situation, number) in self.situations {
-            cases[number as usize] = Case::Common(situation);
-        }
-        cases
     }
 
     #[allow(clippy::mutable_key_type, reason = "a shape's caches take no part in its hash")]
@@ -65,28 +58,35 @@ impl Catalogue {
 impl Planner {
     /// The distinct plans, and by section the one that cuts it.
     pub fn plan_all(&self, offer: &Offer) -> (Vec<Plan>, Vec<Option<u32>>) {
-        let stretches = in_stretches(self.sections.len(), |sections| {
-            let (mut catalogue, mut recall, mut key) =
-                (Catalogue::default(), Recall::new(), Vec::new());
+        let catalogue = Mutex::new(Catalogue::default());
+        let count = self.sections.len();
+        let firsts: Vec<usize> = (0..count).step_by(AT_ONCE).collect();
+        let stretches = each_with_state(&firsts, Recall::new, |recall, &first| {
+            let mut key = Vec::new();
             let number = |section: usize| {
                 self.write_surroundings(section, &mut key);
-                recall.get(&key, || catalogue.number(self.case(section, offer)))
+                recall.get(&key, || {
+                    let case = self.case(section, offer);
+                    catalogue.lock().unwrap_or_else(PoisonError::into_inner).number(case)
+                })
             };
-            (sections.map(number).collect::<Vec<_>>(), catalogue.into_cases())
+            (first..count.min(first + AT_ONCE)).map(number).collect::<Vec<_>>()
         });
-        let mut all = Catalogue::default();
-        let renumber = |(planned, cases): (Vec<_>, Vec<Case>)| {
-            (planned, cases.into_iter().map(|case| all.number(case)).collect::<Vec<_>>())
+        let mut made =
+            catalogue.into_inner().unwrap_or_else(PoisonError::into_inner).into_plans(self);
+        // Threads numbered the plans in any order, so they are numbered again as the sections meet them.
+        let (mut plans, mut numbers) = (Vec::new(), vec![None; made.len()]);
+        let mut renumber = |number: u32| {
+            *numbers[number as usize].get_or_insert_with(|| {
+                plans.push(made[number as usize].take()?);
+                Some(plans.len() as u32 - 1)
+            })
         };
-        let stretches: Vec<_> = stretches.into_iter().map(renumber).collect();
-        let plans = all.into_plans(self);
-        let mut planned = Vec::with_capacity(self.sections.len());
-        for (stretch, mut numbers) in stretches {
-            numbers.iter_mut().for_each(|it| *it = it.filter(|&n| plans[n as usize].is_some()));
-            planned
-                .extend(stretch.into_iter().map(|number: Option<u32>| numbers[number? as usize]));
+        let mut planned = Vec::with_capacity(count);
+        for stretch in stretches {
+            planned.extend(stretch.into_iter().map(|number| renumber(number?)));
         }
-        (plans.into_iter().map(Option::unwrap_or_default).collect(), planned)
+        (plans, planned)
     }
 
     /// All that [`Self::case`] reads, seen from the section's origin. Each list starts with its length.

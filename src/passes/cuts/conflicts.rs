@@ -1,13 +1,11 @@
 //! The conflicts among the pieces of a layer that is cut.
 
-use std::ops::Range;
-
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
-use super::recall::{Recall, in_short_stretches};
+use super::recall::{Recall, each_with_state};
 use super::{Cuts, Kind};
-use crate::geometry::{Length, Point, Rect, Runs};
+use crate::geometry::{Batches, Length, Point, Rect, Runs};
 use crate::passes::colouring::{ConflictGraph, Near};
 
 /// Each section's plan, or else its shape, and where the second lies from the first.
@@ -15,11 +13,10 @@ type Meeting = ([Result<u32, u32>; 2], Point);
 
 impl Cuts<'_> {
     /// One for each pair of nodes.
-    pub(super) fn conflicts(&self, graph: &ConflictGraph) -> Vec<Near> {
+    pub(super) fn conflicts(&self, graph: &ConflictGraph) -> Batches<Near> {
         let runs = Runs::new(&self.first_piece, |piece| self.pieces.get(piece as usize).bounds());
-        let pairs = self.planner.sections.near.len();
         let (mut conflicts, with_trunks): (Vec<_>, Vec<_>) =
-            in_short_stretches(pairs, Recall::new, |recall, pairs| {
+            each_with_state(&self.planner.sections.near.0, Recall::new, |recall, pairs| {
                 self.between_sections(graph, &runs, recall, pairs)
             })
             .into_iter()
@@ -30,7 +27,7 @@ impl Cuts<'_> {
         with_trunks.dedup_by_key(|(nodes, _)| *nodes);
         conflicts.push(with_trunks.into_iter().map(|(_, near)| near).collect());
         conflicts.push(self.left_by_anchors(graph));
-        conflicts.concat()
+        Batches(conflicts)
     }
 
     /// For these pairs of sections: the conflicts of other nodes, and those of trunks with their nodes.
@@ -39,13 +36,13 @@ impl Cuts<'_> {
         graph: &ConflictGraph,
         runs: &Runs<impl Fn(u32) -> Rect + Sync>,
         recall: &mut Recall<Meeting, SmallVec<[Near; 3]>>,
-        pairs: Range<usize>,
+        pairs: &[[u32; 2]],
     ) -> (Vec<Near>, Vec<(u64, Near)>) {
         let (sections, reach) = (&self.planner.sections, self.planner.knife.reach.reach());
         let conflict = graph.spacing.test(&self.pieces, Length::whole(0));
         let (mut plain, mut with_trunks) =
             (Vec::with_capacity(2 * pairs.len()), Vec::with_capacity(pairs.len()));
-        for &pair in &sections.near[pairs] {
+        for &pair in pairs {
             let firsts = pair.map(|section| runs.items(section).start);
             let search = || {
                 let mut found = SmallVec::<[Near; 3]>::new();
@@ -79,6 +76,10 @@ impl Cuts<'_> {
                 }
             }
         }
+        plain.shrink_to_fit();
+        with_trunks.sort_unstable();
+        with_trunks.dedup_by_key(|(nodes, _)| *nodes);
+        with_trunks.shrink_to_fit();
         (plain, with_trunks)
     }
 
@@ -99,14 +100,15 @@ impl Cuts<'_> {
         }
         let conflict = graph.spacing.test(&self.pieces, Length::whole(0));
         let share_a_mask = |a: u32, b: u32| {
-            self.section_of[a as usize] == self.section_of[b as usize]
+            self.section_of(a) == self.section_of(b)
                 && self.dictated(a).zip(self.dictated(b)).is_some_and(|(a, b)| a.0 == b.0)
         };
         let polygon = |piece| self.dictated(piece).map_or(piece, |(_, polygon)| polygon);
         let polygon_of: Vec<u32> = (0..self.pieces.len() as u32).map(polygon).collect();
         let reach = self.planner.knife.reach.reach();
-        let within =
-            self.pieces.near_pairs(reach, |a, b| share_a_mask(a, b).then(|| conflict(a, b))?);
-        Near::nearest_between(within, &polygon_of)
+        let within = self
+            .pieces
+            .near_pairs_by_tile(reach, |a, b| share_a_mask(a, b).then(|| conflict(a, b))?);
+        Near::nearest_between(within, &polygon_of).into_vec()
     }
 }

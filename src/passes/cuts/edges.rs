@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
-use super::{AT_ONCE, Cuts, Kind, Plan};
+use super::{Cuts, Kind, Plan, by_section};
 use crate::geometry::Features;
 use crate::graph::{Edge, Node, Price};
 use crate::passes::colouring::{ConflictGraph, Meaning, Offer, Rivalry};
@@ -15,16 +15,16 @@ impl<'a> Cuts<'a> {
     /// Each piece is a node, but for those that hold a branch's foot: they belong to the trunk.
     pub fn nodes(&self) -> Features {
         let sections = &self.planner.sections;
-        let trunk_of = |(piece, &section): (usize, &u32)| {
-            let Kind::Branch { trunk } = sections.kinds[section as usize] else { return OWN };
-            let foot = sections.foot(section as usize).unwrap_or_default();
-            if self.pieces.get(piece).overlaps_rect(foot) {
+        let trunk_of = |(piece, (section, _)): (usize, (usize, usize))| {
+            let Kind::Branch { trunk } = sections.kinds[section] else { return OWN };
+            let foot = sections.foot(section).unwrap_or_default();
+            if self.planned[section].is_none() || self.pieces.get(piece).overlaps_rect(foot) {
                 self.first_piece[trunk as usize]
             } else {
                 OWN
             }
         };
-        let pieces = self.section_of.par_iter().with_min_len(AT_ONCE).enumerate();
+        let pieces = by_section(&self.first_piece).enumerate();
         let (mut of_part, mut count): (Vec<u32>, _) = (pieces.map(trunk_of).collect(), 0);
         for piece in 0..of_part.len() {
             let trunk = of_part[piece];
@@ -38,7 +38,7 @@ impl<'a> Cuts<'a> {
     pub fn add_edges(&self, graph: &mut ConflictGraph<'a>, space: Offer<'a>) {
         let conflicts = self.conflicts(graph);
         // With room for the solver's penalties, so that millions of edges are not copied.
-        let edges = conflicts.len() + self.section_of_joint.len();
+        let edges = conflicts.len() + by_section(&self.first_joint).len();
         graph.problem.edges.reserve(2 * edges);
         graph.meanings.reserve(edges);
         graph.add_conflicts(conflicts, space);
@@ -69,19 +69,22 @@ impl<'a> Cuts<'a> {
         // A compact copy, which stays in the cache.
         let sides = |plan: &Plan| plan.joints.iter().map(|joint| joint.sides).collect();
         let sides: Vec<SmallVec<[[u32; 2]; 3]>> = self.plans.iter().map(sides).collect();
-        let edge = |joint: u32| {
-            let section = self.section_of_joint[joint as usize] as usize;
+        let edge = |(section, index): (usize, usize)| {
             let plan = self.planned[section].expect("a section with a joint is cut");
-            let index = (joint - self.first_joint[section]) as usize;
             let node = |side: u32| graph.node_of[(self.first_piece[section] + side) as usize];
             let [a, b]: [Node; 2] = sides[plan as usize][index].map(node);
-            let cost =
-                everywhere.unwrap_or_else(|| graph.cost_of(self.fix_at(self.locate(joint).2)));
+            let cost = everywhere.unwrap_or_else(|| {
+                let band = &self.plans[plan as usize].joints[index].band;
+                graph.cost_of(self.fix_at(band.at(self.planner.origin(section))))
+            });
             Edge { a, b, differ: false, price: Price::Fix(cost) }
         };
-        let joints = (0..self.section_of_joint.len() as u32).into_par_iter().with_min_len(AT_ONCE);
-        edges.par_extend(joints.clone().map(edge));
-        graph.meanings.par_extend(joints.map(Meaning::Joint));
+        let joints = by_section(&self.first_joint);
+        let numbers = 0..joints.len() as u32;
+        edges.par_extend(joints.map(edge));
+        graph
+            .meanings
+            .par_extend(numbers.into_par_iter().with_min_len(1 << 12).map(Meaning::Joint));
         graph.problem.edges = edges;
     }
 }

@@ -32,7 +32,7 @@ use rayon::prelude::*;
 use super::colouring::{Offer, Spacing};
 use super::{Context, PassError};
 use crate::deck::{Fix, TwoColour};
-use crate::geometry::{Layer, LayerBuilder, Part, Placed, Point, Rect};
+use crate::geometry::{Layer, LayerBuilder, Part, Placed, Point, Rect, places_in_runs};
 use knife::Knife;
 use markers::Markers;
 use overlap::Overlaps;
@@ -40,9 +40,6 @@ use plan::{Joint, Plan};
 use planner::Planner;
 pub(super) use sections::Drawn;
 use sections::{Kind, Sections};
-
-/// Fewer pieces or joints are not worth sharing between threads.
-const AT_ONCE: usize = 1 << 10;
 
 /// A layer's features, cut at every candidate.
 pub(super) struct Cuts<'a> {
@@ -55,9 +52,6 @@ pub(super) struct Cuts<'a> {
     /// Each section's pieces and joints are numbered in a run from these. The last entry ends the last run.
     first_piece: Vec<u32>,
     first_joint: Vec<u32>,
-    /// By piece, and by joint.
-    section_of: Vec<u32>,
-    section_of_joint: Vec<u32>,
     pub pieces: Arc<Layer>,
     /// By section, once the graph is solved and someone asks.
     overlaps: OnceLock<Vec<OnceLock<Box<Overlaps>>>>,
@@ -83,6 +77,7 @@ impl<'a> Cuts<'a> {
             anchors.iter().filter(claims).count() < 2
         };
         let sections = Sections::new(&knife, &drawn, may_part);
+        drop(drawn);
         let markers = Markers::new(context, &deck.colouring, fix.kind.keyword(), &sections.layer)?;
         let planner = Planner { knife, sections, markers };
         let offer = Offer::new(context, &deck.colouring, fix.kind.keyword())?;
@@ -116,20 +111,15 @@ impl<'a> Cuts<'a> {
             || starts(|plan| plan.pieces.len(), 1),
             || starts(|plan| plan.joints.len(), 0),
         );
-        let (section_of, section_of_joint) =
-            rayon::join(|| owners(&first_piece), || owners(&first_joint));
-        let part = |(piece, &section): (usize, &u32)| {
-            let (section, drawn) = (section as usize, drawn.parts()[section as usize]);
+        let part = |(section, index): (usize, usize)| {
+            let drawn = drawn.parts()[section];
             let (part, at) = match planned[section] {
-                Some(plan) => {
-                    let index = piece - first_piece[section] as usize;
-                    (pieces[plan as usize][index], planner.origin(section))
-                }
+                Some(plan) => (pieces[plan as usize][index], planner.origin(section)),
                 None => (whole[drawn.shape as usize], drawn.at),
             };
             Part { at: part.at + at, ..part }
         };
-        let parts = section_of.par_iter().with_min_len(AT_ONCE).enumerate().map(part).collect();
+        let parts = by_section(&first_piece).map(part).collect();
         let pieces = Arc::new(Layer::new(builder.finish().shapes().to_vec(), parts));
         Self {
             planner,
@@ -139,8 +129,6 @@ impl<'a> Cuts<'a> {
             planned,
             first_piece,
             first_joint,
-            section_of,
-            section_of_joint,
             pieces,
             overlaps: OnceLock::new(),
         }
@@ -150,9 +138,14 @@ impl<'a> Cuts<'a> {
         self.planned[section].map(|plan| (&self.plans[plan as usize], self.planner.origin(section)))
     }
 
+    /// `None` for a part that was added after the pieces.
+    fn section_of(&self, piece: u32) -> Option<usize> {
+        section_in(&self.first_piece, piece)
+    }
+
     /// A joint's section, its number within that, and its band.
     fn locate(&self, joint: u32) -> (usize, usize, Placed<'_>) {
-        let section = self.section_of_joint[joint as usize] as usize;
+        let section = section_in(&self.first_joint, joint).expect("the joint exists");
         let (plan, at) = self.plan_of(section).expect("a section with a joint is cut");
         let index = (joint - self.first_joint[section]) as usize;
         (section, index, plan.joints[index].band.at(at))
@@ -160,7 +153,7 @@ impl<'a> Cuts<'a> {
 
     /// The colour that the anchors give a piece of a section that they have cut, and its polygon on that mask.
     fn dictated(&self, piece: u32) -> Option<(bool, u32)> {
-        let section = *self.section_of.get(piece as usize)? as usize;
+        let section = self.section_of(piece)?;
         let (given, first) = (self.plan_of(section)?.0.given.as_ref()?, self.first_piece[section]);
         let (colour, leader) = given.pieces[(piece - first) as usize];
         Some((colour, first + leader))
@@ -172,9 +165,12 @@ impl<'a> Cuts<'a> {
     }
 }
 
-/// By item, the run that holds it, from where each run starts.
-fn owners(starts: &[u32]) -> Vec<u32> {
-    let mut owners = Vec::with_capacity(starts[starts.len() - 1] as usize);
-    starts[1..].iter().zip(0..).for_each(|(&end, run)| owners.resize(end as usize, run));
-    owners
+/// Each piece or joint, as its section and its number within that.
+fn by_section(firsts: &[u32]) -> impl IndexedParallelIterator<Item = (usize, usize)> {
+    places_in_runs(firsts.len() - 1, |section| firsts[section] as usize)
+}
+
+fn section_in(firsts: &[u32], item: u32) -> Option<usize> {
+    let after = firsts.partition_point(|&first| first <= item);
+    (after < firsts.len()).then(|| after - 1)
 }

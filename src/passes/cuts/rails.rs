@@ -4,7 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::Knife;
 use super::boxes::are_nearer;
-use crate::geometry::{Features, Groups, Placed, Point, Rect, near_pairs};
+use crate::geometry::{
+    Features, Groups, LayerBuilder, Part, Placed, Point, Rect, Region, Shape, near_pairs,
+};
 
 /// A wire is a rail if it runs straight for this many reaches, in a feature with this many neighbours.
 /// Rails are not cut across: left whole, they part the graph into rows that can be solved exactly.
@@ -49,6 +51,22 @@ impl Rail {
         };
         let branches = branches_of(knife, &tiles, trunk, lying).iter().map(place).collect();
         Some(Self { trunk: lying(trunk), forms, branches })
+    }
+
+    /// The trunk in its place, and each form at the origin. `known` holds the forms of earlier rails.
+    pub fn intern<'r>(
+        &'r self,
+        builder: &mut LayerBuilder,
+        known: &mut FxHashMap<&'r [Rect], Part>,
+    ) -> (Part, Vec<Part>) {
+        let trunk = builder.intern(Shape::rectangle(self.trunk).expect("a trunk has area"));
+        let form = |rects: &'r Vec<Rect>| {
+            *known.entry(rects).or_insert_with(|| {
+                let shape = Region::from_rects(rects.iter().copied()).into_shapes().pop();
+                builder.intern(shape.expect("a branch has area"))
+            })
+        };
+        (trunk, self.forms.iter().map(form).collect())
     }
 }
 

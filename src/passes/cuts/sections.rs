@@ -5,11 +5,14 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::Knife;
 use super::rails::{RAIL_NEIGHBOURS, Rail};
-use super::{AT_ONCE, Knife};
 use crate::geometry::{
-    Features, Groups, Layer, LayerBuilder, Part, Placed, Point, Rect, Region, Runs, Shape,
+    Batches, Features, Groups, Layer, LayerBuilder, Part, Placed, Point, Rect, Runs, places_in_runs,
 };
+
+/// Fewer pairs are not worth sharing between threads.
+const AT_ONCE: usize = 1 << 10;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -26,7 +29,7 @@ pub(super) enum Kind {
 pub(in crate::passes) struct Drawn<'d> {
     /// Rectilinear, or else with one part to each feature.
     pub layer: &'d Layer,
-    pub features: &'d Features,
+    pub features: Features,
     /// The pairs of features that are within reach.
     pub near: Vec<[u32; 2]>,
     /// Whether the graph must hold each feature's true outline and area, so that no rail is taken apart.
@@ -38,7 +41,7 @@ pub(super) struct Sections {
     pub layer: Arc<Layer>,
     pub kinds: Vec<Kind>,
     /// The pairs, lower first, that are within reach and belong to different features, and the same by section.
-    pub near: Vec<[u32; 2]>,
+    pub near: Batches<[u32; 2]>,
     pub neighbours: Groups,
 }
 
@@ -58,30 +61,39 @@ impl Sections {
 
         let needs_merging =
             |&feature: &usize| members[feature].len() > 1 && rail_of(feature).is_none();
-        let merged =
-            drawn.layer.united((0..members.len()).filter(needs_merging).map(|it| &members[it]));
-        let count = members.len() + rails.values().map(|rail| rail.branches.len()).sum::<usize>();
-        let (mut builder, mut starts) =
-            (Builder::new(count), Vec::with_capacity(members.len() + 1));
+        let merging: Vec<usize> = (0..members.len()).filter(needs_merging).collect();
+        let merged = drawn.layer.united(merging.iter().map(|&feature| &members[feature]));
+        assert_eq!(merged.len(), merging.len(), "a rectilinear feature merges into one shape");
+        let mut builder = LayerBuilder::default();
         let [single_shapes, merged_shapes] =
-            [drawn.layer, &merged].map(|layer| builder.layer.intern_all(layer));
-        let mut merged = merged.parts().iter();
-        for (feature, parts) in members.iter().enumerate() {
-            starts.push(builder.kinds.len() as u32);
-            let kind = if is_crowded(feature) { Kind::Crowded } else { Kind::Feature };
-            if let Some(rail) = rail_of(feature) {
-                builder.add_rail(rail);
-            } else if let [part] = *parts {
-                let part = drawn.layer.parts()[part as usize];
-                builder.add(single_shapes[part.shape as usize], part.at, kind);
-            } else {
-                let part = merged.next().expect("a rectilinear feature merges into one shape");
-                builder.add(merged_shapes[part.shape as usize], part.at, kind);
-            }
+            [drawn.layer, &merged].map(|layer| builder.intern_all(layer));
+        let (mut known, mut rail_shapes) = (FxHashMap::default(), FxHashMap::default());
+        let mut starts = vec![0];
+        for feature in 0..members.len() {
+            let rail = rail_of(feature);
+            rail_shapes.extend(rail.map(|rail| (feature, rail.intern(&mut builder, &mut known))));
+            starts.push(starts[feature] + 1 + rail.map_or(0, |rail| rail.branches.len() as u32));
         }
-        starts.push(count as u32);
 
-        let (layer, kinds) = (Arc::new(builder.layer.finish()), builder.kinds);
+        let section = |(feature, index): (usize, usize)| {
+            let moved = |part: Part, by: Point| Part { at: part.at + by, ..part };
+            if let Some(rail) = rail_of(feature) {
+                let (trunk, forms) = &rail_shapes[&feature];
+                let Some(branch) = index.checked_sub(1) else { return (*trunk, Kind::Trunk) };
+                let (form, at) = rail.branches[branch];
+                return (moved(forms[form], at), Kind::Branch { trunk: starts[feature] });
+            }
+            let (shapes, part) = match members[feature] {
+                [part] => (&single_shapes, drawn.layer.parts()[part as usize]),
+                _ => (&merged_shapes, merged.parts()[merging.partition_point(|&it| it < feature)]),
+            };
+            let kind = if is_crowded(feature) { Kind::Crowded } else { Kind::Feature };
+            (moved(shapes[part.shape as usize], part.at), kind)
+        };
+        let sections = places_in_runs(members.len(), |feature| starts[feature] as usize);
+        let (parts, kinds): (Vec<Part>, Vec<Kind>) = sections.map(section).unzip();
+        drop((rails, members));
+        let layer = Arc::new(Layer::new(builder.finish().shapes().to_vec(), parts));
         let near = near_sections(knife, &layer, &kinds, &starts, &drawn.near);
         let neighbours = Groups::new(layer.len(), near.iter().flat_map(|&[a, b]| [(a, b), (b, a)]));
         Self { layer, kinds, near, neighbours }
@@ -113,7 +125,7 @@ fn near_sections(
     kinds: &[Kind],
     starts: &[u32],
     features: &[[u32; 2]],
-) -> Vec<[u32; 2]> {
+) -> Batches<[u32; 2]> {
     let bounds = |section: u32| layer.get(section as usize).bounds();
     // What is near a foot alone is near the trunk, so it is no neighbour of the branch.
     let runs = Runs::new(starts, |section| match kinds[section as usize] {
@@ -136,9 +148,10 @@ fn near_sections(
             // In one order, so that a repeated cell's neighbours are listed alike.
             near[first..].sort_unstable();
         }
+        near.shrink_to_fit();
         near
     };
-    features.par_chunks(AT_ONCE).with_max_len(1).map(search).collect::<Vec<_>>().concat()
+    Batches(features.par_chunks(AT_ONCE).with_max_len(1).map(search).collect())
 }
 
 /// The bounds of a branch without its foot.
@@ -158,40 +171,5 @@ impl Drawn<'_> {
         let mut degrees = vec![0; self.features.count];
         self.near.iter().flatten().for_each(|&feature| degrees[feature as usize] += 1);
         degrees
-    }
-}
-
-struct Builder<'r> {
-    layer: LayerBuilder,
-    kinds: Vec<Kind>,
-    branches: FxHashMap<&'r [Rect], Part>,
-}
-
-impl<'r> Builder<'r> {
-    fn new(sections: usize) -> Self {
-        let mut layer = LayerBuilder::default();
-        layer.reserve(sections);
-        Self { layer, kinds: Vec::with_capacity(sections), branches: FxHashMap::default() }
-    }
-
-    fn add(&mut self, shape: Part, at: Point, kind: Kind) {
-        self.layer.place(shape, at);
-        self.kinds.push(kind);
-    }
-
-    fn add_rail(&mut self, rail: &'r Rail) {
-        let trunk = self.kinds.len() as u32;
-        self.layer.add(Shape::rectangle(rail.trunk).expect("a trunk has area"));
-        self.kinds.push(Kind::Trunk);
-        let shape = |rects: &'r Vec<Rect>| {
-            *self.branches.entry(rects).or_insert_with(|| {
-                let shape = Region::from_rects(rects.iter().copied()).into_shapes().pop();
-                self.layer.intern(shape.expect("a branch has area"))
-            })
-        };
-        let shapes: Vec<Part> = rail.forms.iter().map(shape).collect();
-        for &(form, at) in &rail.branches {
-            self.add(shapes[form], at, Kind::Branch { trunk });
-        }
     }
 }

@@ -93,7 +93,7 @@ impl<'a> Cuts<'a> {
     fn obstacle(&self, coloured: &Coloured, conflicts: [[u32; 2]; 2]) -> Option<String> {
         let piece = conflicts[0][0];
         let (graph, knife, markers) = (&coloured.graph, &self.planner.knife, &self.planner.markers);
-        let section = *self.section_of.get(piece as usize)? as usize;
+        let section = self.section_of(piece)?;
         let (shape, text) =
             (graph.part(piece), |length: f64| graph.settings.unit.length_text(length));
         let [first, second] = conflicts.map(|[own, neighbour]| {
