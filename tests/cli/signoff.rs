@@ -329,7 +329,7 @@ fn waivers_are_read_in_the_encodings_of_a_deck() {
     let utf16 = format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     for bytes in [utf16, text.chars().map(|latin| latin as u8).collect::<Vec<u8>>()] {
         let run = Run::deck(SPACE).boxes(METAL, GAP).file("known.yaml", bytes);
-        let run = run.file("unzipped.yaml.gz", text.as_bytes().to_vec());
+        let run = run.file("unzipped.yaml.gz", text);
         for name in ["known.yaml", "unzipped.yaml.gz"] {
             run.run("check", &["--waivers", name]).says("é").says("1 waived");
         }
