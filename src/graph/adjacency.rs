@@ -1,10 +1,6 @@
 //! Neighbour lists in two flat arrays.
 
-use rayon::prelude::*;
-
 use super::{Edge, Node};
-
-const PARALLEL_ARCS: usize = 1 << 20;
 
 /// One direction of an edge. What the label means is up to whoever built the lists.
 #[derive(Clone, Copy, Debug, Default)]
@@ -47,11 +43,7 @@ impl Adjacency {
         for node in 2..starts.len() {
             starts[node] += starts[node - 1];
         }
-        let mut arcs = match starts[nodes + 1] as usize {
-            // Fresh memory is slow to touch, so threads share that.
-            count @ PARALLEL_ARCS.. => rayon::iter::repeat_n(Arc::default(), count).collect(),
-            count => vec![Arc::default(); count],
-        };
+        let mut arcs = vec![Arc::default(); starts[nodes + 1] as usize];
         for (a, b, label) in edges {
             for (from, to) in [(a, b), (b, a)] {
                 let next = &mut starts[from as usize + 1];
