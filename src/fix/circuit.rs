@@ -74,6 +74,8 @@ impl Circuit {
         // Sums, so that order does not matter.
         let (mut values, mut links, mut sizes) = (vec![0_u64; nets.count], Vec::new(), Vec::new());
         let mut add = |net: usize, value: u64| values[net] = values[net].wrapping_add(value);
+        // A label may lie on several conductors of its GDS layer, and counts once on each net.
+        let mut named = FxHashSet::default();
         for (id, first, layer) in &conductors {
             let drawn = deck.drawn_under([*id]);
             let may_change = moves
@@ -86,11 +88,12 @@ impl Circuit {
             if !may_change && deck.connects.iter().any(|connect| connect.cut == *id) {
                 sizes.extend(layer.iter().map(|cut| hash((id, cut.shape))));
             }
-            for label in
-                labels.iter().filter(|label| drawn.iter().any(|d| d.1.layer == label.layer.layer))
-            {
+            let is_own = |label: &Label| drawn.iter().any(|d| d.1.layer == label.layer.layer);
+            for (index, label) in labels.iter().enumerate().filter(|(_, label)| is_own(label)) {
                 let holds = |&feature: &usize| layer.get(feature).contains(label.at);
-                if let Some(feature) = layer.parts_in(point(label.at)).find(holds) {
+                if let Some(feature) = layer.parts_in(point(label.at)).find(holds)
+                    && named.insert((index, net(first + feature as u32)))
+                {
                     add(net(first + feature as u32), hash((&label.text, label.layer)));
                 }
             }

@@ -6,7 +6,7 @@ use crate::deck::{Deck, LayerId};
 use crate::gds_layer::{GdsLayer, LayerSelector};
 use crate::geometry::{Layer, LayerBuilder, Point, Rect, Region, Shape};
 use crate::layout::{CellId, Label, Layout, LayoutError};
-use crate::passes::{Context, PassError, Settings};
+use crate::passes::{Artwork, Context, PassError, Settings};
 
 #[derive(Clone, Debug)]
 pub(super) struct Figure {
@@ -85,7 +85,7 @@ impl Drawing {
     }
 
     pub fn context<'a>(&self, settings: Settings<'a>) -> Context<'a, '_> {
-        Context::of_drawing(settings, |selector| Ok(self.layer(selector)))
+        Context::of(settings, self)
     }
 
     /// The sheets that these layers are computed from.
@@ -122,6 +122,21 @@ impl Drawing {
             Figure { shape: Arc::new(shape), origins, pinned: false }
         }));
         Some(())
+    }
+}
+
+impl Artwork for &Drawing {
+    fn shapes(&self, selector: LayerSelector) -> Result<Layer, LayoutError> {
+        Ok(self.layer(selector))
+    }
+
+    fn layers(&self) -> Vec<GdsLayer> {
+        self.sheets.iter().map(|sheet| sheet.layer).collect()
+    }
+
+    fn label_places(&self, layer: u16) -> Result<Vec<Point>, LayoutError> {
+        let labels = self.labels.iter().filter(|label| label.layer.layer == layer);
+        Ok(labels.map(|label| label.at).collect())
     }
 }
 

@@ -124,14 +124,7 @@ impl<'a> Step<'a, '_> {
         }
         let mut planner = Planner::new(graph, compactor, sheets, extent, self.growable)?;
         for (removable, index) in graph.removables.iter().zip(0..) {
-            let Takeaway::Move(route) = &removable.takeaway else { continue };
-            let mut labels =
-                drawing.labels.iter().filter(|label| route.erased.placed().contains(label.at));
-            let own = drawing.under(deck, [graph.colouring.layer]);
-            let is_pin = labels.any(|label| {
-                own.iter().any(|&s| drawing.sheets[s].layer.layer == label.layer.layer)
-            });
-            if is_pin || !self.may_move {
+            if !self.may_move && matches!(removable.takeaway, Takeaway::Move(_)) {
                 planner.forbid(Task::Remove(index), Vec::new());
             }
         }

@@ -1,48 +1,44 @@
 use std::cell::OnceCell;
+use std::rc::Rc;
 use std::sync::Arc;
 
-use super::{PassError, Settings};
+use super::{Artwork, PassError, Settings};
 use crate::deck::{LayerId, LayerOp, LayerOperator, Spanned};
-use crate::gds_layer::LayerSelector;
 use crate::geometry::{Boolean, Layer};
-use crate::layout::{CellId, Layout, LayoutError};
-
-type Drawing<'d> = Box<dyn Fn(LayerSelector) -> Result<Layer, LayoutError> + 'd>;
+use crate::layout::{CellId, Layout};
 
 /// One cell's layers, each computed when first needed and then kept.
-/// Findings may borrow for `'a`, and so outlive the context and its drawing.
+/// Findings may borrow for `'a`, and so outlive the context and its artwork.
 pub(crate) struct Context<'a, 'd> {
     pub settings: Settings<'a>,
     /// Where the layers came from, for naming features by their labels.
     pub origin: Option<(&'a Layout, CellId)>,
-    drawing: Drawing<'d>,
+    pub artwork: Rc<dyn Artwork + 'd>,
     layers: Vec<OnceCell<Arc<Layer>>>,
     merged: Vec<OnceCell<Arc<Layer>>>,
 }
 
 impl<'a> Context<'a, 'a> {
     pub fn of_cell(settings: Settings<'a>, layout: &'a Layout, cell: CellId) -> Self {
-        Self {
-            origin: Some((layout, cell)),
-            ..Self::of_drawing(settings, move |selector| layout.flatten(cell, selector))
-        }
+        Self { origin: Some((layout, cell)), ..Self::of(settings, (layout, cell)) }
     }
 }
 
 impl<'a, 'd> Context<'a, 'd> {
-    /// For geometry that is in no file: a repair in the making, or two cells side by side.
-    pub fn of_drawing(
-        settings: Settings<'a>,
-        drawing: impl Fn(LayerSelector) -> Result<Layer, LayoutError> + 'd,
-    ) -> Self {
+    pub fn of(settings: Settings<'a>, artwork: impl Artwork + 'd) -> Self {
+        Self::sharing(settings, Rc::new(artwork))
+    }
+
+    fn sharing(settings: Settings<'a>, artwork: Rc<dyn Artwork + 'd>) -> Self {
         let unset = vec![OnceCell::new(); settings.deck.layers.len()];
-        Self {
-            settings,
-            origin: None,
-            drawing: Box::new(drawing),
-            layers: unset.clone(),
-            merged: unset,
-        }
+        Self { settings, origin: None, artwork, layers: unset.clone(), merged: unset }
+    }
+
+    /// The same artwork, had one layer been drawn like this.
+    pub fn with_layer(&self, id: LayerId, layer: Layer) -> Self {
+        let mut changed = Self::sharing(self.settings, self.artwork.clone());
+        changed.layers[id.index()] = Arc::new(layer).into();
+        changed
     }
 
     /// Its parts may overlap.
@@ -71,7 +67,7 @@ impl<'a, 'd> Context<'a, 'd> {
         let node = &self.settings.deck.layers[id];
         let whole = |by| self.settings.whole(Spanned::new(by, node.span));
         Ok(match node.op {
-            LayerOp::Drawn(selector) => (self.drawing)(selector)?,
+            LayerOp::Drawn(selector) => self.artwork.shapes(selector)?,
             LayerOp::Grow(layer, by) => self.layer(layer)?.sized(whole(by)?),
             LayerOp::Shrink(layer, by) => self.merged(layer)?.sized(-whole(by)?),
             LayerOp::Binary(operator, left, right) => {

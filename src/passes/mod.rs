@@ -1,6 +1,7 @@
 //! Runs a deck's rules on a cell: one file or folder per check and per kind of graph.
 //! Depends on `deck`, `layout`, `geometry`, `graph` and `optics`; knows nothing of output formats.
 
+mod artwork;
 mod bright_field;
 mod checks;
 pub(crate) mod colouring;
@@ -12,8 +13,9 @@ mod run;
 mod settings;
 mod two_colour;
 
+pub(crate) use artwork::Artwork;
 pub(crate) use context::Context;
-pub(crate) use run::{check_cells, wanted_layers};
+pub(crate) use run::{check_cells, drawn_for, wanted_layers};
 pub(crate) use settings::Settings;
 
 use crate::deck::{Rule, RuleKind, Span};

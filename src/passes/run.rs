@@ -8,17 +8,27 @@ use super::colouring::moves;
 use super::{Context, PassError, Settings, run_rule};
 use crate::deck::{Deck, LayerId, Measure, Optics, Rule, RuleKind};
 use crate::findings::{CellFindings, Findings, Warning};
+use crate::gds_layer::LayerSelector;
 use crate::layout::{CellId, Layout, Wanted};
 
-/// The drawn layers under these rules and these further layers.
+/// The drawn layers that these rules read.
+pub(crate) fn drawn_for(deck: &Deck, rules: &[&Rule]) -> Vec<LayerSelector> {
+    let own = deck.drawn_under(rules.iter().flat_map(|rule| rule.layers()));
+    let guarding = rules.iter().flat_map(|rule| moves::guarding_layers(deck, rule));
+    let mut drawn: Vec<_> = own.into_iter().map(|(_, selector)| selector).chain(guarding).collect();
+    drawn.sort_unstable();
+    drawn.dedup();
+    drawn
+}
+
+/// What to load for these rules and these further layers.
 pub(crate) fn wanted_layers(
     deck: &Deck,
     rules: &[&Rule],
     more: impl IntoIterator<Item = LayerId>,
 ) -> Wanted {
-    let read = |rule: &&Rule| [rule.layers(), moves::guarding_layers(deck, rule)].concat();
-    let drawn = deck.drawn_under(rules.iter().flat_map(read).chain(more));
-    Wanted::Only(drawn.into_iter().map(|(_, selector)| selector).collect())
+    let more = deck.drawn_under(more).into_iter().map(|(_, selector)| selector);
+    Wanted::Only(drawn_for(deck, rules).into_iter().chain(more).collect())
 }
 
 /// `done` is told of each rule as it finishes on a cell.

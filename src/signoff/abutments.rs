@@ -4,12 +4,11 @@ use std::cmp::Ordering;
 
 use rayon::prelude::*;
 
-use super::clashes::Alone;
+use super::pose::{Pose, Together};
 use super::reach::Reach;
 use crate::deck::{Exact, LayerId, Measure, Rule, RuleKind};
 use crate::findings::{Abutment, Clash, Library, Pair, Severity, Side};
-use crate::gds_layer::LayerSelector;
-use crate::geometry::{Layer, Orientation, Part, Point, Rect};
+use crate::geometry::{Point, Rect};
 use crate::layout::{CellId, Layout};
 use crate::passes::{Context, PassError, Settings, run_rule};
 
@@ -31,16 +30,6 @@ pub(crate) fn outlined_cells(
         Ok(bounds.map(|bounds| (cell, bounds)))
     });
     outlined.filter_map(Result::transpose).collect()
-}
-
-/// A cell in one orientation, with the lower left of its outline at the origin.
-struct Pose {
-    size: Point,
-    layers: Vec<(LayerSelector, Layer)>,
-    /// By rule.
-    alone: Vec<Alone>,
-    /// By rule, the bounds of the drawn layers that it reads.
-    extents: Vec<Option<Rect>>,
 }
 
 struct Poses<'a, 'r> {
@@ -118,69 +107,6 @@ fn twin(Pair { cells: [first, second], side, mirrored: [one, other] }: Pair) -> 
     Pair { cells: [second, first], side, mirrored }
 }
 
-impl Pose {
-    fn new(
-        settings: Settings,
-        layout: &Layout,
-        (cell, outline): (CellId, Rect),
-        rules: &[&Rule],
-        upside_down: bool,
-        mirrored: bool,
-    ) -> Result<Self, PassError> {
-        let turn = Orientation {
-            mirrored: upside_down != mirrored,
-            quarter_turns: 2 * u8::from(mirrored),
-        };
-        let outline = turn.apply_to_rect(outline);
-        let mut layers = Vec::new();
-        for (_, selector) in settings.deck.drawn_under(rules.iter().flat_map(|rule| rule.layers()))
-        {
-            let drawn = layout.flatten(cell, selector)?.merged();
-            let turned = drawn
-                .iter()
-                .map(|placed| turn.apply_to_shape(&placed.to_shape()).moved(-outline.low()));
-            layers.push((selector, Layer::from_shapes(turned)));
-        }
-        let extent = |rule: &&Rule| {
-            let read = settings.deck.drawn_under(rule.layers());
-            let read = layers.iter().filter(|layer| read.iter().any(|drawn| drawn.1 == layer.0));
-            read.filter_map(|layer| layer.1.bounds()).reduce(Rect::hull)
-        };
-        let extents = rules.iter().map(extent).collect();
-        let mut pose =
-            Self { size: outline.high() - outline.low(), layers, alone: Vec::new(), extents };
-        let context = Context::of_drawing(settings, |selector| {
-            Ok(together([(&pose, Point::ORIGIN)], selector, None))
-        });
-        let alone = rules.iter().map(|rule| Ok(Alone::new(&run_rule(&context, rule)?)));
-        let alone = alone.collect::<Result<_, PassError>>()?;
-        drop(context);
-        pose.alone = alone;
-        Ok(pose)
-    }
-}
-
-/// With a window, only the features whose bounds touch it.
-fn together<const N: usize>(
-    placed: [(&Pose, Point); N],
-    selector: LayerSelector,
-    window: Option<Rect>,
-) -> Layer {
-    let (mut shapes, mut parts) = (Vec::new(), Vec::new());
-    for (pose, by) in placed {
-        for (_, layer) in pose.layers.iter().filter(|layer| layer.0 == selector) {
-            let is_wanted = |part: &&Part| {
-                window.is_none_or(|window| layer.place(**part).bounds().moved(by).touches(window))
-            };
-            for part in layer.parts().iter().filter(is_wanted) {
-                parts.push(Part { shape: shapes.len() as u32, at: part.at + by });
-                shapes.push(layer.shapes()[part.shape as usize].clone());
-            }
-        }
-    }
-    Layer::new(shapes, parts)
-}
-
 impl<'a> Poses<'a, '_> {
     fn place(&self, Pair { cells, side, mirrored }: Pair) -> [(&Pose, Point); 2] {
         let pose = |which: usize, upside_down: bool| {
@@ -198,8 +124,7 @@ impl<'a> Poses<'a, '_> {
 
     fn clashes(&self, pair: Pair) -> Result<Vec<Clash<'a>>, PassError> {
         let placed @ [(first, _), (second, at)] = self.place(pair);
-        let context =
-            Context::of_drawing(self.settings, |selector| Ok(together(placed, selector, None)));
+        let context = Context::of(self.settings, Together { placed, window: None });
         let seam =
             Rect::spanning(Point::ORIGIN, first.size).between(Rect::spanning(at, at + second.size));
         let mut clashes = Vec::new();
@@ -226,8 +151,7 @@ impl<'a> Poses<'a, '_> {
             return Ok(false);
         }
         let window = first.intersection(second);
-        let context =
-            Context::of_drawing(self.settings, |selector| Ok(together(placed, selector, window)));
+        let context = Context::of(self.settings, Together { placed, window });
         Ok(run_rule(&context, self.rules[rule])?.count(Severity::Error) == 0)
     }
 

@@ -3,6 +3,7 @@
 
 mod abutments;
 mod clashes;
+mod pose;
 mod reach;
 mod waiver_file;
 mod waivers;

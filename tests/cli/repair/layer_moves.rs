@@ -62,3 +62,64 @@ fn a_pad_that_still_closes_the_cycle_is_no_remedy() {
     let run = Run::deck(deck("", MOVE)).boxes(METAL, [(-70, 0, -5, 65), (65, 0, 130, 65), WIRE]);
     assert_eq!(run.check().graph()["fixes"]["layer-move"], 0);
 }
+
+#[test]
+fn a_pin_keeps_the_metal_under_it() {
+    const PIN: Layer = (1, 2);
+    assert_eq!(remedy(&cycle().boxes(PIN, [(470, 135, 535, 200)])), Value::Null);
+    let (repair, written) = repaired(&cycle().boxes(PIN, [(800, 135, 900, 200)]));
+    assert_eq!(repair["unresolved_after"], 0);
+    assert!([801, 850, 899].iter().all(|&x| written.covers(METAL, (x, 165))));
+    // Masks that were written into the layout are no pins.
+    assert_eq!(remedy(&cycle().boxes(MASKS[0], [WIRE])), "layer-move");
+}
+
+fn cycle_cell() -> Cell {
+    Cell::top().boxes(METAL, [(400, 0, 465, 65), (535, 0, 600, 65), WIRE])
+}
+
+#[test]
+fn fix_makes_the_shorter_move_that_a_label_leaves() {
+    let cell = cycle_cell().label(METAL, (850, 165), "A");
+    let (repair, written) = repaired(&Run::deck(deck("", MOVE)).cells([cell]));
+    assert_eq!(repair["unresolved_after"], 0);
+    assert!(written.covers(METAL, (850, 165)));
+}
+
+#[test]
+fn a_via_may_land_under_a_label_of_its_gds_layer() {
+    let deck = deck("", MOVE).replace("via = 8/0", "via = 1/44");
+    let cell = cycle_cell().label((1, 5), (30, 165), "A");
+    let (repair, written) = repaired(&Run::deck(deck).cells([cell]));
+    assert_eq!(repair["unresolved_after"], 0);
+    assert!(written.covers((1, 44), (30, 165)));
+}
+
+#[test]
+fn a_moved_wire_makes_no_device() {
+    let down = deck("", "fix layer-move { to = poly, via = cut, via-size = 65nm }");
+    let over = |active| Run::deck(&down).cells([cycle_cell().boxes(ACTIVE, [active])]);
+    assert_eq!(remedy(&over((450, -2000, 550, 2000))), Value::Null);
+    let (repair, written) = repaired(&over((450, 100, 550, 240)));
+    assert_eq!(repair["unresolved_after"], 0);
+    assert!(!written.covers(POLY, (500, 165)));
+}
+
+/// The cell above has two squares that close a second odd cycle through the wire. One move would mend
+/// both cycles, so the pair fails only if the wire is held.
+#[test]
+fn library_moves_only_the_wires_that_check_would() {
+    let fails = |hold: fn(Cell) -> Cell| {
+        let lower = hold(cycle_cell().boxes(BOUNDARY, [(-200, -200, 1200, 240)]));
+        let upper = Cell::new("UP").boxes(METAL, [(600, 900, 665, 965), (735, 900, 800, 965)]);
+        let run =
+            Run::deck(deck("", MOVE)).cells([lower, upper.boxes(BOUNDARY, [(0, 0, 1400, 1000)])]);
+        let report = run.report("library", &[]).0;
+        let pairs = report["library"]["abutments"].as_array().unwrap();
+        pairs.iter().any(|pair| pair["first"] == "TOP" && pair["second"] == "UP")
+    };
+    assert!(!fails(|cell| cell));
+    assert!(fails(|cell| cell.boxes(CUT, [(470, 135, 535, 200)])));
+    assert!(fails(|cell| cell.boxes((1, 2), [(470, 135, 535, 200)])));
+    assert!(fails(|cell| cell.label(METAL, (500, 165), "A")));
+}

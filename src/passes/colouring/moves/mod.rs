@@ -1,9 +1,10 @@
 //! `fix layer-move`: which wires may leave the layer.
 //!
-//! The longest stretch of a feature that carries no cut and no label goes on to the other layer.
+//! The longest stretch of a feature that carries no cut, pin or label goes on to the other layer.
 //! What stays at its two ends, each with a via, becomes two nodes of its own.
 
 mod fallbacks;
+mod guards;
 mod sites;
 mod technology;
 
@@ -12,10 +13,11 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::{Coloured, ConflictGraph, Meaning, Offer, Removable, Takeaway};
-use crate::deck::{Deck, DrawnLayer, Fix, FixKind, LayerId, Rule};
+use crate::deck::{DrawnLayer, Fix};
 use crate::geometry::{Distance, Layer, LayerBuilder, Length, Rect, Shape, near_pairs};
 use crate::graph::{Edge, Node, Price};
 use crate::passes::{Context, PassError};
+pub(in crate::passes) use guards::guarding_layers;
 use technology::Technology;
 
 /// A wire's way over the other layer.
@@ -38,20 +40,6 @@ impl Move {
         let layer = &graph.settings.deck.layers[self.to.id].name;
         format!("move the wire to {layer} between vias at {from} and {to}")
     }
-}
-
-/// The layers beyond a rule's own that decide where its wires may move.
-pub(in crate::passes) fn guarding_layers(deck: &Deck, rule: &Rule) -> Vec<LayerId> {
-    let mut fixes = rule.colouring().into_iter().flat_map(|colouring| &colouring.fixes);
-    if !fixes.any(|fix| matches!(fix.kind, FixKind::LayerMove { .. })) {
-        return Vec::new();
-    }
-    let stack =
-        deck.connects.iter().flat_map(|connect| [connect.lower, connect.cut, connect.upper]);
-    stack
-        .chain(deck.devices.iter().copied())
-        .chain(deck.outline.map(|outline| outline.layer))
-        .collect()
 }
 
 /// Adds a removal for each wire that may move. The graph has its conflicts, and no anchors yet.

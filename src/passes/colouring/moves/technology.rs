@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::sites::{Pad, Site, sites, stretch_between};
-use super::{Move, are_near};
+use super::{Move, are_near, guards};
 use crate::deck::{
     Distance, DrawnLayer, Fix, FixKind, LayerId, LayerOp, Measure, PairFilter, RuleKind, Sides,
 };
@@ -20,13 +20,14 @@ const DETOUR_TRACKS: i64 = 4;
 
 pub(super) struct Technology {
     pub drawn: Arc<Layer>,
+    /// With all that a wire there must keep clear of.
     to: (DrawnLayer, Arc<Layer>),
     via: (DrawnLayer, Arc<Layer>),
     devices: Vec<Arc<Layer>>,
     /// Other conductors that a via would join.
     bystanders: Vec<Arc<Layer>>,
     outline: Option<Arc<Layer>>,
-    /// Cuts with the margin that they need, and labels.
+    /// Cuts with the margin that they need, labels and pins.
     terminals: (Vec<(Rect, i64)>, RectIndex),
     pad: Pad,
     /// On the other layer: around a via, and the wire's width.
@@ -104,16 +105,19 @@ impl Technology {
                 bystanders.push(context.layer(other)?);
             }
         }
-        if let Some((layout, cell)) = context.origin {
-            let labels = layout.flat_labels(cell, selector.layer)?.into_iter();
-            terminals
-                .extend(labels.map(|label| (Rect::spanning(label.at, label.at), settings.grid())));
-        }
+        let drawn = context.merged(layer)?;
+        let labels = context.artwork.label_places(selector.layer)?.into_iter();
+        terminals.extend(labels.map(|at| (Rect::spanning(at, at), settings.grid())));
+        let pins = guards::pins(context, graph.rule, selector.layer, &drawn)?;
+        terminals.extend(pins.into_iter().map(|pin| (pin, 0)));
         let index = RectIndex::new(terminals.iter().map(|terminal| terminal.0));
         let wire_width = width(to.id)?.unwrap_or(size);
+        let wire_space = space(to.id)?.unwrap_or(wire_width);
+        let strays = size + (DETOUR_TRACKS + 1) * (wire_width + wire_space);
+        let window = drawn.bounds().unwrap_or_default().grown(strays);
         Ok(Some(Self {
-            drawn: context.merged(layer)?,
-            to: (to, context.layer(to.id)?),
+            drawn,
+            to: (to, guards::obstacles_on(context, to.id, window)?),
             via: (via, context.layer(via.id)?),
             devices: deck.devices.iter().map(|&id| context.layer(id)).collect::<Result<_, _>>()?,
             bystanders,
@@ -130,7 +134,7 @@ impl Technology {
             spaces: [
                 space(layer)?.unwrap_or(0).max(least),
                 space(via.id)?.unwrap_or(size),
-                space(to.id)?.unwrap_or(wire_width),
+                wire_space,
             ],
             apart: graph.spacing.widest(),
         }))
