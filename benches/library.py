@@ -11,23 +11,30 @@ import tempfile
 import time
 from pathlib import Path
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
+ROOT = Path(__file__).resolve().parents[1]
+SHARED = ROOT.parent / "shared"
+
+
+def nangate(*parts: str) -> str:
+    return "".join(f'include "{SHARED}/decks/nangate.{part}.rule"\n' for part in parts) + "outline boundary\n"
+
+
 DECKS = {
-    "metal 1 on two masks": ["metal1"],
-    "contacts, dark field": ["contact"],
-    "poly, bright field": ["bright-widen"],
-    "metal 1 with stitches": ["stitch"],
-    "14 basic checks": ["layers", "drc"],
+    "metal 1 on two masks": nangate("metal1"),
+    "contacts, dark field": nangate("contact"),
+    "poly, bright field": nangate("bright-widen"),
+    "metal 1 with stitches": nangate("stitch"),
+    "14 basic checks": nangate("layers", "drc"),
+    "the shipped metal 1 deck: checks, stitches and layer moves": f'include "{ROOT}/decks/freepdk45/metal1.rule"\n',
 }
 
 
 def main(binary: str) -> None:
     print("| rules | abutments | failing | seconds | CPU seconds |\n|---|--:|--:|--:|--:|")
-    for title, parts in DECKS.items():
+    for title, text in DECKS.items():
         with tempfile.TemporaryDirectory() as folder:
             deck = Path(folder, "deck.rule")
-            includes = "".join(f'include "{SHARED}/decks/nangate.{part}.rule"\n' for part in parts)
-            deck.write_text(includes + "outline boundary\n")
+            deck.write_text(text)
             command = [binary, "library", str(deck), str(SHARED / "layouts/NangateOpenCellLibrary.gds"), "--format=json"]
             start, used = time.perf_counter(), sum(os.times()[2:4])
             done = subprocess.run(command, capture_output=True, text=True, check=False)

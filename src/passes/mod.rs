@@ -15,6 +15,7 @@ mod two_colour;
 
 pub(crate) use artwork::Artwork;
 pub(crate) use context::Context;
+pub(crate) use cuts::KnownPlans;
 pub(crate) use run::{check_cells, drawn_for, wanted_layers};
 pub(crate) use settings::Settings;
 

@@ -10,7 +10,7 @@ use crate::deck::{Exact, LayerId, Measure, Rule, RuleKind};
 use crate::findings::{Abutment, Clash, Library, Pair, Severity, Side};
 use crate::geometry::{Point, Rect};
 use crate::layout::{CellId, Layout};
-use crate::passes::{Context, PassError, Settings, run_rule};
+use crate::passes::{Context, KnownPlans, PassError, Settings, run_rule};
 
 /// Those of the cells that have an outline, each with its bounds. One that only gathers the
 /// outlines of several others is a design, and no library cell.
@@ -58,9 +58,9 @@ pub(crate) fn abut_all<'a>(
     let poses = Poses { settings, rules: &rules, reaches, poses: first_error(poses.collect())? };
     let rows = (0..cells.len()).into_par_iter().with_max_len(1).map(|first| {
         let pairs = (first..cells.len()).flat_map(|second| arrangements([first, second]));
-        let mut found = Vec::new();
+        let (mut found, plans) = (Vec::new(), KnownPlans::default());
         for pair in pairs.filter(|&pair| pair <= twin(pair)) {
-            let clashes = poses.clashes(pair)?;
+            let clashes = poses.clashes(pair, &plans)?;
             if !clashes.is_empty() {
                 found.extend((twin(pair) != pair).then(|| poses.seen_from_twin(pair, &clashes)));
                 found.push(Abutment { pair, clashes });
@@ -122,9 +122,10 @@ impl<'a> Poses<'a, '_> {
         [(first, Point::ORIGIN), (second, at)]
     }
 
-    fn clashes(&self, pair: Pair) -> Result<Vec<Clash<'a>>, PassError> {
+    fn clashes(&self, pair: Pair, plans: &KnownPlans) -> Result<Vec<Clash<'a>>, PassError> {
         let placed @ [(first, _), (second, at)] = self.place(pair);
-        let context = Context::of(self.settings, Together { placed, window: None });
+        let mut context = Context::of(self.settings, Together { placed, window: None });
+        context.known_plans = Some(plans);
         let seam =
             Rect::spanning(Point::ORIGIN, first.size).between(Rect::spanning(at, at + second.size));
         let mut clashes = Vec::new();

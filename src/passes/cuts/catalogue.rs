@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::planner::{Case, Situation};
 use super::posed::{Pose, Posed};
 use super::recall::{Recall, each_with_state};
-use super::{Kind, Plan, Planner};
+use super::{Kind, KnownPlans, Plan, Planner};
 use crate::geometry::{Part, Rect};
 use crate::passes::colouring::Offer;
 
@@ -38,7 +38,7 @@ impl Catalogue {
     }
 
     #[allow(clippy::mutable_key_type, reason = "a shape's caches take no part in its hash")]
-    fn into_plans(mut self, planner: &Planner) -> Vec<Option<Plan>> {
+    fn into_plans(mut self, planner: &Planner, known: Option<&KnownPlans>) -> Vec<Option<Plan>> {
         let posed =
             self.situations.into_par_iter().map(|(it, number)| (planner.posed(&it), number));
         let mut copies: FxHashMap<Posed, Vec<(Pose, u32)>> = FxHashMap::default();
@@ -47,8 +47,13 @@ impl Catalogue {
         }
         let copies: Vec<_> = copies.into_iter().collect();
         let made = copies.into_par_iter().with_max_len(16).flat_map_iter(|(posed, copies)| {
-            let plan = posed.plan(&planner.knife);
-            copies.into_iter().map(move |(pose, n)| (plan.as_ref().map(|plan| pose.undo(plan)), n))
+            let plan = match known {
+                Some(known) => known.of(planner.knife, posed),
+                None => posed.plan(&planner.knife).into(),
+            };
+            copies
+                .into_iter()
+                .map(move |(pose, n)| (Option::as_ref(&plan).map(|plan| pose.undo(plan)), n))
         });
         made.collect::<Vec<_>>().into_iter().for_each(|(plan, n)| self.plans[n as usize] = plan);
         self.plans
@@ -57,7 +62,11 @@ impl Catalogue {
 
 impl Planner {
     /// The distinct plans, and by section the one that cuts it.
-    pub fn plan_all(&self, offer: &Offer) -> (Vec<Plan>, Vec<Option<u32>>) {
+    pub fn plan_all(
+        &self,
+        offer: &Offer,
+        known: Option<&KnownPlans>,
+    ) -> (Vec<Plan>, Vec<Option<u32>>) {
         let catalogue = Mutex::new(Catalogue::default());
         let count = self.sections.len();
         let firsts: Vec<usize> = (0..count).step_by(AT_ONCE).collect();
@@ -73,7 +82,7 @@ impl Planner {
             (first..count.min(first + AT_ONCE)).map(number).collect::<Vec<_>>()
         });
         let mut made =
-            catalogue.into_inner().unwrap_or_else(PoisonError::into_inner).into_plans(self);
+            catalogue.into_inner().unwrap_or_else(PoisonError::into_inner).into_plans(self, known);
         // Threads numbered the plans in any order, so they are numbered again as the sections meet them.
         let (mut plans, mut numbers) = (Vec::new(), vec![None; made.len()]);
         let mut renumber = |number: u32| {

@@ -6,7 +6,7 @@ use crate::passes::colouring::Spacing;
 use crate::passes::{PassError, Settings};
 
 /// What a deck asks of every cut, in database units.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Knife {
     /// A stitch's least overlap or a split's length, on the grid.
     pub joint: i64,

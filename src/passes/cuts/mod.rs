@@ -38,6 +38,7 @@ use markers::Markers;
 use overlap::Overlaps;
 use plan::{Joint, Plan};
 use planner::Planner;
+pub(crate) use posed::KnownPlans;
 pub(super) use sections::Drawn;
 use sections::{Kind, Sections};
 
@@ -81,7 +82,7 @@ impl<'a> Cuts<'a> {
         let markers = Markers::new(context, &deck.colouring, fix.kind.keyword(), &sections.layer)?;
         let planner = Planner { knife, sections, markers };
         let offer = Offer::new(context, &deck.colouring, fix.kind.keyword())?;
-        let (plans, planned) = planner.plan_all(&offer);
+        let (plans, planned) = planner.plan_all(&offer, context.known_plans);
         Ok(Self::placed(planner, offer, fix, plans, planned))
     }
 

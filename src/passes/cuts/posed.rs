@@ -1,6 +1,10 @@
 //! A feature and its zones, turned to a standard pose, so that mirrored and turned copies are cut
 //! alike and planned once.
 
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rustc_hash::FxHashMap;
+
 use super::{Joint, Knife, Plan, bent, boxes, straight};
 use crate::geometry::{Orientation, Point, Rect, Shape};
 
@@ -50,6 +54,25 @@ impl Posed {
 
     pub fn plan(&self, knife: &Knife) -> Option<Plan> {
         straight::plan(knife, &self.shape, &self.zones, self.may_be_rail)
+    }
+}
+
+type SharedPlan = Arc<Option<Plan>>;
+
+/// Plans that outlast a graph, for a caller that builds many graphs of the same few cells.
+#[derive(Default)]
+pub(crate) struct KnownPlans(Mutex<FxHashMap<(Knife, Posed), SharedPlan>>);
+
+impl KnownPlans {
+    pub(super) fn of(&self, knife: Knife, posed: Posed) -> SharedPlan {
+        let (key, plans) =
+            ((knife, posed), || self.0.lock().unwrap_or_else(PoisonError::into_inner));
+        if let Some(plan) = plans().get(&key) {
+            return plan.clone();
+        }
+        let plan = Arc::new(key.1.plan(&knife));
+        plans().insert(key, plan.clone());
+        plan
     }
 }
 

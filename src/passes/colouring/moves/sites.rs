@@ -111,6 +111,17 @@ impl Pad {
     }
 }
 
+/// By terminal, whether it is on the feature and wholly past the site's cut. What is past both cuts
+/// of a pair lies between them, and this is far quicker to find for each site than for each pair.
+pub(super) fn terminals_past(feature: Placed, site: Site, terminals: &[Rect]) -> Vec<bool> {
+    let pieces = Region::of([feature]).not(&Region::from_rects([site.knife]));
+    let stays = pieces.placed().find(|piece| piece.contains(site.via.centre()));
+    let is_past = |&terminal: &Rect| {
+        feature.overlaps_rect(terminal) && !stays.is_some_and(|it| it.overlaps_rect(terminal))
+    };
+    terminals.iter().map(is_past).collect()
+}
+
 /// What lies between two cuts, if it is a plain wire without terminals, and the two ends that stay.
 pub(super) fn stretch_between(
     feature: Placed,

@@ -1,8 +1,9 @@
 //! What the deck asks of a moved wire, and whether there is room for one.
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
-use super::sites::{Pad, Site, sites, stretch_between};
+use super::sites::{Pad, Site, sites, stretch_between, terminals_past};
 use super::{Move, are_near, guards};
 use crate::deck::{
     Distance, DrawnLayer, Fix, FixKind, LayerId, LayerOp, Measure, PairFilter, RuleKind, Sides,
@@ -186,7 +187,14 @@ impl Technology {
             }
         }
         pairs.sort_unstable();
-        pairs.into_iter().take(PAIRS).find_map(|(_, a, b)| {
+        let known = vec![OnceCell::new(); sites.len()];
+        let past = |site: usize| {
+            known[site].get_or_init(|| terminals_past(feature, sites[site], &terminals))
+        };
+        let spans_no_terminal = |&(_, a, b): &(i64, usize, usize)| {
+            terminals.is_empty() || past(a).iter().zip(past(b)).all(|(a, b)| !(a & b))
+        };
+        pairs.into_iter().take(PAIRS).filter(spans_no_terminal).find_map(|(_, a, b)| {
             let ends = [sites[a], sites[b]];
             let (erased, remains) = stretch_between(feature, ends, &terminals)?;
             remains[0]
