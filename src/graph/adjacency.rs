@@ -1,6 +1,12 @@
 //! Neighbour lists in two flat arrays.
 
+use rayon::prelude::*;
+
 use super::{Edge, Node};
+
+const PARALLEL_EDGES: usize = 1 << 14;
+/// Each range reads every edge, so more would gain little.
+const MOST_RANGES: usize = 4;
 
 /// One direction of an edge. What the label means is up to whoever built the lists.
 #[derive(Clone, Copy, Debug, Default)]
@@ -33,34 +39,41 @@ impl Adjacency {
         nodes: usize,
         edges: impl Iterator<Item = (Node, Node, u32)> + Clone,
     ) -> Self {
-        let edges = edges.filter(|(a, b, _)| a != b);
-        // Counted two places on, so that filling moves each start to where it belongs.
-        let mut starts = vec![0u32; nodes + 2];
-        for (a, b, _) in edges.clone() {
-            starts[a as usize + 2] += 1;
-            starts[b as usize + 2] += 1;
-        }
-        for node in 2..starts.len() {
-            starts[node] += starts[node - 1];
-        }
-        let mut arcs = vec![Arc::default(); starts[nodes + 1] as usize];
-        for (a, b, label) in edges {
-            for (from, to) in [(a, b), (b, a)] {
-                let next = &mut starts[from as usize + 1];
-                arcs[*next as usize] = Arc { to, label };
-                *next += 1;
-            }
-        }
-        starts.pop();
+        let mut starts = vec![0; nodes + 1];
+        let mut arcs = vec![Arc::default(); count(0, &mut starts[1..], edges.clone())];
+        fill(0, &mut starts[1..], &mut arcs, edges);
         Self { starts, arcs }
     }
 
     /// Labels hold the sign beside the index, which spares searches a look at the edge itself.
     pub(super) fn signed(nodes: usize, edges: &[Edge]) -> Self {
-        Self::new(
-            nodes,
-            edges.iter().zip(0u32..).map(|(e, index)| (e.a, e.b, index << 1 | u32::from(e.differ))),
-        )
+        Self::new(nodes, labelled(edges))
+    }
+
+    /// The same lists, each thread making those of a range of nodes. Not to be called inside a shared lock.
+    pub(super) fn signed_in_parallel(nodes: usize, edges: &[Edge]) -> Self {
+        if edges.len() < PARALLEL_EDGES {
+            return Self::signed(nodes, edges);
+        }
+        let span = nodes.div_ceil(rayon::current_num_threads().min(MOST_RANGES));
+        let mut starts = vec![0; nodes + 1];
+        let ranges = starts[1..].par_chunks_mut(span).enumerate();
+        let totals = ranges.map(|(range, next)| count(range * span, next, labelled(edges)));
+        let totals: Vec<usize> = totals.collect();
+        let mut arcs: Vec<Arc> =
+            rayon::iter::repeat_n(Arc::default(), totals.iter().sum()).collect();
+        rayon::scope(|scope| {
+            let (mut rest, mut before) = (&mut arcs[..], 0);
+            for (range, next) in starts[1..].chunks_mut(span).enumerate() {
+                let own = rest.split_off_mut(..totals[range]).expect("the totals add up");
+                scope.spawn(move |_| {
+                    fill(range * span, next, own, labelled(edges));
+                    next.iter_mut().for_each(|end| *end += before);
+                });
+                before += totals[range] as u32;
+            }
+        });
+        Self { starts, arcs }
     }
 
     /// Keeps only the first so many edges of lists built by [`Adjacency::signed`].
@@ -82,5 +95,36 @@ impl Adjacency {
 
     pub(super) fn of(&self, node: Node) -> &[Arc] {
         &self.arcs[self.starts[node as usize] as usize..self.starts[node as usize + 1] as usize]
+    }
+}
+
+fn labelled(edges: &[Edge]) -> impl Iterator<Item = (Node, Node, u32)> + Clone {
+    edges.iter().zip(0u32..).map(|(e, index)| (e.a, e.b, index << 1 | u32::from(e.differ)))
+}
+
+/// For the nodes from `first` on, turns zeros into where each list starts. Returns their total length.
+fn count(first: usize, next: &mut [u32], edges: impl Iterator<Item = (Node, Node, u32)>) -> usize {
+    for (a, b, _) in edges.filter(|(a, b, _)| a != b) {
+        for end in [a, b] {
+            next.get_mut((end as usize).wrapping_sub(first)).into_iter().for_each(|it| *it += 1);
+        }
+    }
+    next.iter_mut().fold(0, |total, it| total + std::mem::replace(it, total)) as usize
+}
+
+/// Writes those lists, which moves each of `next` on to its list's end.
+fn fill(
+    first: usize,
+    next: &mut [u32],
+    arcs: &mut [Arc],
+    edges: impl Iterator<Item = (Node, Node, u32)>,
+) {
+    for (a, b, label) in edges.filter(|(a, b, _)| a != b) {
+        for (from, to) in [(a, b), (b, a)] {
+            if let Some(next) = next.get_mut((from as usize).wrapping_sub(first)) {
+                arcs[*next as usize] = Arc { to, label };
+                *next += 1;
+            }
+        }
     }
 }

@@ -132,7 +132,7 @@ impl Solver {
     pub(crate) fn solve(&self, problem: &Problem) -> Solution {
         let roles = Roles::new(problem);
         let (edges, followers) = contract_fixed(problem, &roles);
-        let adjacency = Adjacency::signed(problem.nodes, &edges);
+        let adjacency = Adjacency::signed_in_parallel(problem.nodes, &edges);
         let (tree, Outcome { unsatisfied: mut broken, mut removed, proof, handed_over }) =
             self.solve_blocks(problem, &edges, &adjacency, &roles);
         let is_worth_keeping = followers.is_none() && edges.len() >= PARALLEL_EDGES;

@@ -54,33 +54,38 @@ impl Near {
     }
 
     /// The nearest pair for each two different owners of parts, in the order of the owners.
-    pub fn nearest_between(mut pairs: Batches<Self>, owner: &[u32]) -> Batches<Self> {
-        const OWNERS_AT_ONCE: usize = 1 << 13;
+    pub fn nearest_between(pairs: Batches<Self>, owner: &[u32]) -> Batches<Self> {
+        const OWNERS_AT_ONCE: u32 = 1 << 13;
         let owners = |near: &Self| near.parts.map(|part| owner[part as usize]);
-        pairs.retain(|near| {
-            let [a, b] = owners(near);
-            if a > b {
-                near.parts.reverse();
+        let count = owner.iter().max().map_or(0, |&last| last + 1);
+        let stretches = count.div_ceil(OWNERS_AT_ONCE) as usize;
+        // Threads deal the pairs out by stretch of their lower owner, and then sort a stretch each.
+        let deal = |mut hands: Vec<Vec<Self>>, batch: Vec<Self>| {
+            for mut near in batch {
+                let [a, b] = owners(&near);
+                if a > b {
+                    near.parts.reverse();
+                }
+                hands[(a.min(b) / OWNERS_AT_ONCE) as usize].extend((a != b).then_some(near));
             }
-            a != b
-        });
-        let count = owner.iter().max().map_or(0, |&last| last as usize + 1);
-        let by_owner = Groups::new(count, pairs.iter().map(|near| (owners(near)[0], *near)));
-        drop(pairs);
+            hands
+        };
+        let batches = pairs.0.into_par_iter().with_min_len(64);
+        let dealt: Vec<_> = batches.fold(|| vec![Vec::new(); stretches], deal).collect();
         let nearest = |stretch: usize| {
+            let pairs = dealt.iter().flat_map(|hands| &hands[stretch]);
+            let keyed = pairs.map(|near| (owners(near)[0] % OWNERS_AT_ONCE, *near));
             let (mut kept, mut bucket) = (Vec::new(), Vec::new());
-            for first in stretch * OWNERS_AT_ONCE..count.min((stretch + 1) * OWNERS_AT_ONCE) {
-                bucket.extend(
-                    by_owner[first].iter().map(|near| (owners(near)[1], near.rank, near.parts)),
-                );
+            for group in Groups::new(count.min(OWNERS_AT_ONCE) as usize, keyed).iter() {
+                bucket.extend(group.iter().map(|near| (owners(near)[1], *near)));
                 bucket.sort_unstable();
                 bucket.dedup_by_key(|pair| pair.0);
-                kept.extend(bucket.drain(..).map(|(_, rank, parts)| Self { parts, rank }));
+                kept.extend(bucket.drain(..).map(|(_, near)| near));
             }
+            kept.shrink_to_fit();
             kept
         };
-        let stretches = 0..count.div_ceil(OWNERS_AT_ONCE);
-        Batches(stretches.into_par_iter().map(nearest).collect())
+        Batches((0..stretches).into_par_iter().map(nearest).collect())
     }
 }
 

@@ -22,7 +22,7 @@ impl Cuts<'_> {
             .into_iter()
             .unzip();
         // Only a trunk's node has several pieces, and so may meet another node twice.
-        let mut with_trunks = with_trunks.concat();
+        let mut with_trunks: Vec<(u64, Near)> = Batches(with_trunks).par_iter().copied().collect();
         with_trunks.par_sort_unstable();
         with_trunks.dedup_by_key(|(nodes, _)| *nodes);
         conflicts.push(with_trunks.into_iter().map(|(_, near)| near).collect());

@@ -36,31 +36,34 @@ impl<'a> Cuts<'a> {
 
     /// The graph has the nodes of [`Self::nodes`], and no edges yet.
     pub fn add_edges(&self, graph: &mut ConflictGraph<'a>, space: Offer<'a>) {
-        let conflicts = self.conflicts(graph);
+        let (conflicts, mut rivalries) = rayon::join(|| self.conflicts(graph), || self.rivalries());
         // With room for the solver's penalties, so that millions of edges are not copied.
         let edges = conflicts.len() + by_section(&self.first_joint).len();
         graph.problem.edges.reserve(2 * edges);
         graph.meanings.reserve(edges);
         graph.add_conflicts(conflicts, space);
-        self.add_rivalries(graph);
+        let (first_edge, joints) = (graph.problem.edges.len() as u32, rivalries.iter_mut());
+        joints.flat_map(|rivalry| &mut rivalry.joints).for_each(|joint| *joint += first_edge);
+        graph.rivalries = rivalries;
         self.add_joints(graph);
         graph.other.push(self.faulty_stitches(graph.settings));
     }
 
-    /// The joints are to be the graph's next edges.
-    fn add_rivalries(&self, graph: &mut ConflictGraph) {
-        let first_edge = graph.problem.edges.len() as u32;
+    /// With the joints' own numbers, not yet those of their edges.
+    fn rivalries(&self) -> Vec<Rivalry> {
+        let mut rivalries = Vec::new();
         let has_rivals: Vec<bool> = self.plans.iter().map(|plan| !plan.rivals.is_empty()).collect();
         for (section, planned) in self.planned.iter().enumerate() {
             let Some(plan) = planned.filter(|&plan| has_rivals[plan as usize]) else { continue };
-            let first_joint = first_edge + self.first_joint[section];
+            let first_joint = self.first_joint[section];
             let rivals = self.plans[plan as usize].rivals.iter();
-            graph.rivalries.extend(rivals.map(|rivals| Rivalry {
+            rivalries.extend(rivals.map(|rivals| Rivalry {
                 parts: rivals.pieces.map(|piece| self.first_piece[section] + piece),
                 joints: rivals.path.iter().map(|joint| first_joint + joint).collect(),
                 is_anchored: self.planner.markers.anchors_on(section).next().is_some(),
             }));
         }
+        rivalries
     }
 
     fn add_joints(&self, graph: &mut ConflictGraph<'a>) {
