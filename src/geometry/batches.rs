@@ -61,8 +61,8 @@ impl<T: Send + Sync> Batches<T> {
         places.map(|(batch, index)| &self.0[batch][index])
     }
 
-    pub fn retain(&mut self, keep: impl Fn(&mut T) -> bool + Sync) {
-        self.0.par_iter_mut().for_each(|batch| batch.retain_mut(&keep));
+    pub fn retain(&mut self, keep: impl Fn(&T) -> bool + Sync) {
+        self.0.par_iter_mut().for_each(|batch| batch.retain(&keep));
     }
 }
 

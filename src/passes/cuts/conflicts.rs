@@ -77,6 +77,7 @@ impl Cuts<'_> {
             }
         }
         plain.shrink_to_fit();
+        // Most repeats lie within one batch, and dropping them here keeps the joined list short.
         with_trunks.sort_unstable();
         with_trunks.dedup_by_key(|(nodes, _)| *nodes);
         with_trunks.shrink_to_fit();

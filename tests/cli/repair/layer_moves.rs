@@ -6,8 +6,10 @@ const MOVE: &str = "fix layer-move { to = upper, via = via, via-size = 65nm }";
 const WIRE: Rect = (0, 135, 1000, 200);
 
 /// Two squares that conflict with each other, and with the middle of a long wire.
+const CYCLE: [Rect; 3] = [(400, 0, 465, 65), (535, 0, 600, 65), WIRE];
+
 fn cycle() -> Run {
-    Run::deck(deck("", MOVE)).boxes(METAL, [(400, 0, 465, 65), (535, 0, 600, 65), WIRE])
+    Run::deck(deck("", MOVE)).boxes(METAL, CYCLE)
 }
 
 fn remedy(run: &Run) -> Value {
@@ -75,7 +77,7 @@ fn a_pin_keeps_the_metal_under_it() {
 }
 
 fn cycle_cell() -> Cell {
-    Cell::top().boxes(METAL, [(400, 0, 465, 65), (535, 0, 600, 65), WIRE])
+    Cell::top().boxes(METAL, CYCLE)
 }
 
 #[test]
