@@ -4,11 +4,11 @@ use std::fmt;
 use std::io::{self, Write};
 use std::path::Path;
 
+use crate::colour::Solver;
+use crate::db::{Limits, Wanted};
+use crate::engine::{PassError, Settings};
 use crate::findings::{Findings, Severity};
-use crate::graph::Solver;
-use crate::layout::{Limits, Wanted};
-use crate::passes::{PassError, Settings};
-use crate::{deck, layout, passes, report, threads};
+use crate::{db, deck, engine, report, threads};
 
 /// Why a deck or layout could not be loaded or checked. It displays the cause in full.
 #[derive(Debug)]
@@ -40,21 +40,21 @@ impl Deck {
 
 /// A GDSII library with all its layers, fit to be checked against any deck.
 #[derive(Debug)]
-pub struct Layout(layout::Layout);
+pub struct Layout(db::Layout);
 
 impl Layout {
     /// Reads a GDSII file, plain or gzipped.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        let read = layout::open(path)
+        let read = db::open(path)
             .map_err(Into::into)
-            .and_then(|source| layout::Layout::read(source, &Wanted::All, Limits::default()));
+            .and_then(|source| db::Layout::read(source, &Wanted::All, Limits::default()));
         read.map(Self).map_err(|error| Error(format!("{}: {error}", path.display())))
     }
 
     /// Reads uncompressed GDSII.
     pub fn parse(bytes: &[u8]) -> Result<Self, Error> {
-        layout::Layout::read(bytes, &Wanted::All, Limits::default())
+        db::Layout::read(bytes, &Wanted::All, Limits::default())
             .map(Self)
             .map_err(|error| Error(error.to_string()))
     }
@@ -71,7 +71,7 @@ pub fn check<'a>(deck: &'a Deck, layout: &'a Layout) -> Result<Report<'a>, Error
         (layout.top_cells().collect(), deck.rules.iter().collect());
     cells.sort_by_key(|&cell| &layout.cells[cell].name);
     let pool = threads::pool(None).map_err(|error| Error(error.to_string()))?;
-    pool.install(|| passes::check_cells(settings, layout, &cells, &rules, &|_| ()))
+    pool.install(|| engine::check_cells(settings, layout, &cells, &rules, &|_| ()))
         .map(Report)
         .map_err(|error| match error {
             PassError::Layout(error) => Error(error.to_string()),

@@ -16,16 +16,18 @@
 #![warn(missing_docs)]
 
 mod api;
+mod checks;
 mod cli;
+mod colour;
+mod db;
 mod deck;
+mod decompose;
+mod engine;
 mod findings;
-mod fix;
 mod gds_layer;
 mod geometry;
-mod graph;
-mod layout;
 mod optics;
-mod passes;
+mod repair;
 mod report;
 mod route;
 mod signoff;

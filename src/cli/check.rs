@@ -3,7 +3,7 @@
 use super::reporting::ReportArgs;
 use super::session::{Inputs, Session};
 use super::{Failure, Terminal, Verdict};
-use crate::passes;
+use crate::engine;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -16,7 +16,7 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> {
     let session = Session::open(&args.inputs, terminal)?;
     let (rules, reporter) = (session.rules()?, args.report.prepare(session.outputs())?);
-    let layout = session.read_layout(&passes::wanted_layers(
+    let layout = session.read_layout(&engine::wanted_layers(
         &session.deck,
         &rules,
         session.deck.outline.map(|outline| outline.layer),

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use super::reporting::ReportArgs;
 use super::session::{Inputs, Session};
 use super::{Failure, Terminal, Verdict};
+use crate::db::Wanted;
 use crate::deck::{FixKind, Rule};
-use crate::fix::Library;
-use crate::layout::Wanted;
+use crate::repair::Library;
 
 #[derive(clap::Args)]
 pub(super) struct Args {

@@ -6,12 +6,12 @@ use std::path::PathBuf;
 use super::route::one_of;
 use super::session::{Inputs, Session};
 use super::{Failure, Terminal, Verdict, output};
+use crate::db::{CellId, Layout, Unit};
 use crate::deck::{Deck, LayerId, Process, Rule, RuleKind};
+use crate::engine::{self, Context, PassError};
 use crate::findings::MaskRole;
 use crate::geometry::{Layer, Point, Rect};
-use crate::layout::{CellId, Layout, Unit};
 use crate::optics::{self, AerialImage, Camera, Exposure};
-use crate::passes::{self, Context, PassError};
 use crate::report::aerial::{Picture, ink};
 use crate::report::printable;
 
@@ -80,8 +80,8 @@ pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> 
     let subject = args.subject(deck, &session.chosen_rules()?)?;
     let output = session.outputs().claim(&args.output)?;
     let layout = session.read_layout(&match subject {
-        Subject::Layer(layer) => passes::wanted_layers(deck, &[], [layer]),
-        Subject::Masks(rule) => passes::wanted_layers(deck, &[rule], []),
+        Subject::Layer(layer) => engine::wanted_layers(deck, &[], [layer]),
+        Subject::Masks(rule) => engine::wanted_layers(deck, &[rule], []),
     })?;
     let [cell] = session.cells(&layout)?[..] else {
         return Err(Failure::new("a picture shows one cell: pick it with --cell"));
@@ -148,7 +148,7 @@ impl Subject<'_> {
         Ok(match self {
             Self::Layer(layer) => vec![(MaskRole::First, context.layer(layer)?.merged())],
             Self::Masks(rule) => {
-                let graph = passes::run_rule(&context, rule)?.graph;
+                let graph = engine::run_rule(&context, rule)?.graph;
                 let masks = graph.iter().flat_map(|(_, decomposition)| decomposition.masks());
                 masks.map(|mask| (mask.role, mask.layer.merged())).collect()
             }

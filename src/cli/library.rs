@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use super::reporting::ReportArgs;
 use super::session::{Inputs, Session};
 use super::{Failure, Terminal, Verdict};
-use crate::layout::CellId;
-use crate::{passes, report, signoff};
+use crate::db::CellId;
+use crate::{engine, report, signoff};
 
 #[derive(clap::Args)]
 #[command(mut_arg("cell", |cell| cell.help("Take the cells that match [default: every cell with an outline]")))]
@@ -28,7 +28,7 @@ pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> 
     })?;
     let mut reporter = args.report.prepare(session.outputs())?;
     let heat_map = args.heat_map.as_deref().map(|path| reporter.claim(path)).transpose()?;
-    let layout = session.read_layout(&passes::wanted_layers(deck, &rules, [outline]))?;
+    let layout = session.read_layout(&engine::wanted_layers(deck, &rules, [outline]))?;
     let mut candidates: Vec<CellId> = if args.inputs.cell.is_empty() {
         layout.cell_ids().collect()
     } else {

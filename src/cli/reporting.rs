@@ -12,7 +12,7 @@ use super::{Failure, Terminal, Verdict};
 use crate::findings::{Findings, Library, Severity, Warning};
 use crate::report::{self, TextOptions};
 use crate::signoff::{self, Waivers};
-use crate::{deck, layout};
+use crate::{db, deck};
 
 const MOST_WAIVER_BYTES: u64 = 1 << 30;
 
@@ -91,7 +91,7 @@ impl ReportArgs {
 fn read_waivers(path: &Path) -> Result<Waivers, Failure> {
     let read = || {
         let mut bytes = Vec::new();
-        layout::open(path)?.take(MOST_WAIVER_BYTES + 1).read_to_end(&mut bytes)?;
+        db::open(path)?.take(MOST_WAIVER_BYTES + 1).read_to_end(&mut bytes)?;
         match bytes.len() as u64 > MOST_WAIVER_BYTES {
             true => Err(io::Error::other("it is larger than 1 GiB")),
             false => Ok(deck::decode(&bytes)),

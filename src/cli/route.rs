@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use super::reporting::ReportArgs;
 use super::session::{Inputs, Session};
 use super::{Failure, Terminal, Verdict};
+use crate::db::{self, CellId, Layout, OwnedElement};
 use crate::deck::{Budget, Deck, Routing};
+use crate::engine;
 use crate::findings::Warning;
 use crate::geometry::Shape;
-use crate::layout::{self, CellId, Layout, OwnedElement};
-use crate::passes;
 use crate::route::{RoutedCell, route_cell};
 
 #[derive(clap::Args)]
@@ -39,7 +39,7 @@ pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> 
 
     let drawn = [routing.horizontal, routing.vertical, routing.via].map(|layer| layer.id);
     let outline = deck.outline.map(|outline| outline.layer);
-    let wanted = passes::wanted_layers(deck, &rules, drawn.into_iter().chain(outline));
+    let wanted = engine::wanted_layers(deck, &rules, drawn.into_iter().chain(outline));
     let original = session.layout_bytes()?;
     let layout = session.parse_layout(original.as_slice(), &wanted)?;
     let cells = session.cells(&layout)?;
@@ -150,13 +150,7 @@ fn with_wires(
     }
     let mut written = Vec::new();
     let add = |name: &str, elements: &mut Vec<_>| elements.extend_from_slice(&additions[name]);
-    layout::rewrite(
-        original,
-        &mut written,
-        session.limits(),
-        |name| additions.contains_key(name),
-        add,
-    )
-    .map_err(|error| session.layout_failure(error))?;
+    db::rewrite(original, &mut written, session.limits(), |name| additions.contains_key(name), add)
+        .map_err(|error| session.layout_failure(error))?;
     Ok(written)
 }

@@ -8,11 +8,11 @@ use globset::{GlobBuilder, GlobMatcher};
 
 use super::output::Outputs;
 use super::{Failure, Terminal};
+use crate::colour::{Method, Solver};
+use crate::db::{self, CellId, Layout, LayoutError, Limits, Wanted};
 use crate::deck::{Deck, Rule};
+use crate::engine::{self, PassError, Settings};
 use crate::findings::Findings;
-use crate::graph::{Method, Solver};
-use crate::layout::{self, CellId, Layout, LayoutError, Limits, Wanted};
-use crate::passes::{self, PassError, Settings};
 
 #[derive(clap::Args)]
 pub(super) struct DeckArgs {
@@ -131,14 +131,14 @@ impl<'a> Session<'a> {
 
     pub fn read_layout(&self, wanted: &Wanted) -> Result<Layout, Failure> {
         self.parse_layout(
-            layout::open(&self.inputs.layout).map_err(|error| self.layout_failure(error.into()))?,
+            db::open(&self.inputs.layout).map_err(|error| self.layout_failure(error.into()))?,
             wanted,
         )
     }
 
     /// The layout file, uncompressed, for a command that writes it back.
     pub fn layout_bytes(&self) -> Result<Vec<u8>, Failure> {
-        layout::read_whole(&self.inputs.layout, self.limits())
+        db::read_whole(&self.inputs.layout, self.limits())
             .map_err(|error| self.layout_failure(error))
     }
 
@@ -166,7 +166,7 @@ impl<'a> Session<'a> {
     ) -> Result<Findings<'s>, Failure> {
         let progress = &self.terminal.progress;
         progress.stage("checking", cells.len() * rules.len());
-        passes::check_cells(self.settings(layout), layout, cells, rules, &|rule| {
+        engine::check_cells(self.settings(layout), layout, cells, rules, &|rule| {
             progress.step(&rule.name)
         })
         .map_err(|error| self.pass_failure(error))

@@ -19,8 +19,8 @@ pub(crate) use repair::*;
 pub use violation::Severity;
 pub(crate) use violation::*;
 
+use crate::db::{CellId, Layout};
 use crate::deck::{Deck, Rule, Span};
-use crate::layout::{CellId, Layout};
 
 /// Everything that one run found.
 pub(crate) struct Findings<'a> {

@@ -1,9 +1,9 @@
 //! The instance that a violation lies in.
 
 use super::Findings;
+use crate::db::{CellId, Occurrence};
 use crate::deck::RuleKind;
 use crate::geometry::{Point, Rect, Transform};
-use crate::layout::{CellId, Occurrence};
 
 pub(crate) struct Placement {
     pub cell: CellId,

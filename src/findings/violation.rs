@@ -2,9 +2,9 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
+use crate::db::Unit;
 use crate::deck::Span;
 use crate::geometry::Rect;
-use crate::layout::Unit;
 
 /// How much a finding matters. Only errors fail a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]

@@ -1,7 +1,7 @@
 use std::io::{self, Write};
 
+use crate::db::GdsWriter;
 use crate::findings::{Findings, Mask};
-use crate::layout::GdsWriter;
 
 /// One flat cell for each cell checked, holding only its masks.
 pub(crate) fn write_masks(findings: &Findings, out: &mut dyn Write) -> io::Result<()> {

@@ -3,9 +3,9 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use crate::db::CellId;
 use crate::findings::{Findings, Locator, Placement, Violations};
 use crate::geometry::Rect;
-use crate::layout::CellId;
 
 pub(super) struct Repeats {
     /// The first of them, as an index into its group.

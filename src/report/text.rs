@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use super::repeats::Repeats;
 use super::{Diagnostic, library, nets, repairs, summary};
+use crate::db::{CellId, Unit};
 use crate::findings::{Findings, Library, Remedy, Severity, Step, Violation, Violations};
-use crate::layout::{CellId, Unit};
 
 /// A longer cycle is shown by its two ends.
 const CYCLE_STEPS: usize = 12;

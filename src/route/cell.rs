@@ -4,12 +4,12 @@ use num_traits::ToPrimitive;
 
 use super::wording::Wording;
 use super::{Budget, Colouring, PinLabel, Problem, RouteError, route};
+use crate::db::{CellId, Layout};
 use crate::deck::{self, Exact, Routing, Rule, RuleKind, Spanned};
+use crate::engine::{Context, PassError, Settings};
 use crate::findings::{Net, RuleFindings};
 use crate::gds_layer::GdsLayer;
 use crate::geometry::{Layer, Rect};
-use crate::layout::{CellId, Layout};
-use crate::passes::{Context, PassError, Settings};
 
 pub(crate) struct RoutedCell<'a> {
     pub nets: Vec<Net>,

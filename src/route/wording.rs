@@ -2,11 +2,11 @@
 
 use super::{Failure, Routed, RoutedNet};
 use crate::deck::Routing;
+use crate::engine::Settings;
 use crate::findings::{
     Net, NetCost, NetFailure, NetShapes, RuleFindings, Severity, Violation, Violations,
 };
 use crate::geometry::Rect;
-use crate::passes::Settings;
 
 pub(super) struct Wording<'a, 'r> {
     pub settings: Settings<'a>,

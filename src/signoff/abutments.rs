@@ -6,11 +6,11 @@ use rayon::prelude::*;
 
 use super::pose::{Pose, Together};
 use super::reach::Reach;
+use crate::db::{CellId, Layout};
 use crate::deck::{Exact, LayerId, Measure, Rule, RuleKind};
+use crate::engine::{Context, KnownPlans, PassError, Settings, run_rule};
 use crate::findings::{Abutment, Clash, Library, Pair, Severity, Side};
 use crate::geometry::{Point, Rect};
-use crate::layout::{CellId, Layout};
-use crate::passes::{Context, KnownPlans, PassError, Settings, run_rule};
 
 /// Those of the cells that have an outline, each with its bounds. One that only gathers the
 /// outlines of several others is a design, and no library cell.

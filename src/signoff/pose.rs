@@ -1,11 +1,11 @@
 //! A cell in one orientation, and what several such draw together.
 
 use super::clashes::Alone;
+use crate::db::{CellId, Layout, LayoutError};
 use crate::deck::Rule;
+use crate::engine::{Artwork, Context, PassError, Settings, drawn_for, run_rule};
 use crate::gds_layer::{GdsLayer, LayerSelector};
 use crate::geometry::{Layer, Orientation, Part, Point, Rect};
-use crate::layout::{CellId, Layout, LayoutError};
-use crate::passes::{Artwork, Context, PassError, Settings, drawn_for, run_rule};
 
 /// The lower left of its outline is at the origin.
 pub(super) struct Pose {

@@ -1,7 +1,7 @@
 //! How much of two abutting cells a check has to see.
 
 use crate::deck::{Comparison, Distance, LayerOp, Measure, PairFilter, Rule, RuleKind};
-use crate::passes::{PassError, Settings};
+use crate::engine::{PassError, Settings};
 
 /// Shapes of one cell that are further than `distance` from all of the other's cannot change what
 /// the check finds there.

@@ -7,9 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::waiver_file::Waiver;
+use crate::db::CellId;
 use crate::findings::{Findings, Library, Locator, Severity, Violation, Violations, Warning};
 use crate::geometry::{Rect, RectIndex};
-use crate::layout::CellId;
 
 pub(crate) struct Waivers(pub(super) Vec<Waiver>);
 

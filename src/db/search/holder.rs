@@ -1,0 +1,110 @@
+//! Which placement a place lies in.
+
+use rayon::prelude::*;
+
+use super::Occurrence;
+use crate::db::cell::Figure;
+use crate::db::{CellId, Layout};
+use crate::gds_layer::{GdsLayer, LayerSelector};
+use crate::geometry::{Rect, RectIndex};
+
+/// A cell's own figures, indexed.
+#[derive(Debug)]
+pub(super) struct Figures {
+    list: Vec<(GdsLayer, Figure)>,
+    index: RectIndex,
+}
+
+impl Layout {
+    /// A search for the deepest placement whose own shapes on `layers`, with those below it, come
+    /// within `reach` of a place and span it. It gives the placements from below `cell` down to
+    /// that one: none for a place between two of the cell's instances, or among its own shapes.
+    ///
+    /// If `only` lists the places that will be asked for, the instances far from them are never indexed.
+    pub fn holders<'s>(
+        &'s self,
+        cell: CellId,
+        layers: Vec<LayerSelector>,
+        reach: i64,
+        only: Option<&[Rect]>,
+    ) -> impl Fn(Rect) -> Vec<Occurrence<'s>> + Sync + use<'s> {
+        // The ends of a slanted gap are rounded.
+        let margin = reach + 1;
+        let extent = &self.extents()[cell];
+        let shortlist = only.map(|places| {
+            let windows = places.iter().map(|place| place.grown(margin));
+            let hull = windows.clone().reduce(Rect::hull).unwrap_or_default();
+            let windows = RectIndex::new(windows);
+            let is_near = |&at: &usize| {
+                let bounds = extent.places[at];
+                bounds.touches(hull) && windows.touching(bounds).next().is_some()
+            };
+            let near: Vec<usize> =
+                (0..extent.instances.len()).into_par_iter().filter(is_near).collect();
+            (RectIndex::new(near.iter().map(|&at| extent.places[at])), near)
+        });
+        move |place| {
+            let window = place.grown(margin);
+            let mut first = match &shortlist {
+                Some((index, near)) => index.touching(window).map(|at| near[at]).collect(),
+                None => extent.touching(window),
+            };
+            first.sort_unstable();
+            let found = self.occurrences_below(cell, first, window);
+            let mut spans: Vec<Option<Rect>> = vec![None; found.len()];
+            for (index, occurrence) in found.iter().enumerate().skip(1).rev() {
+                spans[index] = hull(spans[index], self.own_span(occurrence, &layers, window));
+                let parent = occurrence.parent.unwrap_or(0);
+                spans[parent] = hull(spans[parent], spans[index]);
+            }
+            let upwards = |from: usize| {
+                std::iter::successors(Some(from), |&at| found[at].parent).take_while(|&at| at > 0)
+            };
+            let spanning = |by| {
+                let spans_place =
+                    |&at: &usize| spans[at].is_some_and(|span| span.grown(by).covers(place));
+                // Shallowest come first, so the last is the deepest.
+                (1..found.len()).rfind(spans_place)
+            };
+            let holder = spanning(1).or_else(|| spanning(margin));
+            let mut path: Vec<_> =
+                holder.into_iter().flat_map(upwards).map(|at| found[at].clone()).collect();
+            path.reverse();
+            path
+        }
+    }
+
+    /// The bounds of those of the placement's own shapes that touch the window.
+    fn own_span(
+        &self,
+        occurrence: &Occurrence,
+        layers: &[LayerSelector],
+        window: Rect,
+    ) -> Option<Rect> {
+        let shapes = |figure: Figure| {
+            self.outlines[figure.outline as usize].iter().map(move |shape| shape.at(figure.at))
+        };
+        let figures = self.extents()[occurrence.cell].figures.get_or_init(|| {
+            let by_layer = self.cells[occurrence.cell].figures.iter();
+            let list: Vec<_> = by_layer
+                .flat_map(|(&layer, own)| own.iter().map(move |&figure| (layer, figure)))
+                .collect();
+            let bounds = |&(_, figure): &(_, Figure)| {
+                shapes(figure).map(|shape| shape.bounds()).reduce(Rect::hull).unwrap_or_default()
+            };
+            Figures { index: RectIndex::new(list.iter().map(bounds)), list }
+        });
+        let local = occurrence.transform.inverse().apply_to_rect(window);
+        let near = figures.index.touching(local).map(|at| figures.list[at]);
+        let drawn =
+            near.filter(|&(layer, _)| layers.iter().any(|selector| selector.matches(layer)));
+        let touching =
+            drawn.flat_map(|(_, figure)| shapes(figure)).filter(|shape| shape.touches_rect(local));
+        let span = touching.map(|shape| shape.bounds()).reduce(Rect::hull)?;
+        Some(occurrence.transform.apply_to_rect(span))
+    }
+}
+
+fn hull(a: Option<Rect>, b: Option<Rect>) -> Option<Rect> {
+    a.into_iter().chain(b).reduce(Rect::hull)
+}

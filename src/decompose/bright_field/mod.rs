@@ -1,0 +1,182 @@
+//! `bright-field`: each critical feature lies between shifters of opposite phases, and shifters
+//! that are near each other agree. After Kahng, Vaya and Zelikovsky, "New Graph Bipartizations for
+//! Double-Exposure, Bright Field Alternating Phase-Shift Mask Layout". A feature is one node here,
+//! whose colour is the phase of its first shifter.
+
+mod critical;
+mod shifters;
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::colouring::{
+    Coloured, ConflictGraph, Near, Offer, Removable, Spacing, Style, Takeaway, guard_band, moves,
+};
+use crate::deck::{BrightField, Rule};
+use crate::engine::{Context, PassError};
+use crate::findings::{Mask, MaskRole, Severity, Violation, Violations};
+use crate::gds_layer::GdsLayer;
+use crate::geometry::{Features, Layer, LayerBuilder, Length, Rect, Region, Shape};
+use critical::Critical;
+use shifters::{Shifter, Sizes};
+
+pub(crate) fn graph<'a>(
+    context: &Context<'a, '_>,
+    rule: &'a Rule,
+    deck: &'a BrightField,
+) -> Result<ConflictGraph<'a>, PassError> {
+    let (settings, colouring) = (context.settings, &deck.colouring);
+    let (drawn, critical_width) =
+        (context.merged(colouring.layer)?, settings.length(deck.critical_width)?);
+    let width = settings.on_grid(deck.shifter_width)?;
+    let sizes = Sizes {
+        width,
+        extension: settings.on_grid(deck.shifter_extension)?,
+        sliver: critical_width.ceil().min(width) / 2,
+    };
+    let within = deck.within.map(|within| context.layer(within.value)).transpose()?;
+    let (features, bodies) =
+        critical::find(&drawn, critical_width, settings.grid(), within.as_deref());
+    let shifters: Vec<Shifter> = features
+        .par_iter()
+        .flat_map_iter(|feature| [0, 1].map(|side| Shifter::beside(feature, side, sizes, &drawn)))
+        .collect();
+    let warnings = warnings(context, deck, &shifters, sizes);
+
+    let owners: Vec<u32> = shifters
+        .iter()
+        .zip(0..)
+        .flat_map(|(shifter, index)| shifter.shapes.iter().map(move |_| index))
+        .collect();
+    let layer =
+        Arc::new(Layer::from_shapes(shifters.into_iter().flat_map(|shifter| shifter.shapes)));
+    let spacing = Spacing::with_tips(settings, deck.shifter_space, None)?;
+    let mut near = spacing.near_parts(&layer, Length::whole(0));
+    near.retain(|near| owners[near.parts[0] as usize] / 2 != owners[near.parts[1] as usize] / 2);
+
+    let (bodies, widths) =
+        (Arc::new(bodies), features.iter().map(|feature| feature.width).collect::<Vec<_>>());
+    let nodes =
+        Features { of_part: owners.iter().map(|owner| owner / 2).collect(), count: features.len() };
+    let style = Exposures {
+        drawn,
+        features,
+        trim: deck.trim.map(|trim| trim.value),
+        margin: settings.on_grid(deck.trim_margin)?,
+    };
+    let mut graph = ConflictGraph::new(context, rule, layer, nodes, spacing, Box::new(style));
+    graph.inverted = Some(owners.iter().map(|owner| owner % 2 == 1).collect());
+    graph.critical = Some(bodies.clone());
+    graph.other.extend(
+        guard_band::check(context, colouring, || Ok(bodies.clone()))?.into_iter().chain(warnings),
+    );
+    graph.add_conflicts(
+        Near::nearest_between(near, &owners),
+        Offer::new(context, colouring, "space")?,
+    );
+    let widen = Offer::new(context, colouring, "widen")?;
+    moves::offer(context, &mut graph, |node| widen.on(bodies.get(node as usize)))?;
+    offer_widening(&mut graph, &widen, &bodies, &widths);
+    graph.add_anchors(context)?;
+    Ok(graph)
+}
+
+/// A node has one removal at most, so where a move is cheaper, widening is only its fallback.
+fn offer_widening<'a>(
+    graph: &mut ConflictGraph<'a>,
+    widen: &Offer<'a>,
+    bodies: &Layer,
+    widths: &[f64],
+) {
+    let mut move_of = vec![None; graph.problem.nodes];
+    for (removal, index) in graph.problem.removals.iter().zip(0..) {
+        removal.nodes.iter().for_each(|&node| move_of[node as usize] = Some(index));
+    }
+    for ((body, &width), node) in bodies.iter().zip(widths).zip(0..) {
+        let Some(fix) = widen.on(body) else { continue };
+        let widening = Removable { fix, at: body.bounds(), takeaway: Takeaway::Widen(width) };
+        match move_of[node as usize] {
+            Some(removal) => _ = graph.fallbacks.insert(removal, widening),
+            None => graph.add_removal(vec![node], Vec::new(), widening),
+        }
+    }
+}
+
+fn warnings<'a>(
+    context: &Context<'a, '_>,
+    deck: &'a BrightField,
+    shifters: &[Shifter],
+    sizes: Sizes,
+) -> [Violations<'a>; 2] {
+    let (unit, name) =
+        (context.settings.unit, &context.settings.deck.layers[deck.colouring.layer].name);
+    let warning = |code, places: Vec<Rect>, message: String| {
+        let word = move |_: &_, at| {
+            Violation::new(
+                at,
+                message.clone(),
+                deck.shifter_width.span,
+                "each side of a critical feature needs a shifter this wide",
+            )
+        };
+        Violations::of(code, Severity::Warning, places, |&at| at, word)
+    };
+    let (width, sliver) =
+        (unit.length_text(sizes.width as f64), unit.length_text(sizes.sliver as f64));
+    [
+        warning(
+            "no-shifter-room",
+            shifters.iter().filter_map(|shifter| shifter.blocked).collect(),
+            format!("{name} lies where a critical feature needs room for its {width} shifter"),
+        ),
+        warning(
+            "sliver-shifter",
+            shifters.iter().filter_map(|shifter| shifter.sliver).collect(),
+            format!("{name} leaves a shifter narrower than {sliver}"),
+        ),
+    ]
+}
+
+/// The phase mask and the trim mask.
+struct Exposures {
+    drawn: Arc<Layer>,
+    features: Vec<Critical>,
+    trim: Option<GdsLayer>,
+    margin: i64,
+}
+
+impl Exposures {
+    fn trim_layer(&self, coloured: &Coloured) -> Layer {
+        let graph = &coloured.graph;
+        let shifters = (0..graph.layer.len() as u32)
+            .into_par_iter()
+            .filter(|&part| coloured.colour_of(part).is_some());
+        let margins = shifters.flat_map_iter(|part| {
+            let feature = &self.features[graph.node_of[part as usize] as usize];
+            feature
+                .flank(usize::from(graph.is_inverted(part)), self.margin, 0)
+                .and(&Region::of([graph.part(part)]))
+                .into_shapes()
+        });
+        let mut trim = LayerBuilder::default();
+        trim.add_layer(&self.drawn);
+        margins.collect::<Vec<Shape>>().into_iter().for_each(|shape| trim.add(shape));
+        trim.finish()
+    }
+}
+
+impl Style for Exposures {
+    fn masks(&self, coloured: &Coloured) -> Vec<Mask> {
+        let trim = self.trim.map(|number| Mask {
+            role: MaskRole::Trim,
+            number,
+            layer: self.trim_layer(coloured),
+        });
+        coloured.parts_by_colour().into_iter().chain(trim).collect()
+    }
+
+    fn colour_noun(&self) -> &'static str {
+        "phase"
+    }
+}

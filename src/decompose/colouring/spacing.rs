@@ -1,0 +1,203 @@
+//! Which shapes are too near to take their colours freely.
+
+use rayon::prelude::*;
+
+use crate::deck::{Exact, Span, Spanned, Tips};
+use crate::engine::{PassError, Settings};
+use crate::geometry::{Batches, Distance, Edge, Gap, Groups, Layer, Length, Placed, Shape};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Spacing {
+    /// By how many of the two edges are line ends.
+    limits: [Spanned<Length>; 3],
+    /// The longest edge that is a line end.
+    tip: Option<Length>,
+}
+
+/// A gap, and the limit that it is below.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Breach {
+    pub gap: Gap,
+    pub limit: Length,
+    pub span: Span,
+}
+
+/// Two parts that touch or are nearer than the spacing. Nearer pairs sort first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Near {
+    /// Orders pairs by distance. Zero and the top bit are exact; the rest only picks the gap to show.
+    rank: u32,
+    pub parts: [u32; 2],
+}
+
+impl Near {
+    const FAR_ENOUGH: u32 = 1 << 31;
+
+    fn new(parts: [u32; 2], distance: Distance, least: Length) -> Self {
+        let rough = (distance.approximate() as f32).to_bits().max(1);
+        let rank = if distance.is_zero() {
+            0
+        } else if distance.is_below(least) {
+            rough
+        } else {
+            rough | Self::FAR_ENOUGH
+        };
+        Self { parts, rank }
+    }
+
+    pub fn touches(self) -> bool {
+        self.rank == 0
+    }
+
+    pub fn is_too_close(self) -> bool {
+        self.rank < Self::FAR_ENOUGH
+    }
+
+    /// The nearest pair for each two different owners of parts, in the order of the owners.
+    pub fn nearest_between(pairs: Batches<Self>, owner: &[u32]) -> Batches<Self> {
+        const OWNERS_AT_ONCE: u32 = 1 << 13;
+        let owners = |near: &Self| near.parts.map(|part| owner[part as usize]);
+        let count = owner.iter().max().map_or(0, |&last| last + 1);
+        let stretches = count.div_ceil(OWNERS_AT_ONCE) as usize;
+        // Threads deal the pairs out by stretch of their lower owner, and then sort a stretch each.
+        let deal = |mut hands: Vec<Vec<Self>>, batch: Vec<Self>| {
+            for mut near in batch {
+                let [a, b] = owners(&near);
+                if a > b {
+                    near.parts.reverse();
+                }
+                hands[(a.min(b) / OWNERS_AT_ONCE) as usize].extend((a != b).then_some(near));
+            }
+            hands
+        };
+        let batches = pairs.0.into_par_iter().with_min_len(64);
+        let dealt: Vec<_> = batches.fold(|| vec![Vec::new(); stretches], deal).collect();
+        let nearest = |stretch: usize| {
+            let pairs = dealt.iter().flat_map(|hands| &hands[stretch]);
+            let keyed = pairs.map(|near| (owners(near)[0] % OWNERS_AT_ONCE, *near));
+            let (mut kept, mut bucket) = (Vec::new(), Vec::new());
+            for group in Groups::new(count.min(OWNERS_AT_ONCE) as usize, keyed).iter() {
+                bucket.extend(group.iter().map(|near| (owners(near)[1], *near)));
+                bucket.sort_unstable();
+                bucket.dedup_by_key(|pair| pair.0);
+                kept.extend(bucket.drain(..).map(|(_, near)| near));
+            }
+            kept.shrink_to_fit();
+            kept
+        };
+        Batches((0..stretches).into_par_iter().map(nearest).collect())
+    }
+}
+
+impl Spacing {
+    pub fn with_tips(
+        settings: Settings,
+        space: Spanned<Exact>,
+        tips: Option<Tips>,
+    ) -> Result<Self, PassError> {
+        let length = |given: Spanned<Exact>| {
+            Ok::<_, PassError>(Spanned::new(settings.length(given)?, given.span))
+        };
+        let [sides, to_side, to_tip] =
+            tips.map_or([space; 3], |tips| [space, tips.to_side, tips.to_tip]);
+        let tip = tips.map(|tips| settings.length(tips.length)).transpose()?;
+        Ok(Self { limits: [length(sides)?, length(to_side)?, length(to_tip)?], tip })
+    }
+
+    /// The limit between two sides.
+    pub fn plain(&self) -> Spanned<Length> {
+        self.limits[0]
+    }
+
+    pub fn widest(&self) -> Length {
+        self.limits[0].value.max(self.limits[1].value).max(self.limits[2].value)
+    }
+
+    /// The pairs that touch, conflict, or are nearer than `least`. With line ends, the layer must be merged.
+    pub fn near_parts(&self, layer: &Layer, least: Length) -> Batches<Near> {
+        layer.near_pairs_by_tile(self.widest().reach(), self.test(layer, least))
+    }
+
+    /// The pairs of parts that some limit could bring into conflict.
+    pub fn within_reach(&self, layer: &Layer) -> Vec<[u32; 2]> {
+        layer.near_pairs(self.widest().reach(), |a, b| {
+            let [first, second] = [a, b].map(|part| layer.get(part as usize));
+            first.distance_below(second, self.widest()).map(|_| [a, b])
+        })
+    }
+
+    /// Tells whether two parts of the layer touch, conflict, or are nearer than `least`.
+    pub fn test(&self, layer: &Layer, least: Length) -> impl Fn(u32, u32) -> Option<Near> + Sync {
+        let widest = self.widest();
+        move |a, b| {
+            let (first, second) = (layer.get(a as usize), layer.get(b as usize));
+            let distance = first.distance_below(second, widest)?;
+            let conflicts = self.tip.is_none()
+                || distance.is_below(least)
+                || self.breach(first, second).is_some();
+            conflicts.then(|| Near::new([a, b], distance, least))
+        }
+    }
+
+    /// The narrowest gap that is below its limit.
+    pub fn breach(&self, a: Placed, b: Placed) -> Option<Breach> {
+        let mut found: Option<Breach> = None;
+        self.each_breach(a, b, |breach| {
+            found = found.filter(|found| found.gap.rank() <= breach.gap.rank()).or(Some(breach))
+        });
+        found
+    }
+
+    /// Visits each pair of edges that is nearer than its limit.
+    pub fn each_breach(&self, a: Placed, b: Placed, mut visit: impl FnMut(Breach)) {
+        let reach = self.widest().reach();
+        let (a, b) = if a.shape.points().len() > b.shape.points().len() { (b, a) } else { (a, b) };
+        a.each_edge_in(b.bounds().grown(reach), |i, e| {
+            b.each_edge_in(e.bounds().grown(reach), |j, f| {
+                let (distance, limit) =
+                    (e.distance_to(f), self.limit_between((a.shape, i, e), (b.shape, j, f)));
+                if distance.is_zero() || distance.is_below(limit.value) {
+                    visit(Breach {
+                        gap: Gap { distance, at: e.nearest_place(f) },
+                        limit: limit.value,
+                        span: limit.span,
+                    });
+                }
+            });
+        });
+    }
+
+    fn limit_between(
+        &self,
+        (a, i, e): (&Shape, usize, Edge),
+        (b, j, f): (&Shape, usize, Edge),
+    ) -> Spanned<Length> {
+        let Some(tip) = self.tip else { return self.limits[0] };
+        let sees = |e: Edge, f: Edge| e.side_of(f.from) < 0 || e.side_of(f.to) < 0;
+        if e.vector().dot(f.vector()) >= 0 || !sees(e, f) || !sees(f, e) {
+            // Edges that do not face each other break only what every pair must keep.
+            return self
+                .limits
+                .into_iter()
+                .min_by_key(|limit| limit.value)
+                .unwrap_or(self.limits[0]);
+        }
+        self.limits
+            [usize::from(acts_as_tip(a, i, e, f, tip)) + usize::from(acts_as_tip(b, j, f, e, tip))]
+    }
+}
+
+/// A line end's corners belong to it, so a side counts as the line end for what lies wholly past it.
+fn acts_as_tip(shape: &Shape, index: usize, edge: Edge, other: Edge, tip: Length) -> bool {
+    let is_tip = |index| {
+        shape.is_convex_at(index)
+            && shape.is_convex_at(shape.next(index))
+            && Distance::of(shape.edge(index).vector()) <= tip.into()
+    };
+    let ends = [other.from, other.to];
+    is_tip(index)
+        || (ends.iter().all(|&end| edge.vector().dot(end - edge.to) >= 0)
+            && is_tip(shape.next(index)))
+        || (ends.iter().all(|&end| edge.vector().dot(end - edge.from) <= 0)
+            && is_tip(shape.previous(index)))
+}

@@ -1,0 +1,8 @@
+//! Features to a conflict graph, and a colouring to masks. Knows nothing of output formats.
+
+pub(crate) mod bright_field;
+pub(crate) mod colouring;
+mod cuts;
+pub(crate) mod two_colour;
+
+pub(crate) use cuts::KnownPlans;

@@ -1,0 +1,107 @@
+//! What the deck's real rules say of a cell, and whether a change to it made anything worse.
+
+use super::circuit::Circuit;
+use crate::db::Label;
+use crate::engine::{Context, PassError, run_rule};
+use crate::findings::{RuleFindings, Severity, Violations};
+use crate::geometry::{Rect, RectIndex};
+
+#[derive(Clone)]
+pub(super) struct Audit {
+    rules: Vec<Faults>,
+    circuit: Circuit,
+}
+
+/// What one rule finds.
+#[derive(Clone)]
+struct Faults {
+    /// The errors that colouring leaves.
+    unresolved: usize,
+    /// All other faults, each with how far it misses a limit on a length or on its own area.
+    places: Vec<(Rect, f64)>,
+}
+
+/// Why a change cannot be kept.
+pub(super) enum Harm {
+    Circuit,
+    /// The rule, and the places that are new or else all of them.
+    Rule(usize, Vec<Rect>),
+}
+
+impl Faults {
+    /// Whether there are more, or one misses by more than the old one of its rank did.
+    fn is_worse_than(&self, old: &Self) -> bool {
+        let [new, old] = [self, old].map(|faults| {
+            let mut misses: Vec<f64> = faults.places.iter().map(|place| place.1).collect();
+            misses.sort_unstable_by(|a, b| b.total_cmp(a));
+            misses
+        });
+        new.len() > old.len() || new.iter().zip(&old).any(|(new, old)| new > old)
+    }
+}
+
+impl Audit {
+    /// Every rule of the deck counts, even one that the run leaves out of its report.
+    pub fn of(context: &Context, labels: &[Label]) -> Result<Self, PassError> {
+        let rules =
+            context.settings.deck.rules.iter().map(|rule| Ok(faults(&run_rule(context, rule)?)));
+        Ok(Self {
+            rules: rules.collect::<Result<_, PassError>>()?,
+            circuit: Circuit::of(context, labels)?,
+        })
+    }
+
+    pub fn unresolved(&self, rule: usize) -> usize {
+        self.rules[rule].unresolved
+    }
+
+    pub fn total(&self) -> usize {
+        self.rules.iter().map(|rule| rule.unresolved).sum()
+    }
+
+    /// A fault is old if it lies within `drift` of one that was there, and is no worse. The colouring of the rule
+    /// `in_hand` is the caller's to judge.
+    pub fn harm(
+        &self,
+        old: &Self,
+        drift: Option<i64>,
+        widened: usize,
+        in_hand: Option<usize>,
+    ) -> Option<Harm> {
+        for (rule, (new, old)) in self.rules.iter().zip(&old.rules).enumerate() {
+            let mut fresh = Vec::new();
+            if let Some(drift) = drift.filter(|_| !new.places.is_empty()) {
+                let known = RectIndex::new(old.places.iter().map(|place| place.0));
+                let is_fresh = |&&(at, miss): &&(Rect, f64)| {
+                    known.touching(at.grown(drift)).all(|near| old.places[near].1 < miss)
+                };
+                fresh.extend(new.places.iter().filter(is_fresh).map(|place| place.0));
+            }
+            if !fresh.is_empty() {
+                return Some(Harm::Rule(rule, fresh));
+            }
+            if new.is_worse_than(old) || new.unresolved > old.unresolved && in_hand != Some(rule) {
+                return Some(Harm::Rule(rule, new.places.iter().map(|place| place.0).collect()));
+            }
+        }
+        (!self.circuit.matches(&old.circuit, widened)).then_some(Harm::Circuit)
+    }
+}
+
+fn faults(findings: &RuleFindings) -> Faults {
+    let groups = findings.groups.iter().filter(|group| match findings.graph {
+        Some(_) => {
+            group.severity == Severity::Error
+                && !["odd-cycle", "anchor-clash"].contains(&group.code)
+        }
+        None => group.severity != Severity::Note,
+    });
+    let place = |group: &Violations, index: usize| {
+        let measurement = (group.word)(index).measurement;
+        let measurement = measurement.filter(|it| it.unit == "nm" || group.code == "area");
+        ((group.place)(index), measurement.map_or(0.0, |it| (it.measured - it.required).abs()))
+    };
+    let places = groups.flat_map(|group| (0..group.len).map(move |index| place(group, index)));
+    let unresolved = findings.graph.as_ref().map_or(0, |graph| graph.0.unresolved);
+    Faults { unresolved, places: places.collect() }
+}

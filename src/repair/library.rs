@@ -1,0 +1,411 @@
+//! Repairs the cells of a file, each once, children before their parents.
+
+use std::collections::btree_map::Entry;
+use std::collections::{BTreeMap, BTreeSet};
+use std::io;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::audit::{Audit, Harm};
+use super::cell::{self, Change};
+use super::drawing::{Drawing, outline};
+use super::elements;
+use super::parents::{self, Outlines, Room, Shifts};
+use crate::db::{self, CellId, Layout, LayoutError, Limits, Wanted};
+use crate::engine::{Context, PassError, Settings, run_rule};
+use crate::findings::{Blocked, Repair};
+use crate::geometry::Rect;
+
+/// A cell that flattens to more shapes than this is not compacted as a whole.
+const MOST_SHAPES: u64 = 20_000;
+
+/// A file, as the repairs so far have left it. Cells keep their ids.
+pub(crate) struct Library<'a> {
+    pub bytes: Vec<u8>,
+    pub layout: Arc<Layout>,
+    pub repairs: BTreeMap<CellId, Repair>,
+    settings: Settings<'a>,
+    limits: Limits,
+}
+
+type Attempt = (Repair, Option<Change>);
+
+/// A parent that cannot follow, why not, and where if that is known.
+type Objection = (CellId, String, Vec<Rect>);
+
+/// What a level's repairs mean for the cells above.
+#[derive(Default)]
+struct Following {
+    /// Every cell above a changed one, children first.
+    parents: Vec<CellId>,
+    /// For those that need any.
+    shifts: BTreeMap<CellId, Shifts>,
+    /// The first that has no room.
+    cramped: Option<Objection>,
+}
+
+impl<'a> Library<'a> {
+    /// The layout is that of the bytes, with all its layers.
+    pub fn new(
+        settings: Settings<'a>,
+        bytes: Vec<u8>,
+        layout: Arc<Layout>,
+        limits: Limits,
+    ) -> Self {
+        Self { bytes, layout, repairs: BTreeMap::new(), settings, limits }
+    }
+
+    /// The cells and all below them, in levels: a cell's children are on earlier levels.
+    pub fn levels(&self, cells: &[CellId]) -> Vec<Vec<CellId>> {
+        let (wanted, mut heights) =
+            (self.with_descendants(cells), vec![0; self.layout.cells.len()]);
+        let mut levels: Vec<Vec<CellId>> = Vec::new();
+        for &cell in self.layout.bottom_up.iter().filter(|cell| wanted.contains(cell)) {
+            let below =
+                self.layout.cells[cell].instances.iter().map(|instance| heights[instance.cell] + 1);
+            heights[cell] = below.max().unwrap_or(0);
+            levels.resize(levels.len().max(heights[cell] + 1), Vec::new());
+            levels[heights[cell]].push(cell);
+        }
+        levels
+    }
+
+    fn with_descendants(&self, cells: &[CellId]) -> BTreeSet<CellId> {
+        let (mut found, mut waiting): (BTreeSet<_>, _) =
+            (cells.iter().copied().collect(), cells.to_vec());
+        while let Some(cell) = waiting.pop() {
+            let children = self.layout.cells[cell].instances.iter().map(|instance| instance.cell);
+            waiting.extend(children.filter(|&child| found.insert(child)));
+        }
+        found
+    }
+
+    /// Repairs the graphs with these indices in the deck. `done` is told of each cell.
+    pub fn repair(
+        &mut self,
+        levels: &[Vec<CellId>],
+        graphs: &[usize],
+        done: &(dyn Fn() + Sync),
+    ) -> Result<(), PassError> {
+        let (mut cells, original) = (levels.concat(), self.layout.clone());
+        cells.iter().try_for_each(|&cell| self.layout.admit(cell))?;
+        for level in levels {
+            self.repair_level(level, graphs, done)?;
+        }
+        // Parents that made room are among them, even if they were not asked for.
+        cells.extend(self.repairs.keys());
+        cells.sort_unstable();
+        cells.dedup();
+        let before = in_order(&cells, |cell| self.measure(&original, cell, graphs))?;
+        let is_changed =
+            |cell: &CellId| self.repairs.get(cell).is_some_and(|repair| repair.changed);
+        let after = in_order(&cells, |cell| {
+            let mut below = self.with_descendants(&[cell]);
+            below.retain(is_changed);
+            let measured = (!below.is_empty()).then(|| self.measure(&self.layout, cell, graphs));
+            let measured = measured.transpose()?;
+            let names = below.into_iter().filter(|&other| other != cell);
+            Ok((measured, names.map(|other| self.layout.cells[other].name.clone()).collect()))
+        })?;
+        for ((cell, before), (after, below)) in cells.into_iter().zip(before).zip(after) {
+            let repair = self.repairs.entry(cell).or_default();
+            (repair.size_before, repair.unresolved_before) = before;
+            (repair.size_after, repair.unresolved_after) = after.unwrap_or(before);
+            repair.repaired_below = below;
+            repair.repaired_below.sort();
+        }
+        Ok(())
+    }
+
+    fn unresolved(
+        &self,
+        layout: &Layout,
+        cell: CellId,
+        graphs: &[usize],
+    ) -> Result<usize, PassError> {
+        let context = Context::of_cell(self.settings, layout, cell);
+        let findings =
+            graphs.iter().map(|&rule| run_rule(&context, &self.settings.deck.rules[rule]));
+        findings.map(|found| Ok(found?.graph.map_or(0, |graph| graph.0.unresolved))).sum()
+    }
+
+    fn measure(
+        &self,
+        layout: &Layout,
+        cell: CellId,
+        graphs: &[usize],
+    ) -> Result<([f64; 2], usize), PassError> {
+        let extent = extent(self.settings, layout, cell)?.unwrap_or_default();
+        let size = [extent.width(), extent.height()].map(|n| self.settings.unit.to_micrometres(n));
+        Ok((size, self.unresolved(layout, cell, graphs)?))
+    }
+
+    fn attempt(
+        &self,
+        cell: CellId,
+        graphs: &[usize],
+        growable: [bool; 2],
+    ) -> Result<Attempt, PassError> {
+        let source = &self.layout.cells[cell];
+        let shapes: u64 = source.layers().map(|layer| source.count_on(layer.into())).sum();
+        if self.unresolved(&self.layout, cell, graphs)? == 0 {
+            Ok(Attempt::default())
+        } else if shapes > MOST_SHAPES {
+            Ok(refusal(format!(
+                "the cell has more than {MOST_SHAPES} shapes, too many to compact as a whole"
+            )))
+        } else {
+            cell::repair(self.settings, &self.layout, cell, graphs, growable)
+        }
+    }
+
+    /// Where a parent cannot follow, the cells below it are repaired again with less freedom to
+    /// grow, and in the end left as they were.
+    fn repair_level(
+        &mut self,
+        cells: &[CellId],
+        graphs: &[usize],
+        done: &(dyn Fn() + Sync),
+    ) -> Result<(), PassError> {
+        let growable = self
+            .settings
+            .deck
+            .outline
+            .map_or([true; 2], |outline| [outline.grow_x, outline.grow_y]);
+        let attempts =
+            in_order(cells, |cell| self.attempt(cell, graphs, growable).inspect(|_| done()))?;
+        let mut attempts: BTreeMap<CellId, Attempt> = cells.iter().copied().zip(attempts).collect();
+        let mut audits = BTreeMap::new();
+        while attempts.values().any(|attempt| attempt.1.is_some()) {
+            let Following { parents, shifts, cramped } = self.follow(&attempts)?;
+            let bytes = self.rewritten(&attempts, &shifts)?;
+            let layout = Layout::read(bytes.as_slice(), &Wanted::All, self.limits)?;
+            let objection = self.first_harmed(&parents, &layout, &mut audits)?.or(cramped);
+            let Some((parent, harm, places)) = objection else {
+                confirm_written(&attempts, &layout)?;
+                (self.bytes, self.layout) = (bytes, Arc::new(layout));
+                shifts
+                    .keys()
+                    .for_each(|&parent| self.repairs.entry(parent).or_default().changed = true);
+                break;
+            };
+            let name = &self.layout.cells[parent].name;
+            let reason = format!("its parent {name} cannot follow a repair: {harm}");
+            let mut below: Vec<CellId> = self.with_descendants(&[parent]).into_iter().collect();
+            below.retain(|cell| attempts.get(cell).is_some_and(|attempt| attempt.1.is_some()));
+            let at_fault = places.iter().flat_map(|&at| layout.occurrences_in(parent, at));
+            let at_fault: BTreeSet<CellId> = at_fault.map(|occurrence| occurrence.cell).collect();
+            if below.iter().any(|cell| at_fault.contains(cell)) {
+                below.retain(|cell| at_fault.contains(cell));
+            }
+            let grew = |cell: &CellId| self.growth(attempts[cell].1.as_ref());
+            let growth: Vec<[bool; 2]> = below.iter().map(grew).collect::<Result<_, _>>()?;
+            // Height goes first, as rows can follow a change of width.
+            let axis = [1, 0].into_iter().find(|&axis| growth.iter().any(|grew| grew[axis]));
+            let culprits =
+                below.iter().zip(&growth).filter(|(_, grew)| axis.is_none_or(|axis| grew[axis]));
+            let culprits: Vec<CellId> = culprits.map(|culprit| *culprit.0).collect();
+            let again = in_order(&culprits, |cell| {
+                let Some(axis) = axis else { return Ok(refusal(reason.clone())) };
+                let mut attempt = self.attempt(cell, graphs, [growable[0] && axis == 1, false])?;
+                if !attempt.0.blocked.is_empty() {
+                    attempt.0.blocked.push(Blocked {
+                        at: None,
+                        reason: format!("it may not grow, as {reason}"),
+                    });
+                }
+                Ok(attempt)
+            })?;
+            attempts.extend(culprits.into_iter().zip(again));
+        }
+        for (cell, (repair, _)) in attempts {
+            let changed =
+                repair.changed || self.repairs.get(&cell).is_some_and(|known| known.changed);
+            self.repairs.insert(cell, Repair { changed, ..repair });
+        }
+        Ok(())
+    }
+
+    fn extents(&self, change: &Change) -> Result<[Rect; 2], PassError> {
+        let [old, new] =
+            change.each_ref().map(|drawing| drawing.extent(&drawing.context(self.settings)));
+        Ok([old?, new?])
+    }
+
+    fn growth(&self, change: Option<&Change>) -> Result<[bool; 2], PassError> {
+        let [old, new] = change.map(|change| self.extents(change)).transpose()?.unwrap_or_default();
+        Ok([new.width() > old.width(), new.height() > old.height()])
+    }
+
+    fn follow(&self, attempts: &BTreeMap<CellId, Attempt>) -> Result<Following, PassError> {
+        let (mut outlines, mut changed) = (Outlines::default(), BTreeSet::new());
+        let mut following = Following::default();
+        for &id in &self.layout.bottom_up {
+            let cell = &self.layout.cells[id];
+            if let Some(change) = attempts.get(&id).and_then(|attempt| attempt.1.as_ref()) {
+                outlines.insert(id, self.extents(change)?);
+                changed.insert(id);
+            } else if cell.instances.iter().any(|instance| changed.contains(&instance.cell)) {
+                for child in
+                    cell.instances.iter().map(|instance| instance.cell).collect::<BTreeSet<_>>()
+                {
+                    if !changed.contains(&child) && !outlines.contains_key(&child) {
+                        outlines.extend(
+                            extent(self.settings, &self.layout, child)?.map(|at| (child, [at; 2])),
+                        );
+                    }
+                }
+                let Room { shifts, hulls, collisions, steps } = parents::make_room(cell, &outlines);
+                if shifts.as_flattened().iter().any(|&shift| shift != Default::default()) {
+                    following.shifts.insert(id, shifts);
+                }
+                let own = extent(self.settings, &self.layout, id)?;
+                outlines.extend(own.zip(hulls).map(|(own, hulls)| (id, [own, own.hull(hulls[1])])));
+                changed.insert(id);
+                following.parents.push(id);
+                let leaves = own
+                    .zip(hulls)
+                    .is_some_and(|(own, [old, new])| own.covers(old) && !own.covers(new));
+                following.cramped =
+                    following.cramped.or_else(|| self.cramped(id, collisions, steps, leaves));
+            }
+        }
+        Ok(following)
+    }
+
+    /// Without an outline in the deck, bounds say nothing of where a cell may lie.
+    fn cramped(
+        &self,
+        parent: CellId,
+        collisions: Vec<Rect>,
+        steps: Vec<Rect>,
+        leaves_extent: bool,
+    ) -> Option<Objection> {
+        let drawn = self.settings.deck.drawn_under([self.settings.deck.outline?.layer]);
+        if !collisions.is_empty() {
+            return Some((parent, "its cells would overlap".into(), collisions));
+        }
+        if !steps.is_empty() {
+            return Some((parent, "the cells of a row would differ in height".into(), steps));
+        }
+        let has_its_own = drawn.iter().any(|drawn| self.layout.cells[parent].draws_on(drawn.1));
+        (leaves_extent && has_its_own)
+            .then(|| (parent, "its cells would leave its outline".into(), Vec::new()))
+    }
+
+    fn rewritten(
+        &self,
+        attempts: &BTreeMap<CellId, Attempt>,
+        shifts: &BTreeMap<CellId, Shifts>,
+    ) -> Result<Vec<u8>, LayoutError> {
+        let changes =
+            attempts.iter().filter(|attempt| attempt.1.1.is_some()).map(|attempt| attempt.0);
+        let ids: BTreeMap<&str, CellId> = changes
+            .chain(shifts.keys())
+            .map(|&id| (self.layout.cells[id].name.as_str(), id))
+            .collect();
+        let (mut bytes, mut outcomes) = (Vec::new(), Vec::new());
+        db::rewrite(
+            self.bytes.as_slice(),
+            &mut bytes,
+            self.limits,
+            |name| ids.contains_key(name),
+            |name, list| {
+                let change = attempts.get(&ids[name]).and_then(|attempt| attempt.1.as_ref());
+                outcomes.extend(change.map(|change| elements::redraw(change, list)));
+                outcomes.extend(shifts.get(&ids[name]).map(|shifts| parents::shift(shifts, list)));
+            },
+        )?;
+        outcomes.into_iter().collect::<Result<(), _>>().map(|()| bytes)
+    }
+
+    /// `audits` keeps those of the parents as they were.
+    fn first_harmed(
+        &self,
+        parents: &[CellId],
+        changed: &Layout,
+        audits: &mut BTreeMap<CellId, Audit>,
+    ) -> Result<Option<Objection>, PassError> {
+        let audit = |layout: &Layout, cell: CellId| {
+            let numbers: BTreeSet<u16> = layout.cells[cell].layers().map(|gds| gds.layer).collect();
+            let labels = numbers.into_iter().map(|number| layout.flat_labels(cell, number));
+            let labels = labels.collect::<Result<Vec<_>, _>>()?.concat();
+            Audit::of(&Context::of_cell(self.settings, layout, cell), &labels)
+        };
+        let deck = self.settings.deck;
+        let mut fixes =
+            deck.rules.iter().filter_map(|rule| rule.colouring()).flat_map(|graph| &graph.fixes);
+        // Each child has answered for the sizes of its own devices.
+        let widened = if fixes.any(|fix| fix.kind.keyword() == "widen") { usize::MAX } else { 0 };
+        for &parent in parents {
+            let old = match audits.entry(parent) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(entry) => entry.insert(audit(&self.layout, parent)?),
+            };
+            let new = audit(changed, parent)?;
+            if let Some(harm) = new.harm(old, None, widened, None) {
+                // Shapes have moved, so places alone prove nothing; but the new ones show whom to blame.
+                let located = new.harm(old, Some(0), widened, None);
+                let Harm::Rule(rule, all) = harm else {
+                    return Ok(Some((parent, "its circuit would change".into(), Vec::new())));
+                };
+                let places = match located {
+                    Some(Harm::Rule(same, at)) if same == rule => at,
+                    _ => all,
+                };
+                let why =
+                    format!("it would break rule {} more often, or by more", deck.rules[rule].name);
+                return Ok(Some((parent, why, places)));
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// What was audited is the drawing, so the file must read back as exactly that.
+fn confirm_written(
+    attempts: &BTreeMap<CellId, Attempt>,
+    written: &Layout,
+) -> Result<(), LayoutError> {
+    for (&cell, (_, change)) in attempts {
+        if let Some([_, meant]) = change
+            && !Drawing::of(written, cell)?.draws_as(meant)
+        {
+            let name = &written.cells[cell].name;
+            return Err(io::Error::other(format!(
+                "the repair of {name} cannot be written faithfully"
+            ))
+            .into());
+        }
+    }
+    Ok(())
+}
+
+fn refusal(reason: String) -> Attempt {
+    (Repair { blocked: vec![Blocked { at: None, reason }], ..Repair::default() }, None)
+}
+
+/// The outline, or failing that the bounds of everything.
+fn extent(settings: Settings, layout: &Layout, cell: CellId) -> Result<Option<Rect>, PassError> {
+    if let Some(outline) = outline(&Context::of_cell(settings, layout, cell))? {
+        return Ok(Some(outline));
+    }
+    let layers =
+        layout.cells[cell].layers().map(|layer| Ok(layout.flatten(cell, layer.into())?.bounds()));
+    Ok(layers.collect::<Result<Vec<_>, PassError>>()?.into_iter().flatten().reduce(Rect::hull))
+}
+
+/// In parallel, but failing with the first cell's error whichever thread is quickest.
+fn in_order<T: Send>(
+    cells: &[CellId],
+    work: impl Fn(CellId) -> Result<T, PassError> + Sync,
+) -> Result<Vec<T>, PassError> {
+    cells
+        .par_iter()
+        .with_max_len(1)
+        .map(|&cell| work(cell))
+        .collect::<Vec<_>>()
+        .into_iter()
+        .collect()
+}

@@ -1,0 +1,223 @@
+//! What the colours ask of the geometry: for each two neighbours, the clauses that keep them out of conflict.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
+
+use super::compactor::{Apart, Clause, Face, Frame, Reason, Skeleton, Term};
+use crate::colour::{Node, Solution};
+use crate::deck::{BrightField, Metric, Rule, RuleKind};
+use crate::decompose::colouring::{ConflictGraph, Meaning};
+use crate::engine::{PassError, Settings};
+use crate::geometry::{Point, Rect, near_pairs};
+
+/// A node, and whether the shapes meant take the opposite of its colour.
+type End = (Node, bool);
+
+pub(super) struct Opening {
+    pub ends: [End; 2],
+    /// Its edge in the problem, if the two conflict as drawn. If not, the clauses hold as drawn.
+    pub edge: Option<u32>,
+    pub clauses: Vec<Clause>,
+    /// Each place that is too narrow, and by axis how much room would open it.
+    pub narrows: Vec<(Rect, [Option<i64>; 2])>,
+}
+
+pub(super) struct Openings {
+    pub all: Vec<Opening>,
+    /// Shifters clash when they differ, and features when they agree.
+    clash_if_equal: bool,
+}
+
+/// How far apart two features must be to have nothing to do with each other's colours.
+pub(super) fn reach(settings: Settings, rule: &Rule) -> Result<i64, PassError> {
+    Ok(match &rule.kind {
+        RuleKind::Check(_) => 0,
+        RuleKind::TwoColour(graph) => settings.length(graph.same_colour_space)?.ceil(),
+        RuleKind::BrightField(graph) => {
+            settings.on_grid(graph.shifter_width)? + settings.length(graph.shifter_space)?.ceil()
+        }
+    })
+}
+
+impl Openings {
+    /// `sheets` are those under the graph's layer.
+    pub fn new(
+        graph: &ConflictGraph,
+        skeleton: &Skeleton,
+        sheets: &[usize],
+    ) -> Result<Self, PassError> {
+        let end = |part: u32| (graph.node_of[part as usize], graph.is_inverted(part));
+        let key = |parts: [u32; 2]| {
+            let [a, b] = parts.map(end);
+            [a.min(b), a.max(b)]
+        };
+        let mut found: BTreeMap<[End; 2], (Option<u32>, Vec<Pair>)> = BTreeMap::new();
+        for (meaning, edge) in graph.meanings.iter().zip(0..) {
+            if let &Meaning::Conflict(parts) = meaning {
+                found.entry(key(parts)).or_default().0.get_or_insert(edge);
+            }
+        }
+        let window = graph.spacing.widest().ceil() + 2 * reach(graph.settings, graph.rule)?;
+        let pairs = match &graph.rule.kind {
+            RuleKind::BrightField(deck) => shifter_pairs(graph, deck, skeleton, sheets, window)?,
+            _ => feature_pairs(graph, skeleton, sheets, window),
+        };
+        for pair in pairs.into_iter().filter(|pair| end(pair.parts[0]).0 != end(pair.parts[1]).0) {
+            found.entry(key(pair.parts)).or_default().1.push(pair);
+        }
+        let all = found.into_iter().zip(0..).map(|((ends, (edge, pairs)), index)| {
+            let mut opening = Opening { ends, edge, clauses: Vec::new(), narrows: Vec::new() };
+            pairs.iter().for_each(|pair| opening.add(graph, pair, Reason::Colour(index)));
+            opening
+        });
+        Ok(Self { all: all.collect(), clash_if_equal: graph.inverted.is_none() })
+    }
+
+    /// The openings whose two sides are both there, in colours that must keep apart.
+    pub fn clashing(&self, graph: &ConflictGraph, solution: &Solution) -> Vec<usize> {
+        let mut absent: FxHashSet<Node> = FxHashSet::default();
+        for (removal, index) in graph.problem.removals.iter().zip(0..) {
+            let is_taken = solution.removed.binary_search(&index).is_ok();
+            absent.extend(if is_taken { &removal.nodes } else { &removal.leaves });
+        }
+        let clashes = |&index: &usize| {
+            let ends = self.all[index].ends;
+            let [a, b] = ends.map(|(node, inverted)| solution.colours[node as usize] != inverted);
+            (a == b) == self.clash_if_equal && !ends.iter().any(|end| absent.contains(&end.0))
+        };
+        (0..self.all.len()).filter(clashes).collect()
+    }
+
+    /// Whether the opening's nodes must differ for it to be out of play.
+    pub fn wants_difference(&self, index: usize) -> bool {
+        let [a, b] = self.all[index].ends;
+        (a.1 == b.1) == self.clash_if_equal
+    }
+}
+
+/// Two frames of two parts, the lower along the axis first.
+struct Pair {
+    parts: [u32; 2],
+    frames: [Frame; 2],
+    axis: usize,
+}
+
+impl Opening {
+    fn add(&mut self, graph: &ConflictGraph, pair: &Pair, reason: Reason) {
+        let ([low, high], spacing) = (pair.frames, graph.spacing);
+        let (between, mut limit) = (low.rect(&[]).between(high.rect(&[])), None);
+        // With line ends the limit depends on the edges, and only the graph knows which it is.
+        let has_tips = matches!(&graph.rule.kind, RuleKind::TwoColour(deck) if deck.tips.is_some());
+        if has_tips && self.edge.is_some() {
+            let [a, b] = pair.parts.map(|part| graph.part(part));
+            spacing.each_breach(a, b, |breach| {
+                limit = limit.max(breach.gap.at.covers(between).then_some(breach.limit));
+            });
+        }
+        let apart = Apart {
+            distance: limit.unwrap_or(spacing.widest()).ceil().max(1),
+            metric: Metric::Euclidean,
+            grid: graph.settings.grid(),
+            slides: true,
+            lenient: self.edge.is_none() || has_tips && limit.is_none(),
+            reason,
+        };
+        let clause = apart.clause(low, high, pair.axis);
+        if !clause.holds(&[]) {
+            let room = [0, 1].map(|axis| {
+                let (gap, aside) = (low.gap(high, axis), low.gap(high, 1 - axis).max(0));
+                let needed = (apart.distance.pow(2) - aside.pow(2) - 1).max(0).isqrt() + 1;
+                (axis == pair.axis || gap > 0).then(|| apart.steps(needed - gap))
+            });
+            self.narrows.push((between, room));
+        }
+        self.clauses.push(clause);
+    }
+}
+
+fn feature_pairs(
+    graph: &ConflictGraph,
+    skeleton: &Skeleton,
+    sheets: &[usize],
+    window: i64,
+) -> Vec<Pair> {
+    let parts = graph.layer.iter().zip(0..);
+    let faces: Vec<Face> = parts.flat_map(|(part, id)| skeleton.attach(part, id, sheets)).collect();
+    near_pairs(
+        faces.len(),
+        |face| faces[face].rect(),
+        window,
+        |a, b| {
+            let (a, b) = (&faces[a as usize], &faces[b as usize]);
+            let [low, high] = if a.high { [a, b] } else { [b, a] };
+            (a.axis == b.axis && a.high != b.high && low.term().at < high.term().at).then_some(
+                Pair {
+                    parts: [low.shape, high.shape],
+                    frames: [low.frame, high.frame],
+                    axis: a.axis,
+                },
+            )
+        },
+    )
+}
+
+/// The edges that bound a critical feature, if it is an upright rectangle.
+pub(super) fn body_frame(
+    graph: &ConflictGraph,
+    node: Node,
+    skeleton: &Skeleton,
+    sheets: &[usize],
+) -> Option<Frame> {
+    let body = graph.critical.as_ref()?.get(node as usize);
+    let bounds = body.shape.is_rectangle().then(|| body.bounds())?;
+    let side = |axis: usize, corner: Point| {
+        let line = match axis {
+            0 => Rect { left: corner.x, right: corner.x, ..bounds },
+            _ => Rect { bottom: corner.y, top: corner.y, ..bounds },
+        };
+        skeleton.term_at(line, axis, sheets)
+    };
+    let sides = |axis| Some([side(axis, bounds.low())?, side(axis, bounds.high())?]);
+    Some(Frame([sides(0)?, sides(1)?]))
+}
+
+/// The axis along which a feature is narrow.
+pub(super) fn narrow_axis(body: Rect) -> usize {
+    usize::from(body.height() < body.width())
+}
+
+/// A shifter is taken at its full size, as that is what it grows to when it is given room.
+fn shifter_pairs(
+    graph: &ConflictGraph,
+    deck: &BrightField,
+    skeleton: &Skeleton,
+    sheets: &[usize],
+    window: i64,
+) -> Result<Vec<Pair>, PassError> {
+    let width = graph.settings.on_grid(deck.shifter_width)?;
+    let extension = graph.settings.on_grid(deck.shifter_extension)?;
+    let flank = |part: u32| {
+        let mut frame = body_frame(graph, graph.node_of[part as usize], skeleton, sheets)?;
+        let (body, shifter) = (frame.rect(&[]), graph.part(part).bounds());
+        let (axis, offset) = (narrow_axis(body), shifter.centre() - body.centre());
+        let ([low, high], [first, last]): ([Term; 2], _) = (frame.0[axis], frame.0[1 - axis]);
+        let is_high = [offset.x, offset.y][axis] > 0;
+        frame.0[axis] = if is_high { [high, high.plus(width)] } else { [low.plus(-width), low] };
+        frame.0[1 - axis] = [first.plus(-extension), last.plus(extension)];
+        Some((part, frame))
+    };
+    let flanks: Vec<(u32, Frame)> = (0..graph.layer.len() as u32).filter_map(flank).collect();
+    Ok(near_pairs(
+        flanks.len(),
+        |flank| flanks[flank].1.rect(&[]),
+        window,
+        |a, b| {
+            let (a, b) = (flanks[a as usize], flanks[b as usize]);
+            let axis = usize::from(a.1.gap(b.1, 1) > a.1.gap(b.1, 0));
+            let [low, high] =
+                if a.1.facing(b.1, axis)[0] == a.1.0[axis][1] { [a, b] } else { [b, a] };
+            Some(Pair { parts: [low.0, high.0], frames: [low.1, high.1], axis })
+        },
+    ))
+}
