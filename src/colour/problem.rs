@@ -7,6 +7,28 @@ use super::adjacency::Adjacency;
 pub(crate) type Node = u32;
 pub(crate) type Cost = u64;
 
+/// A mask or a phase, counted from 0.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Colour(u8);
+
+impl Colour {
+    pub(crate) const FIRST: Self = Self(0);
+    pub(crate) const SECOND: Self = Self(1);
+
+    pub(crate) fn new(index: usize) -> Self {
+        Self(index as u8)
+    }
+
+    pub(crate) fn index(self) -> usize {
+        self.0.into()
+    }
+
+    /// The other of two colours, if `swap`.
+    pub(crate) fn swapped_if(self, swap: bool) -> Self {
+        Self(self.0 ^ u8::from(swap))
+    }
+}
+
 /// What it takes to leave an edge unsatisfied.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Price {
@@ -72,6 +94,15 @@ pub(crate) struct Solution {
 pub(crate) struct Lists(pub(super) Option<(Arc<Adjacency>, usize)>);
 
 impl Solution {
+    pub(crate) fn colour(&self, node: Node) -> Colour {
+        Colour::new(self.colours[node as usize].into())
+    }
+
+    /// Gives the chosen nodes the other of two colours.
+    pub(crate) fn swap_colours(&mut self, is_chosen: impl Fn(Node) -> bool) {
+        self.colours.iter_mut().zip(0..).for_each(|(colour, node)| *colour ^= is_chosen(node));
+    }
+
     /// Forgets the edges from this one on, and returns how many of them were broken. Costs stay as they are.
     pub(crate) fn truncate(&mut self, edges: usize) -> usize {
         if let Some((adjacency, count)) = &mut self.lists.0 {
