@@ -1,7 +1,7 @@
 use std::collections::BTreeMap;
 
 use crate::gds_layer::GdsLayer;
-use crate::geometry::{Point, Transform};
+use crate::geometry::{Point, Rect, Transform};
 
 /// An index into [`super::Layout::cells`].
 pub(crate) type CellId = usize;
@@ -16,6 +16,8 @@ pub(crate) struct Cell {
     /// The name's bytes as in the file, which need not be UTF-8.
     pub(super) raw_name: Vec<u8>,
     pub(super) figures: BTreeMap<GdsLayer, Vec<Figure>>,
+    /// The bounds of its own shapes on the layers that were not loaded.
+    pub(super) unloaded: Option<Rect>,
     /// How many figures each layer has once the cell is flattened. Saturates, as does the next.
     pub(super) flat_figures: Vec<(GdsLayer, u64)>,
     pub(super) flat_labels: u64,
@@ -54,6 +56,17 @@ impl Instance {
 
     pub fn members(&self) -> u64 {
         self.counts().map(u64::from).iter().product()
+    }
+
+    /// The bounds of all members, given those of the cell.
+    pub(super) fn cover(&self, bounds: Rect) -> Rect {
+        let member = |at| self.member(at).apply_to_rect(bounds);
+        match self.counts().map(|count| count - 1) {
+            [0, 0] => member([0, 0]),
+            [x, y] => {
+                [[x, 0], [0, y], [x, y]].map(member).into_iter().fold(member([0, 0]), Rect::hull)
+            }
+        }
     }
 
     pub fn member(&self, [column, row]: [u32; 2]) -> Transform {

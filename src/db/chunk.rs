@@ -11,7 +11,7 @@ use super::records::{self, RECORD_POINTS, kind, push_record, records_in};
 use super::stream::{Element, ElementKind};
 use super::write::push_heading;
 use crate::gds_layer::GdsLayer;
-use crate::geometry::{Cap, Point, Transform, wire_ring};
+use crate::geometry::{Cap, Point, Rect, Transform, wire_ring};
 
 /// An element, decoded.
 pub(super) enum Content {
@@ -127,6 +127,30 @@ pub(super) fn points_in(bytes: &[u8]) -> Vec<Point> {
     numbers
         .map(|xy| Point::new(i32::from_be_bytes(xy[0]).into(), i32::from_be_bytes(xy[1]).into()))
         .collect()
+}
+
+/// Of a shape, without decoding it.
+pub(super) fn bounds_of(element: Element, bytes: &[u8]) -> Option<Rect> {
+    let long = |wanted| {
+        let body = records_in(bytes).find(|record| record.0 == wanted)?.1;
+        Some(i32::from_be_bytes(body.try_into().ok()?))
+    };
+    let ring = match element.kind {
+        ElementKind::Boundary | ElementKind::Box => points_in(bytes),
+        ElementKind::Path => {
+            let ends = records_in(bytes).find(|record| record.0 == kind::PATHTYPE);
+            let path = GdsPath {
+                path_type: ends.map(|record| record.1[1].into()),
+                begin_extn: long(kind::BGNEXTN),
+                end_extn: long(kind::ENDEXTN),
+                ..GdsPath::default()
+            };
+            let width = f64::from(long(kind::WIDTH)?).abs();
+            wire_ring(&points_in(bytes), width, caps(&path, width))
+        }
+        _ => return None,
+    };
+    Rect::around(ring).filter(|bounds| bounds.area() > 0)
 }
 
 fn point(gds: &GdsPoint) -> Point {

@@ -8,11 +8,11 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::cell::Figure;
-use super::chunk::{Chunk, Content};
+use super::chunk::{Chunk, Content, bounds_of};
 use super::stream::{Element, ElementKind, Item, Stream};
 use super::{Cell, CellId, Instance, Label, Layout, LayoutError, hierarchy};
 use crate::gds_layer::{GdsLayer, LayerSelector};
-use crate::geometry::{Point, Shape};
+use crate::geometry::{Point, Rect, Shape};
 
 /// Small enough that a chunk and what gds21 makes of it stay in the processor's cache.
 const CHUNK_BYTES: usize = 1 << 16;
@@ -125,6 +125,12 @@ impl<R: Read> Walk<'_, R> {
                         _ => owners.push((self.cells.len() - 1, 1)),
                     }
                     self.taken += 1;
+                }
+                Item::Element(element) if !self.skipping => {
+                    if let Some(cell) = self.cells.last_mut() {
+                        let bounds = bounds_of(element, self.stream.bytes());
+                        cell.unloaded = bounds.into_iter().chain(cell.unloaded).reduce(Rect::hull);
+                    }
                 }
                 Item::LibraryEnds => self.finished = true,
                 Item::Element(_) | Item::CellEnds | Item::Annotation => {}

@@ -19,6 +19,9 @@ pub(super) type Extents = Vec<Extent>;
 
 #[derive(Debug, Default)]
 pub(super) struct Extent {
+    /// Of the shapes on every layer.
+    drawn: Option<Rect>,
+    /// Of the loaded shapes and labels.
     bounds: Option<Rect>,
     /// The instances that hold anything, and then the labels.
     places: Vec<Rect>,
@@ -53,9 +56,11 @@ pub(crate) struct Occurrence<'a> {
 }
 
 impl Layout {
-    /// Of the loaded layers and labels. Under placements at odd angles, it may be too large.
+    /// Of the shapes of the cell and of all below it, on every layer, loaded or not.
+    /// Under placements at odd angles, it may be too large.
+    #[allow(dead_code)]
     pub fn bounds(&self, cell: CellId) -> Option<Rect> {
-        self.extents()[cell].bounds
+        self.extents()[cell].drawn
     }
 
     /// The cell and the placements below it whose bounds touch the window, shallowest first.
@@ -106,7 +111,7 @@ impl Layout {
     }
 
     fn members_in(&self, instance: &Instance, window: Rect) -> impl Iterator<Item = Transform> {
-        let bounds = self.bounds(instance.cell).unwrap_or_default();
+        let bounds = self.extents()[instance.cell].bounds.unwrap_or_default();
         let first = instance.transform.apply_to_rect(bounds);
         let shifts = Rect::new(
             window.left - first.right,
@@ -131,15 +136,7 @@ impl Layout {
         for &id in &self.bottom_up {
             let cell = &self.cells[id];
             let place = |(index, instance): (usize, &Instance)| {
-                let (bounds, last) =
-                    (extents[instance.cell].bounds?, instance.counts().map(|count| count - 1));
-                let member = |at| instance.member(at).apply_to_rect(bounds);
-                let corners = if last == [0, 0] {
-                    &[last][..]
-                } else {
-                    &[[0, 0], [last[0], 0], [0, last[1]], last]
-                };
-                Some((index as u32, corners.iter().copied().map(member).reduce(Rect::hull)?))
+                Some((index as u32, instance.cover(extents[instance.cell].bounds?)))
             };
             let (instances, mut places): (Vec<u32>, Vec<Rect>) =
                 cell.instances.par_iter().with_min_len(4096).enumerate().filter_map(place).unzip();
@@ -149,8 +146,12 @@ impl Layout {
                     .iter()
                     .map(|shape| shape.at(figure.at).bounds())
             });
-            let bounds = shapes.chain(places.iter().copied()).reduce(Rect::hull);
-            extents[id] = Extent { bounds, places, instances, ..Extent::default() };
+            let own = shapes.reduce(Rect::hull);
+            let bounds = places.iter().copied().chain(own).reduce(Rect::hull);
+            let placed = cell.instances.iter();
+            let placed = placed.filter_map(|it| Some(it.cover(extents[it.cell].drawn?)));
+            let drawn = placed.chain(own).chain(cell.unloaded).reduce(Rect::hull);
+            extents[id] = Extent { drawn, bounds, places, instances, ..Extent::default() };
         }
         self.search.get_or_init(|| extents)
     }
