@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::colouring::{Coloured, ConflictGraph, Near, Offer, Spacing, Style, guard_band, moves};
+use super::colouring::{
+    Coloured, ConflictGraph, FixCosts, Near, Spacing, Style, guard_band, moves,
+};
 use super::cuts::{Cuts, Drawn};
 use crate::deck::{FixKind, Process, Rule, TwoColour};
 use crate::engine::{Context, PassError};
@@ -19,7 +21,7 @@ pub(crate) fn graph<'a>(
     let (settings, colouring) = (context.settings, &deck.colouring);
     let spacing = Spacing::with_tips(settings, deck.same_colour_space, deck.tips)?;
     let least = settings.length(deck.min_space)?;
-    let space = Offer::new(context, colouring, "space")?;
+    let space = FixCosts::new(context, colouring, "space")?;
 
     // Distances alone need no merging: two features are as near as their nearest parts.
     let needs_outlines = deck.tips.is_some()

@@ -29,6 +29,11 @@ impl Colouring {
         self.fixes.iter().fold(1, |scale, fix| num_integer::lcm(scale, *fix.cost.denom()))
     }
 
+    /// The anchor layer of each colour; none if the deck gives no `anchors`.
+    pub fn anchor_layers(&self) -> &[LayerId] {
+        self.anchors.as_ref().map_or(&[], |anchors| &anchors.value)
+    }
+
     pub(super) fn layers(&self) -> Vec<LayerId> {
         let mut layers = vec![self.layer];
         layers.extend(self.anchors.iter().flat_map(|anchors| anchors.value));

@@ -11,7 +11,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::colouring::{
-    Coloured, ConflictGraph, Near, Offer, Removable, Spacing, Style, Takeaway, guard_band, moves,
+    Coloured, ConflictGraph, FixCosts, Near, Removable, Spacing, Style, Takeaway, guard_band, moves,
 };
 use crate::deck::{BrightField, Rule};
 use crate::engine::{Context, PassError};
@@ -73,9 +73,9 @@ pub(crate) fn graph<'a>(
     );
     graph.add_conflicts(
         Near::nearest_between(near, &owners),
-        Offer::new(context, colouring, "space")?,
+        FixCosts::new(context, colouring, "space")?,
     );
-    let widen = Offer::new(context, colouring, "widen")?;
+    let widen = FixCosts::new(context, colouring, "widen")?;
     moves::offer(context, &mut graph, |node| widen.on(bodies.get(node as usize)))?;
     offer_widening(&mut graph, &widen, &bodies, &widths);
     graph.add_anchors(context)?;
@@ -85,7 +85,7 @@ pub(crate) fn graph<'a>(
 /// A node has one removal at most, so where a move is cheaper, widening is only its fallback.
 fn offer_widening<'a>(
     graph: &mut ConflictGraph<'a>,
-    widen: &Offer<'a>,
+    widen: &FixCosts<'a>,
     bodies: &Layer,
     widths: &[f64],
 ) {

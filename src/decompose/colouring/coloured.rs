@@ -74,6 +74,16 @@ impl<'a> Coloured<'a> {
         self.present[node].then(|| self.solution.colours[node] != self.graph.is_inverted(part))
     }
 
+    /// The index of the part's mask; `None` if a removal leaves it out.
+    pub fn mask_of(&self, part: u32) -> Option<usize> {
+        self.colour_of(part).map(usize::from)
+    }
+
+    /// The candidates that are cut.
+    pub fn cuts(&self) -> impl Iterator<Item = u32> {
+        self.joints()
+    }
+
     pub fn parts_by_colour(&self) -> [Mask; 2] {
         let colours = self.mask_colours();
         [(MaskRole::First, false), (MaskRole::Second, true)].map(|(role, colour)| {
@@ -182,7 +192,7 @@ impl Decomposition for Coloured<'_> {
             (parts.iter().all(|&part| self.colour_of(part).is_some())
                 && wanted(a.bounds().between(b.bounds())))
             .then(|| {
-                let gap = self.graph.breach(parts).gap.at;
+                let gap = self.graph.narrowest_gap(parts).gap.at;
                 let depth = self.graph.spacing.plain().ceil() / 3;
                 Link {
                     ends: [a, b].map(|part| point_beside(part, gap, depth)),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::moves::Move;
-use super::{Breach, Coloured, Near, Offer, Rivalry, Spacing};
+use super::{Coloured, FixCosts, NarrowGap, Near, Rivalry, Spacing};
 use crate::colour::{Edge, Node, Price, Problem, Removal};
 use crate::db::{CellId, Layout};
 use crate::deck::{Colouring, Fix, Rule};
@@ -28,6 +28,15 @@ pub(crate) struct Removable<'a> {
     pub fix: &'a Fix,
     pub at: Rect,
     pub takeaway: Takeaway,
+}
+
+impl Removable<'_> {
+    pub fn layer_move(&self) -> Option<&Move> {
+        match &self.takeaway {
+            Takeaway::Move(route) => Some(route),
+            Takeaway::Widen(_) => None,
+        }
+    }
 }
 
 pub(crate) enum Takeaway {
@@ -84,7 +93,7 @@ pub(crate) struct ConflictGraph<'a> {
     /// For shifters alone: the critical feature of each node.
     pub critical: Option<Arc<Layer>>,
     pub spacing: Spacing,
-    pub space: Offer<'a>,
+    pub space: FixCosts<'a>,
     pub problem: Problem,
     /// By edge of the problem.
     pub meanings: Vec<Meaning>,
@@ -125,7 +134,7 @@ impl<'a> ConflictGraph<'a> {
             inverted: None,
             critical: None,
             spacing,
-            space: Offer::default(),
+            space: FixCosts::default(),
             problem: Problem { nodes: features.count, ..Problem::default() },
             meanings: Vec::new(),
             removables: Vec::new(),
@@ -144,6 +153,38 @@ impl<'a> ConflictGraph<'a> {
         self.layer.get(part as usize)
     }
 
+    /// In bright field, the critical feature of each node.
+    pub fn critical_features(&self) -> Option<&Layer> {
+        self.critical.as_deref()
+    }
+
+    /// The two parts, if the edge is a conflict.
+    pub fn conflict(&self, edge: u32) -> Option<[u32; 2]> {
+        match self.meanings.get(edge as usize) {
+            Some(&Meaning::Conflict(parts)) => Some(parts),
+            _ => None,
+        }
+    }
+
+    /// The candidate's number, if the edge is a stitch or a split.
+    pub fn cut(&self, edge: u32) -> Option<u32> {
+        match self.meanings.get(edge as usize) {
+            Some(&Meaning::Joint(cut)) => Some(cut),
+            _ => None,
+        }
+    }
+
+    /// Appends one edge for each candidate cut, in the order of their numbers.
+    pub fn add_cuts(&mut self, edges: Vec<Edge>) {
+        let numbers = (0..edges.len() as u32).into_par_iter().with_min_len(1 << 12);
+        self.meanings.par_extend(numbers.map(Meaning::Joint));
+        self.problem.edges.par_extend(edges);
+    }
+
+    pub fn breach(&self, parts: [u32; 2]) -> NarrowGap {
+        self.narrowest_gap(parts)
+    }
+
     pub fn is_inverted(&self, part: u32) -> bool {
         self.inverted.as_ref().is_some_and(|inverted| inverted[part as usize])
     }
@@ -154,7 +195,7 @@ impl<'a> ConflictGraph<'a> {
     }
 
     /// Features that are near must differ; shifters that are near must agree.
-    pub fn add_conflicts(&mut self, conflicts: Batches<Near>, space: Offer<'a>) {
+    pub fn add_conflicts(&mut self, conflicts: Batches<Near>, space: FixCosts<'a>) {
         self.space = space;
         let mut edges = std::mem::take(&mut self.problem.edges);
         let price =
@@ -194,31 +235,32 @@ impl<'a> ConflictGraph<'a> {
         if !self.space.varies() {
             return self.space.any();
         }
-        let mut gaps = vec![self.breach(parts).gap.at];
-        self.spacing.each_breach(self.part(parts[0]), self.part(parts[1]), |breach| {
-            gaps.push(breach.gap.at)
+        let mut gaps = vec![self.narrowest_gap(parts).gap.at];
+        self.spacing.each_narrow_gap(self.part(parts[0]), self.part(parts[1]), |narrow| {
+            gaps.push(narrow.gap.at)
         });
         self.space.in_gaps(&gaps)
     }
 
     /// Where two parts in conflict are nearest. For shifters that overlap, the overlap.
-    pub fn breach(&self, parts: [u32; 2]) -> Breach {
+    pub fn narrowest_gap(&self, parts: [u32; 2]) -> NarrowGap {
         let ([a, b], plain) = (parts.map(|part| self.part(part)), self.spacing.plain());
-        self.spacing.breach(a, b).filter(|breach| !breach.gap.distance.is_zero()).unwrap_or_else(
-            || {
+        self.spacing
+            .narrowest_gap(a, b)
+            .filter(|narrow| !narrow.gap.distance.is_zero())
+            .unwrap_or_else(|| {
                 let distance = a.distance_below(b, plain.value).unwrap_or(Distance::ZERO);
-                Breach {
+                NarrowGap {
                     gap: Gap { distance, at: a.bounds().between(b.bounds()) },
                     limit: plain.value,
                     span: plain.span,
                 }
-            },
-        )
+            })
     }
 
     pub fn place_of(&self, edge: u32) -> Rect {
         match self.meanings[edge as usize] {
-            Meaning::Conflict(parts) => self.breach(parts).gap.at,
+            Meaning::Conflict(parts) => self.narrowest_gap(parts).gap.at,
             Meaning::Joint(joint) => self.style.joint_place(joint),
             Meaning::Anchor(part) => self.part(part).bounds(),
         }

@@ -4,19 +4,19 @@
 mod anchors;
 mod balance;
 mod coloured;
+mod fix_costs;
 mod graph;
 pub(super) mod guard_band;
 pub(crate) mod moves;
 mod names;
-mod offer;
 mod opening;
 mod rivalry;
 mod spacing;
 mod wording;
 
 pub(crate) use coloured::Coloured;
+pub(crate) use fix_costs::{FixCosts, FixCosts as Offer};
 pub(crate) use graph::{ConflictGraph, Meaning, Removable, Style, Takeaway};
-pub(crate) use offer::Offer;
 pub(crate) use rivalry::Rivalry;
-pub(crate) use spacing::{Breach, Near, Spacing};
+pub(crate) use spacing::{NarrowGap, Near, Spacing};
 pub(super) use wording::remedy;

@@ -1,13 +1,13 @@
 //! What it takes to open a gap, and whether that would only close another.
 
 use super::coloured::point_beside;
-use super::{Breach, Coloured};
+use super::{Coloured, NarrowGap};
 use crate::geometry::{Placed, Point, Rect};
 
 impl Coloured<'_> {
     /// How far the parts must move apart, in whole steps of the grid.
-    pub(super) fn shortfall(&self, breach: Breach) -> i64 {
-        let Breach { gap, limit, .. } = breach;
+    pub(super) fn shortfall(&self, narrow: NarrowGap) -> i64 {
+        let NarrowGap { gap, limit, .. } = narrow;
         let overlap = if gap.distance.is_zero() { gap.at.width().min(gap.at.height()) } else { 0 };
         let needed = (limit.approximate() - gap.distance.approximate()).ceil() as i64 + overlap;
         num_integer::Integer::next_multiple_of(&needed.max(1), &self.graph.settings.grid())
@@ -17,13 +17,13 @@ impl Coloured<'_> {
     pub(super) fn gaps_closed_by_opening(
         &self,
         parts: [u32; 2],
-        breach: Breach,
+        narrow: NarrowGap,
     ) -> Option<[Rect; 2]> {
-        if breach.gap.distance.is_zero() {
+        if narrow.gap.distance.is_zero() {
             return None;
         }
-        let [a, b] = parts.map(|part| point_beside(self.graph.part(part), breach.gap.at, 0));
-        let ((x, y), far) = ((b - a).direction(), self.shortfall(breach) as f64);
+        let [a, b] = parts.map(|part| point_beside(self.graph.part(part), narrow.gap.at, 0));
+        let ((x, y), far) = ((b - a).direction(), self.shortfall(narrow) as f64);
         let away = Point::new((x * far).round() as i64, (y * far).round() as i64);
         Some([self.gap_closed_by(parts[0], -away)?, self.gap_closed_by(parts[1], away)?])
     }
@@ -41,8 +41,8 @@ impl Coloured<'_> {
             graph.node_of[other as usize] != node && self.colour_of(other) == clashing
         });
         rivals.find_map(|other| {
-            let closed = graph.spacing.breach(moved, graph.part(other))?;
-            let is_new = graph.spacing.breach(drawn, graph.part(other)).is_none();
+            let closed = graph.spacing.narrowest_gap(moved, graph.part(other))?;
+            let is_new = graph.spacing.narrowest_gap(drawn, graph.part(other)).is_none();
             (is_new && self.are_tied(node, graph.node_of[other as usize])).then_some(closed.gap.at)
         })
     }

@@ -16,7 +16,7 @@ pub(crate) struct Spacing {
 
 /// A gap, and the limit that it is below.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Breach {
+pub(crate) struct NarrowGap {
     pub gap: Gap,
     pub limit: Length,
     pub span: Span,
@@ -134,22 +134,22 @@ impl Spacing {
             let distance = first.distance_below(second, widest)?;
             let conflicts = self.tip.is_none()
                 || distance.is_below(least)
-                || self.breach(first, second).is_some();
+                || self.narrowest_gap(first, second).is_some();
             conflicts.then(|| Near::new([a, b], distance, least))
         }
     }
 
     /// The narrowest gap that is below its limit.
-    pub fn breach(&self, a: Placed, b: Placed) -> Option<Breach> {
-        let mut found: Option<Breach> = None;
-        self.each_breach(a, b, |breach| {
-            found = found.filter(|found| found.gap.rank() <= breach.gap.rank()).or(Some(breach))
+    pub fn narrowest_gap(&self, a: Placed, b: Placed) -> Option<NarrowGap> {
+        let mut found: Option<NarrowGap> = None;
+        self.each_narrow_gap(a, b, |narrow| {
+            found = found.filter(|found| found.gap.rank() <= narrow.gap.rank()).or(Some(narrow))
         });
         found
     }
 
     /// Visits each pair of edges that is nearer than its limit.
-    pub fn each_breach(&self, a: Placed, b: Placed, mut visit: impl FnMut(Breach)) {
+    pub fn each_narrow_gap(&self, a: Placed, b: Placed, mut visit: impl FnMut(NarrowGap)) {
         let reach = self.widest().reach();
         let (a, b) = if a.shape.points().len() > b.shape.points().len() { (b, a) } else { (a, b) };
         a.each_edge_in(b.bounds().grown(reach), |i, e| {
@@ -157,7 +157,7 @@ impl Spacing {
                 let (distance, limit) =
                     (e.distance_to(f), self.limit_between((a.shape, i, e), (b.shape, j, f)));
                 if distance.is_zero() || distance.is_below(limit.value) {
-                    visit(Breach {
+                    visit(NarrowGap {
                         gap: Gap { distance, at: e.nearest_place(f) },
                         limit: limit.value,
                         span: limit.span,
@@ -165,6 +165,10 @@ impl Spacing {
                 }
             });
         });
+    }
+
+    pub fn each_breach(&self, a: Placed, b: Placed, visit: impl FnMut(NarrowGap)) {
+        self.each_narrow_gap(a, b, visit)
     }
 
     fn limit_between(

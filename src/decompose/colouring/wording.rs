@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use num_traits::ToPrimitive;
 
-use super::{Breach, Coloured, Meaning, Takeaway};
+use super::{Coloured, Meaning, NarrowGap, Takeaway};
 use crate::colour::Node;
 use crate::deck::{Fix, FixKind};
 use crate::findings::{Remedy, Severity, Step, Violation, Violations};
@@ -72,13 +72,13 @@ impl<'a> Coloured<'a> {
         let Meaning::Conflict(parts) = graph.meanings[edge as usize] else {
             unreachable!("the group holds conflicts")
         };
-        let breach = graph.breach(parts);
+        let narrow = graph.narrowest_gap(parts);
         let cycle = self.cycles().through_edge(&graph.problem, edge);
         let mut violation = self.odd_cycle(at, &cycle);
         violation.notes = graph.style.why_uncut(self, &cycle);
-        violation.span = breach.span;
+        violation.span = narrow.span;
         match graph.space_fix(parts) {
-            Some(fix) => violation.fix = Some(self.opening(edge, parts, breach, fix)),
+            Some(fix) => violation.fix = Some(self.opening(edge, parts, narrow, fix)),
             None if graph.space.any().is_some() => {
                 violation.notes.push("no fix: the deck allows no `fix space` at this gap".into())
             }
@@ -95,25 +95,25 @@ impl<'a> Coloured<'a> {
         self.graph.style.word_joint(self, joint, &name)
     }
 
-    fn opening(&self, edge: u32, parts: [u32; 2], breach: Breach, fix: &Fix) -> Remedy {
+    fn opening(&self, edge: u32, parts: [u32; 2], narrow: NarrowGap, fix: &Fix) -> Remedy {
         let (graph, unit) = (&self.graph, self.graph.settings.unit);
         let (at, by) = (
-            unit.point_text(breach.gap.at.centre()),
-            unit.length_text(self.shortfall(breach) as f64),
+            unit.point_text(narrow.gap.at.centre()),
+            unit.length_text(self.shortfall(narrow) as f64),
         );
-        let detail = if breach.gap.distance.is_zero() {
+        let detail = if narrow.gap.distance.is_zero() {
             format!("move the shifters that meet at {at} apart by {by}")
         } else {
             format!(
                 "open the {} gap at {at} by {by}",
-                unit.length_text(breach.gap.distance.approximate())
+                unit.length_text(narrow.gap.distance.approximate())
             )
         };
         let alternatives =
             self.cycles().alternatives(&graph.problem, &self.solution, edge).into_iter();
         let alternatives = alternatives
             .filter(|&other| matches!(graph.meanings[other as usize], Meaning::Conflict(_)));
-        let warning = self.gaps_closed_by_opening(parts, breach).map(|gaps| {
+        let warning = self.gaps_closed_by_opening(parts, narrow).map(|gaps| {
             let [first, second] = gaps.map(|gap| unit.point_text(gap.centre()));
             format!(
                 "moving either side alone only closes another odd cycle, at {first} or at {second}"
@@ -203,7 +203,7 @@ impl<'a> Coloured<'a> {
             let edge = edges[index as usize];
             let (at, across, part) = match graph.meanings[index as usize] {
                 Meaning::Conflict(parts) => {
-                    let gap = graph.breach(parts).gap;
+                    let gap = graph.narrowest_gap(parts).gap;
                     (
                         gap.at,
                         graph.settings.unit.length_text(gap.distance.approximate()),

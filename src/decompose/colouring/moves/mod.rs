@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::{Coloured, ConflictGraph, Meaning, Offer, Removable, Takeaway};
+use super::{Coloured, ConflictGraph, FixCosts, Meaning, Removable, Takeaway};
 use crate::colour::{Edge, Node, Price};
 use crate::deck::{DrawnLayer, Fix};
 use crate::engine::{Context, PassError};
@@ -50,7 +50,7 @@ pub(crate) fn offer<'a>(
     graph: &mut ConflictGraph<'a>,
     other_removal: impl Fn(Node) -> Option<&'a Fix>,
 ) -> Result<(), PassError> {
-    let offer = Offer::new(context, graph.colouring, "layer-move")?;
+    let offer = FixCosts::new(context, graph.colouring, "layer-move")?;
     let Some(fix) = offer.any() else { return Ok(()) };
     let Some(technology) = Technology::new(context, graph, fix)? else { return Ok(()) };
     let (drawn, mut degrees) = (technology.drawn.clone(), vec![0; graph.problem.nodes]);
@@ -145,8 +145,9 @@ impl ConflictGraph<'_> {
                 let [a, b] = parts.map(|part| self.node_of[part as usize]);
                 (parts[0] < parts[1] && removal_of[a as usize] != removal_of[b as usize])
                     .then_some(())?;
-                let breach = self.spacing.breach(self.part(parts[0]), self.part(parts[1]))?;
-                Some(([a, b], breach.gap.distance, parts))
+                let narrow =
+                    self.spacing.narrowest_gap(self.part(parts[0]), self.part(parts[1]))?;
+                Some(([a, b], narrow.gap.distance, parts))
             });
         conflicts.sort_unstable();
         conflicts.dedup_by_key(|conflict| conflict.0);

@@ -14,12 +14,12 @@ struct Block<'a> {
 
 /// The deck's blocks for one kind of fix.
 #[derive(Default)]
-pub(crate) struct Offer<'a> {
+pub(crate) struct FixCosts<'a> {
     /// The first that applies holds: later `within` blocks, earlier ones, and then the plain block.
     blocks: Vec<Block<'a>>,
 }
 
-impl<'a> Offer<'a> {
+impl<'a> FixCosts<'a> {
     pub fn new(
         context: &Context<'a, '_>,
         colouring: &'a Colouring,
