@@ -27,6 +27,7 @@ mod findings;
 mod gds_layer;
 mod geometry;
 mod optics;
+mod passes;
 mod repair;
 mod report;
 mod route;

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use super::reporting::ReportArgs;
 use super::session::{Inputs, Session};
 use super::{Failure, Terminal, Verdict};
-use crate::db::CellId;
-use crate::{engine, report, signoff};
+use crate::signoff::Members;
+use crate::{engine, report};
 
 #[derive(clap::Args)]
 #[command(mut_arg("cell", |cell| cell.help("Take the cells that match [default: every cell with an outline]")))]
@@ -29,36 +29,19 @@ pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> 
     let mut reporter = args.report.prepare(session.outputs())?;
     let heat_map = args.heat_map.as_deref().map(|path| reporter.claim(path)).transpose()?;
     let layout = session.read_layout(&engine::wanted_layers(deck, &rules, [outline]))?;
-    let mut candidates: Vec<CellId> = if args.inputs.cell.is_empty() {
-        layout.cell_ids().collect()
-    } else {
-        session.cells(&layout)?
-    };
-    candidates.sort_by_key(|&cell| &layout.cells[cell].name);
+    let named = (!args.inputs.cell.is_empty()).then(|| session.cells(&layout)).transpose()?;
     let settings = session.settings(&layout);
-    let outlined = signoff::outlined_cells(settings, &layout, outline, &candidates)
+    let members = Members::new(settings, &layout, outline, &rules, named)
         .map_err(|error| session.pass_failure(error))?;
-    if outlined.is_empty() {
+    if members.outlined() == 0 {
         let message = format!("no cell has an outline on layer {}", deck.layers[outline].name);
         return Err(Failure::in_file(&args.inputs.layout, message));
     }
-    let cells: Vec<CellId> = outlined.iter().map(|cell| cell.0).collect();
-    let mut findings = session.check(&layout, &cells, &rules)?;
-    let asked_for = |cell: CellId| !args.inputs.cell.is_empty() || layout.cells[cell].is_top;
-    let left_out = candidates.into_iter().filter(|&cell| asked_for(cell) && !cells.contains(&cell));
-    findings.warnings.extend(left_out.map(|cell| crate::findings::Warning {
-        code: "no-outline",
-        message: format!(
-            "{} has no outline of its own, and was not checked",
-            layout.cells[cell].name
-        ),
-        deck: None,
-    }));
-    terminal.progress.stage("abutting", cells.len());
-    let mut library = signoff::abut_all(settings, &layout, &outlined, &rules, &|| {
-        terminal.progress.step("abutments")
-    })
-    .map_err(|error| session.pass_failure(error))?;
+    let mut findings = session.check(&layout, &members.cells(), &rules)?;
+    terminal.progress.stage("abutting", members.outlined());
+    let mut library = members
+        .abut(settings, &mut findings, &rules, &|| terminal.progress.step("abutments"))
+        .map_err(|error| session.pass_failure(error))?;
     reporter.annotate(&mut findings, Some(&mut library));
     reporter.claim_pictures(&findings)?;
     if let Some(heat_map) = heat_map {

@@ -2,7 +2,7 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::{Artwork, KnownPlans, PassError, Settings};
+use super::{Artwork, KnownPlans, PassError, Reuse, Settings};
 use crate::db::{CellId, Layout};
 use crate::deck::{LayerId, LayerOp, LayerOperator, Spanned};
 use crate::geometry::{Boolean, Layer};
@@ -15,6 +15,7 @@ pub(crate) struct Context<'a, 'd> {
     pub origin: Option<(&'a Layout, CellId)>,
     pub artwork: Rc<dyn Artwork + 'd>,
     pub known_plans: Option<&'d KnownPlans>,
+    pub reuse: Option<&'d Reuse>,
     layers: Vec<OnceCell<Arc<Layer>>>,
     merged: Vec<OnceCell<Arc<Layer>>>,
 }
@@ -37,6 +38,7 @@ impl<'a, 'd> Context<'a, 'd> {
             origin: None,
             artwork,
             known_plans: None,
+            reuse: None,
             layers: unset.clone(),
             merged: unset,
         }

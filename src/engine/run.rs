@@ -4,18 +4,18 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use super::{Context, PassError, Settings, run_rule};
+use super::empty_layers;
+use super::{Context, Pass, PassError, Settings, run_rule};
 use crate::db::{CellId, Layout, Wanted};
 use crate::deck::{Deck, LayerId, Measure, Optics, Rule, RuleKind};
-use crate::decompose::colouring::moves;
 use crate::findings::{CellFindings, Findings, Warning};
 use crate::gds_layer::LayerSelector;
 
 /// The drawn layers that these rules read.
 pub(crate) fn drawn_for(deck: &Deck, rules: &[&Rule]) -> Vec<LayerSelector> {
     let own = deck.drawn_under(rules.iter().flat_map(|rule| rule.layers()));
-    let guarding = rules.iter().flat_map(|rule| moves::guarding_layers(deck, rule));
-    let mut drawn: Vec<_> = own.into_iter().map(|(_, selector)| selector).chain(guarding).collect();
+    let further = rules.iter().flat_map(|rule| rule.also_reads(deck));
+    let mut drawn: Vec<_> = own.into_iter().map(|(_, selector)| selector).chain(further).collect();
     drawn.sort_unstable();
     drawn.dedup();
     drawn
@@ -51,9 +51,11 @@ pub(crate) fn check_cells<'a>(
     let skipped =
         deck.rules.iter().filter(|&rule| !rules.iter().any(|&run| std::ptr::eq(run, rule)));
     let skipped = skipped.map(|rule| rule.name.as_str()).collect();
-    let mut warnings = empty_layers(deck, layout, rules);
+    let mut warnings = empty_layers::warnings(deck, layout, rules);
     warnings.extend(coarse_pixels(rules));
-    Ok(Findings { deck, layout, cells, warnings, skipped })
+    let findings = Findings { deck, layout, cells, warnings, skipped };
+    empty_layers::refuse_if_nothing_was_checked(&findings, rules)?;
+    Ok(findings)
 }
 
 /// With fewer pixels to the finest detail of an image, costs can be wrong by a tenth and more.
@@ -75,22 +77,4 @@ fn coarse_pixels(rules: &[&Rule]) -> Vec<Warning> {
         )),
     };
     coarse.map(warn).collect()
-}
-
-/// A mistyped layer number would otherwise pass as clean.
-fn empty_layers(deck: &Deck, layout: &Layout, rules: &[&Rule]) -> Vec<Warning> {
-    let mut drawn = deck.drawn_under(rules.iter().flat_map(|rule| rule.layers()));
-    drawn.retain(|&(_, selector)| layout.cells.iter().all(|cell| cell.count_on(selector) == 0));
-    let warn = |(id, selector)| {
-        let layer = &deck.layers[id];
-        let number = format!("{selector}");
-        let name = if layer.name == number { number } else { format!("{} ({number})", layer.name) };
-        let deck = Some((layer.span, "rules on it find nothing; is this the right number?".into()));
-        Warning {
-            code: "empty-layer",
-            message: format!("layer {name} is empty in the whole layout"),
-            deck,
-        }
-    };
-    drawn.into_iter().map(warn).collect()
 }

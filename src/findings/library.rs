@@ -1,11 +1,14 @@
 //! What `library` finds beyond the cells alone.
 
+use serde::{Deserialize, Serialize};
+
 use super::{CellFindings, Findings, Severity};
 use crate::deck::Span;
-use crate::geometry::Rect;
+use crate::geometry::{Point, Rect};
 
 /// Where the second cell of a pair is put.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub(crate) enum Side {
     /// With the bottoms of the outlines level.
     Right,
@@ -40,9 +43,27 @@ pub(crate) struct Pair {
 impl Pair {
     /// Of one ordered pair of cells.
     pub const ARRANGEMENTS: usize = 12;
+
+    /// Its mirror image about the edge that its cells share. No rule tells the two apart.
+    pub fn twin(self) -> Self {
+        let Self { cells: [first, second], side, mirrored: [one, other] } = self;
+        let mirrored = if side == Side::Right { [!other, !one] } else { [other, one] };
+        Self { cells: [second, first], side, mirrored }
+    }
+
+    /// Where a place in this pair lies in its twin. `outlines` are by cell.
+    pub fn place_in_twin(self, at: Rect, outlines: &[Rect]) -> Rect {
+        let [first, second] = self.cells.map(|cell| outlines[cell]);
+        let reflect = |Point { x, y }| match self.side {
+            Side::Right => Point::new(first.width() + second.width() - x, y),
+            Side::Above => Point::new(x, first.height() + second.height() - y),
+            Side::Below => Point::new(x, -y),
+        };
+        Rect::spanning(reflect(at.low()), reflect(at.high()))
+    }
 }
 
-/// One rule's error that neither cell has alone.
+/// An error that neither cell has alone.
 #[derive(Clone, Debug)]
 pub(crate) struct Clash<'a> {
     pub rule: &'a str,
@@ -67,7 +88,7 @@ impl Abutment<'_> {
 }
 
 pub(crate) struct Library<'a> {
-    /// By cell, the bounds of its outline.
+    /// By cell, the bounds of its outline. Cells without one come after these in the findings.
     pub outlines: Vec<Rect>,
     /// Those with clashes, in the order of their pairs.
     pub abutments: Vec<Abutment<'a>>,

@@ -76,10 +76,11 @@ fn write_clashes(
     for Abutment { pair, clashes } in &library.abutments {
         for clash in clashes {
             let position = findings.deck.rules.iter().position(|rule| rule.name == clash.rule);
-            kinds
-                .entry((position, clash.rule, severity(clash), clash.code))
-                .or_default()
-                .push((*pair, clash));
+            let kind =
+                kinds.entry((position, clash.rule, severity(clash), clash.code)).or_default();
+            if kind.last().is_none_or(|last| last.0 != *pair) {
+                kind.push((*pair, clash));
+            }
         }
     }
     for ((_, rule, severity, code), all) in kinds {

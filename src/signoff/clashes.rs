@@ -1,30 +1,30 @@
 //! Which of a pair's errors neither cell has alone.
 
 use crate::findings::{
-    COLOURING_CODES, Clash, FIX_KINDS, GraphSummary, RuleFindings, Severity, Violation, Violations,
+    COLOURING_CODES, Clash, FIX_KINDS, GraphSummary, RuleFindings, Severity, Violations,
 };
-use crate::geometry::{Point, Rect};
-
-const RAIL_CODE: &str = "rail-clash";
+use crate::geometry::{Point, Rect, RectIndex};
 
 /// One rule's errors in a cell, or in two cells kept apart.
-pub(super) struct Alone {
-    errors: Vec<(&'static str, Rect)>,
-    colouring: Burden,
+pub(super) struct Errors {
+    /// Ascending, for two cells.
+    places: Vec<(&'static str, Rect)>,
+    unresolved: Unresolved,
 }
 
 /// What a colouring leaves to be done. Unlike its errors' places, this is the same for every cheapest one.
 #[derive(Clone, Copy, Default)]
-struct Burden {
+struct Unresolved {
     conflicts: usize,
     errors: usize,
     without_fix: usize,
     /// Stitches and splits, which are in the cost but are no errors.
     cuts: usize,
     cost: f64,
+    is_unproved: bool,
 }
 
-impl Burden {
+impl Unresolved {
     fn of(graph: &GraphSummary) -> Self {
         let kinds = FIX_KINDS.iter().zip(graph.fixes);
         let cuts: usize =
@@ -36,6 +36,7 @@ impl Burden {
             without_fix: graph.unresolved.saturating_sub(repairs),
             cuts,
             cost: graph.cost,
+            is_unproved: !graph.optimal && graph.unresolved > 0,
         }
     }
 
@@ -46,6 +47,7 @@ impl Burden {
             without_fix: self.without_fix + other.without_fix,
             cuts: self.cuts + other.cuts,
             cost: self.cost + other.cost,
+            is_unproved: self.is_unproved || other.is_unproved,
         }
     }
 
@@ -59,89 +61,102 @@ impl Burden {
 }
 
 /// A guard band is about one cell's own outline, which a pair no longer has.
-fn error_groups<'f, 'a>(found: &'f RuleFindings<'a>) -> impl Iterator<Item = &'f Violations<'a>> {
-    found
-        .groups
-        .iter()
-        .filter(|group| group.severity == Severity::Error && group.code != "guard-band")
+pub(super) fn error_groups<'f, 'a>(
+    found: &'f RuleFindings<'a>,
+) -> impl Iterator<Item = &'f Violations<'a>> {
+    found.groups.iter().filter(|group| {
+        group.severity == Severity::Error && !["guard-band", "no-outline"].contains(&group.code)
+    })
 }
 
 fn places<'g>(group: &'g Violations) -> impl Iterator<Item = Rect> + 'g {
     (0..group.len).map(|index| (group.place)(index))
 }
 
-impl Alone {
-    pub fn new(found: &RuleFindings) -> Self {
-        Self {
-            errors: error_groups(found)
-                .flat_map(|group| places(group).map(|at| (group.code, at)))
-                .collect(),
-            colouring: found.graph.as_ref().map(|graph| Burden::of(&graph.0)).unwrap_or_default(),
-        }
+impl Errors {
+    pub fn of(found: &RuleFindings) -> Self {
+        let errors = error_groups(found).flat_map(|group| places(group).map(|at| (group.code, at)));
+        let unresolved = found.graph.as_ref().map(|graph| Unresolved::of(&graph.0));
+        Self { places: errors.collect(), unresolved: unresolved.unwrap_or_default() }
     }
 
     pub fn with(&self, other: &Self, moved: Point) -> Self {
-        let others = other.errors.iter().map(|&(code, at)| (code, at.moved(moved)));
-        Self {
-            errors: self.errors.iter().copied().chain(others).collect(),
-            colouring: self.colouring.plus(other.colouring),
-        }
+        let others = other.places.iter().map(|&(code, at)| (code, at.moved(moved)));
+        let mut places: Vec<_> = self.places.iter().copied().chain(others).collect();
+        places.sort_unstable();
+        Self { places, unresolved: self.unresolved.plus(other.unresolved) }
     }
 
-    /// One clash for each kind of error that is new. `seam` is the edge that the outlines share.
+    /// Every error that is new. `seam` is the edge that the outlines share.
     pub fn clashes_in<'a>(&self, pair: &RuleFindings<'a>, seam: Rect) -> Vec<Clash<'a>> {
+        let clash = |group: &Violations, index| {
+            let found = (group.word)(index);
+            Clash {
+                rule: pair.name,
+                code: group.code,
+                message: found.message,
+                at: found.at,
+                span: found.span,
+                demand: found.demand,
+                waived: None,
+            }
+        };
         let (colouring, measured): (Vec<_>, Vec<_>) =
             error_groups(pair).partition(|group| COLOURING_CODES.contains(&group.code));
-        let measured =
-            measured.into_iter().filter_map(|group| Some((group.code, self.new_among(group)?)));
-        let clash = |(code, found): (_, Violation)| Clash {
-            rule: pair.name,
-            code,
-            message: found.message,
-            at: found.at,
-            span: found.span,
-            demand: found.demand,
-            waived: None,
+        let mut clashes = Vec::new();
+        for group in measured {
+            clashes.extend(self.new_among(group).into_iter().map(|index| clash(group, index)));
+        }
+        let Some(left) = pair.graph.as_ref().map(|graph| Unresolved::of(&graph.0)) else {
+            return clashes;
         };
-        let burden = pair.graph.as_ref().map(|graph| Burden::of(&graph.0));
-        let burden = burden.filter(|burden| burden.exceeds(self.colouring));
-        measured
-            .chain(burden.and_then(|burden| self.new_cycle(burden, &colouring, seam)))
-            .map(clash)
-            .collect()
-    }
-
-    /// Where shapes join, an old violation's edges grow, so it is known by touching its old place.
-    fn new_among(&self, group: &Violations) -> Option<Violation> {
-        let old = || self.errors.iter().filter(|error| error.0 == group.code).map(|error| error.1);
-        let elsewhere = places(group).position(|at| !old().any(|old| old.touches(at)));
-        let extra = || {
-            let changed = places(group).position(|at| !old().any(|old| old == at));
-            (group.len > old().count()).then(|| changed.unwrap_or(0))
-        };
-        elsewhere.or_else(extra).map(|index| (group.word)(index))
-    }
-
-    fn new_cycle(
-        &self,
-        burden: Burden,
-        groups: &[&Violations],
-        seam: Rect,
-    ) -> Option<(&'static str, Violation)> {
-        let mut errors: Vec<_> = groups
+        let is_worse = left.exceeds(self.unresolved);
+        if !is_worse && !self.unresolved.is_unproved {
+            return clashes;
+        }
+        let mut errors: Vec<_> = colouring
             .iter()
             .flat_map(|&group| places(group).enumerate().map(move |(index, at)| (group, index, at)))
             .collect();
-        errors.sort_by_key(|&(_, _, at)| {
+        errors.sort_by_cached_key(|&(group, _, at)| {
             let away = at.gaps(seam);
-            (self.errors.iter().any(|old| old.1 == at), away.x + away.y)
+            (self.places.binary_search(&(group.code, at)).is_ok(), away.x + away.y)
         });
-        let &(group, index, _) = errors.first()?;
-        let mut found = (group.word)(index);
-        if burden.conflicts > self.colouring.conflicts {
-            return Some((group.code, found));
+        errors.truncate(left.errors.saturating_sub(self.unresolved.errors).max(1));
+        clashes.extend(errors.into_iter().map(|(group, index, _)| {
+            let clash = clash(group, index);
+            if !is_worse {
+                let message =
+                    "the pair may colour worse than its cells, whose own optimum is not proved";
+                Clash { code: "unproved-abutment", message: message.into(), ..clash }
+            } else if left.conflicts <= self.unresolved.conflicts {
+                let message = "the cells need opposite colours on a rail that they share";
+                Clash { code: "rail-clash", message: message.into(), ..clash }
+            } else {
+                clash
+            }
+        }));
+        clashes
+    }
+
+    /// Where shapes join, an old error grows or shrinks, or several become one. None excuses two.
+    fn new_among(&self, group: &Violations) -> Vec<usize> {
+        let old = self.places.iter().filter(|error| error.0 == group.code);
+        let old: Vec<Rect> = old.map(|error| error.1).collect();
+        let mut is_spent = vec![false; old.len()];
+        let mut changed: Vec<(usize, Rect)> = places(group).enumerate().collect();
+        changed.retain(|&(_, at)| {
+            let equal = old.partition_point(|&old| old < at)..old.partition_point(|&old| old <= at);
+            equal.into_iter().all(|equal| std::mem::replace(&mut is_spent[equal], true))
+        });
+        if changed.is_empty() {
+            return Vec::new();
         }
-        found.message = "the cells need opposite colours on a rail that they share".into();
-        Some((RAIL_CODE, found))
+        let index = RectIndex::new(old.iter().copied());
+        changed.retain(|&(_, at)| {
+            let akin = index.touching(at).filter(|&i| at.covers(old[i]) || old[i].covers(at));
+            akin.filter(|&akin| !std::mem::replace(&mut is_spent[akin], true)).count() == 0
+        });
+        changed.into_iter().map(|(index, _)| index).collect()
     }
 }

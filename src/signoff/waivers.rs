@@ -6,17 +6,19 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::waiver_file::Waiver;
-use crate::db::CellId;
-use crate::findings::{Findings, Library, Locator, Severity, Violation, Violations, Warning};
+use super::waiver::Waiver;
+use crate::db::{CellId, Unit};
+use crate::findings::{
+    Abutment, Findings, Library, Locator, Severity, Violation, Violations, Warning,
+};
 use crate::geometry::{Rect, RectIndex};
 
 pub(crate) struct Waivers(pub(super) Vec<Waiver>);
 
 /// The waivers of one cell and rule that name a place.
 struct Places {
-    /// Each with its position in the file, and its box in database units.
-    entries: Vec<(usize, Rect)>,
+    /// Their positions in the file.
+    entries: Vec<usize>,
     index: RectIndex,
 }
 
@@ -25,7 +27,7 @@ type Matches = SmallVec<[usize; 1]>;
 impl Waivers {
     pub fn apply(&self, findings: &mut Findings, library: Option<&mut Library>) {
         let mut used = vec![false; self.0.len()];
-        let places = self.places(findings);
+        let (places, unit) = (self.places(findings), findings.layout.unit);
         for cell in 0..findings.cells.len() {
             for rule in 0..findings.cells[cell].rules.len() {
                 let (id, found) = (findings.cells[cell].cell, &findings.cells[cell].rules[rule]);
@@ -42,7 +44,7 @@ impl Waivers {
                             .chain(placed.map(|placed| (placed.cell, placed.at)));
                         frames
                             .filter_map(|(cell, at)| {
-                                Some(self.matching(places.get(&cell)?, group.code, at))
+                                Some(self.matching(places.get(&cell)?, group.code, at, unit))
                             })
                             .flatten()
                             .collect()
@@ -69,43 +71,34 @@ impl Waivers {
 
     /// By rule, and then by cell.
     fn places(&self, findings: &Findings) -> FxHashMap<&str, FxHashMap<CellId, Places>> {
-        let (ids, step) = (cell_ids(findings), findings.layout.unit.to_micrometres(1));
+        let (ids, unit) = (cell_ids(findings), findings.layout.unit);
         let mut entries = FxHashMap::<_, Vec<_>>::default();
         for (position, waiver) in self.0.iter().enumerate() {
-            if let (Some(&cell), Some(place)) =
-                (ids.get(waiver.cell.as_str()), waiver.place.or(waiver.within))
-            {
-                let [left, bottom, right, top] =
-                    place.map(|side| (side / step).round().clamp(-1e12, 1e12) as i64);
-                entries
-                    .entry((waiver.rule.as_str(), cell))
-                    .or_default()
-                    .push((position, Rect::new(left, bottom, right, top)));
+            if let (Some(&cell), None) = (ids.get(&*waiver.cell), &waiver.beside) {
+                entries.entry((&*waiver.rule, cell)).or_default().push(position);
             }
         }
         let mut places = FxHashMap::<_, FxHashMap<_, _>>::default();
         for ((rule, cell), entries) in entries {
-            let index = RectIndex::new(entries.iter().map(|entry| entry.1));
+            let bounds = entries.iter().filter_map(|&position| self.0[position].bounds(unit));
+            let index = RectIndex::new(bounds);
             places.entry(rule).or_default().insert(cell, Places { entries, index });
         }
         places
     }
 
-    fn matching(&self, places: &Places, code: &str, at: Rect) -> Matches {
+    fn matching(&self, places: &Places, code: &str, at: Rect, unit: Unit) -> Matches {
         let near = places.index.touching(at).map(|entry| places.entries[entry]);
-        let fits = |&(position, place): &(usize, Rect)| {
-            let waiver = &self.0[position];
-            waiver.code.as_deref().is_none_or(|wanted| wanted == code)
-                && if waiver.within.is_some() { place.covers(at) } else { place == at }
-        };
-        near.filter(fits).map(|entry| entry.0).collect()
+        near.filter(|&position| self.0[position].fits(code, at, unit)).collect()
     }
 
     /// What stays, and what is waived. The first waiver in the file gives the reason.
     fn divide<'a>(&self, group: &Violations<'a>, matches: &[Matches]) -> [Violations<'a>; 2] {
-        let reasons = matches
-            .iter()
-            .map(|found| found.iter().min().map(|&waiver| self.0[waiver].reason.clone()));
+        let mut shared = FxHashMap::<&str, Arc<str>>::default();
+        let reasons = matches.iter().map(|found| {
+            let reason = &*self.0[*found.iter().min()?].reason;
+            Some(shared.entry(reason).or_insert_with(|| reason.into()).clone())
+        });
         let (kept, waived) = reasons.enumerate().partition(|(_, reason)| reason.is_none());
         [(kept, group.severity), (waived, Severity::Note)].map(
             |(members, severity): (Vec<_>, _)| {
@@ -115,7 +108,10 @@ impl Waivers {
                     severity,
                     members,
                     move |member| place(member.0),
-                    move |member, _| Violation { waived: member.1.clone(), ..word(member.0) },
+                    move |member, _| Violation {
+                        waived: member.1.as_deref().map(String::from),
+                        ..word(member.0)
+                    },
                 )
             },
         )
@@ -123,28 +119,29 @@ impl Waivers {
 
     fn apply_to_pairs(&self, findings: &Findings, library: &mut Library, used: &mut [bool]) {
         let mut by_names = FxHashMap::<_, Vec<usize>>::default();
-        let sorted = |[a, b]: [_; 2]| if a < b { [a, b] } else { [b, a] };
         for (position, waiver) in self.0.iter().enumerate() {
             if let Some(beside) = &waiver.beside {
                 by_names
-                    .entry(sorted([waiver.cell.as_str(), beside.as_str()]))
+                    .entry(([&*waiver.cell, beside], &*waiver.rule))
                     .or_default()
                     .push(position);
             }
         }
-        for abutment in &mut library.abutments {
-            let names =
-                abutment.pair.cells.map(|index| findings.name_of(findings.cells[index].cell));
-            for &position in by_names.get(&sorted(names)).into_iter().flatten() {
-                let waiver = &self.0[position];
-                for clash in &mut abutment.clashes {
-                    if waiver.rule == clash.rule
-                        && waiver.code.as_deref().is_none_or(|code| code == clash.code)
-                    {
-                        clash.waived.get_or_insert_with(|| waiver.reason.clone());
-                        used[position] = true;
-                    }
+        for Abutment { pair, clashes } in &mut library.abutments {
+            for clash in clashes {
+                let in_twin = pair.place_in_twin(clash.at, &library.outlines);
+                let mut matches = Matches::new();
+                for (pair, at) in [(*pair, clash.at), (pair.twin(), in_twin)] {
+                    let names = pair.cells.map(|cell| findings.name_of(findings.cells[cell].cell));
+                    let named = by_names.get(&(names, clash.rule)).into_iter().flatten().copied();
+                    matches.extend(named.filter(|&position| {
+                        let waiver = &self.0[position];
+                        waiver.fits_arrangement(pair)
+                            && waiver.fits(clash.code, at, findings.layout.unit)
+                    }));
                 }
+                matches.iter().for_each(|&position| used[position] = true);
+                clash.waived = matches.iter().min().map(|&first| self.0[first].reason.to_string());
             }
         }
     }
@@ -185,14 +182,13 @@ impl Waivers {
         let ran = findings.cells.iter().flat_map(|cell| &cell.rules).map(|rule| rule.name);
         let ran: FxHashSet<&str> = ran.collect();
         let reason = |waiver: &Waiver| {
-            let cells = || {
-                [&waiver.cell].into_iter().chain(&waiver.beside).map(|name| ids.get(name.as_str()))
-            };
-            let rule = waiver.rule.as_str();
+            let cells =
+                || [&waiver.cell].into_iter().chain(&waiver.beside).map(|name| ids.get(&**name));
+            let rule = &*waiver.rule;
             let is_routing = findings.deck.routings.iter().any(|routing| routing.name == rule);
             Some(if cells().any(|cell| cell.is_none()) {
                 "the layout has no such cell"
-            } else if findings.rule_named(rule).is_none() && !is_routing {
+            } else if findings.rule_named(rule).is_none() && !is_routing && rule != "outline" {
                 "the deck has no such rule"
             } else if !ran.contains(&rule)
                 || cells().flatten().any(|&cell| !checked[cell])

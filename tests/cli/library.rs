@@ -1,27 +1,27 @@
-//! `psmdrc library` and waivers.
+//! `psmdrc library`.
 
 use serde_json::{Value, json};
 
 use crate::support::*;
 
 const BOUNDARY: Layer = (4, 0);
-const SPACE: &str = "layer metal = 1/0\noutline 4/0\ncheck S: space(metal) >= 180nm\n";
+pub const SPACE: &str = "layer metal = 1/0\noutline 4/0\ncheck S: space(metal) >= 180nm\n";
 
-fn cell(name: &str, metal: impl IntoIterator<Item = Rect>) -> Cell {
+pub fn cell(name: &str, metal: impl IntoIterator<Item = Rect>) -> Cell {
     Cell::new(name).boxes(BOUNDARY, [(0, 0, 1000, 1000)]).boxes(METAL, metal)
 }
 
 /// The exit code and the JSON report.
-fn library(run: &Run, flags: &[&str]) -> (i32, Value) {
+pub fn library(run: &Run, flags: &[&str]) -> (i32, Value) {
     let outcome = run.run("library", &[&["--format", "json"], flags].concat());
     (outcome.code, serde_json::from_str(&outcome.stdout).expect(&outcome.stderr))
 }
 
-fn abutments(report: &Value) -> &[Value] {
+pub fn abutments(report: &Value) -> &[Value] {
     report["library"]["abutments"].as_array().unwrap()
 }
 
-fn edge_and_safe() -> Run {
+pub fn edge_and_safe() -> Run {
     Run::deck(SPACE)
         .cells([cell("EDGE", [(700, 300, 950, 700)]), cell("SAFE", [(300, 300, 700, 700)])])
 }
@@ -96,11 +96,12 @@ fn a_library_needs_outlines_and_takes_cells_at_any_depth() {
         ]
     };
     let run = Run::deck(SPACE).cells(cells());
-    run.run("library", &[])
-        .says("LEAF")
-        .says("BARE has no outline")
-        .says("TOP has no outline")
-        .says("no errors in 2 cells");
+    run.run("library", &["--write-waivers", "known.yaml"])
+        .says("error[no-outline]: BARE")
+        .says("warning[no-outline]: TOP has no outline")
+        .says("failed: 1 error in 1 of 3 cells (BARE)");
+    assert_eq!(library(&run, &["--waivers", "known.yaml"]).0, 0);
+    assert_eq!(library(&run, &["--cell", "LEAF", "--cell", "TOP"]).0, 1);
     run.run("library", &["--cell", "BARE"]).is_refused("no cell has an outline");
     Run::deck("check S: space(1/0) >= 9nm")
         .cells(cells())
@@ -113,12 +114,14 @@ fn a_library_needs_outlines_and_takes_cells_at_any_depth() {
 fn library_agrees_with_check_on_placed_pairs() {
     let deck = two_masks("fix space") + "check S: space(other) >= 120nm\n";
     let mut failing = 0;
-    for seed in 0..4 {
+    for seed in 0..8 {
         let mut random = fastrand::Rng::with_seed(seed);
+        // In larger cells, only some of the features are within reach of the seam.
+        let scale = 1 + 2 * (seed as i32 % 2);
         let mut draw = |name: &str, (width, height): Point| {
             let mut boxes = |count| -> Vec<Rect> {
-                let corners =
-                    (0..count).map(|_| (random.i32(35..width - 115), random.i32(35..height - 115)));
+                let corners = (0..count * scale * scale)
+                    .map(|_| (random.i32(35..width - 115), random.i32(35..height - 115)));
                 corners.map(|(x, y)| (x + 7, y - 3, x + 87, y + 77)).collect()
             };
             Cell::new(name)
@@ -126,7 +129,7 @@ fn library_agrees_with_check_on_placed_pairs() {
                 .boxes(METAL, boxes(5))
                 .boxes((3, 0), boxes(2))
         };
-        let sizes = [("A", (380, 400)), ("B", (460, 430))];
+        let sizes = [("A", (380 * scale, 400 * scale)), ("B", (460 * scale, 430 * scale))];
         let mut cells: Vec<Cell> = sizes.iter().map(|&(name, size)| draw(name, size)).collect();
         let (_, found) = library(&Run::deck(&deck).cells(cells.clone()), &[]);
         let key = |pair: &Value| {
@@ -185,119 +188,7 @@ fn library_agrees_with_check_on_placed_pairs() {
         assert_eq!(reported, worse, "seed {seed}");
         failing += worse.len();
     }
-    assert!((10..150).contains(&failing), "the cells must both fail and pass: {failing}");
-}
-
-const GAP: [Rect; 2] = [(0, 0, 100, 100), (200, 0, 300, 100)];
-
-fn waiving(run: Run, entry: &str) -> Run {
-    run.file("known.yaml", format!("format: 1\nwaivers:\n  - {{ {entry} }}\n"))
-}
-
-fn severities(run: &Run, flags: &[&str]) -> Vec<String> {
-    let report = run.report("check", &[&["--waivers", "known.yaml"], flags].concat());
-    let warnings = report.0["warnings"].as_array().unwrap().iter();
-    report
-        .violations()
-        .into_iter()
-        .chain(warnings)
-        .map(|found| found["severity"].as_str().unwrap().into())
-        .collect()
-}
-
-#[test]
-fn a_starting_file_leaves_only_new_errors() {
-    let name = "a: \"b\" #\\\n1e3";
-    let run = Run::deck(SPACE).cells([Cell::new(name).boxes(METAL, GAP)]);
-    assert_eq!(run.run("check", &["--write-waivers", "known.yaml"]).code, 1);
-    assert_eq!(severities(&run, &[]), ["note"]);
-    run.run("check", &["--waivers", "known.yaml"])
-        .says("note[space]")
-        .says("no errors")
-        .says("1 waived");
-    run.run("check", &["--waivers", "known.yaml", "--write-waivers", "known.yaml"])
-        .is_refused("is an input");
-    let run = run.cells([Cell::new(name).boxes(METAL, GAP).boxes(METAL, [(400, 0, 500, 100)])]);
-    assert_eq!(severities(&run, &[]), ["error", "note"]);
-}
-
-#[test]
-fn a_waiver_matches_its_own_cell_rule_code_and_place() {
-    let of = |entry: &str| {
-        severities(
-            &waiving(Run::deck(SPACE).boxes(METAL, GAP), &format!("{entry}, reason: r")),
-            &[],
-        )
-    };
-    assert_eq!(of("cell: TOP, rule: S, place: [0.1, 0, 0.2, 0.1]"), ["note"]);
-    assert_eq!(of("cell: TOP, rule: S, within: [0, 0, 1, 1]"), ["note"]);
-    for miss in [
-        "cell: TOP, rule: S, place: [0.1, 0, 0.201, 0.1]",
-        "cell: TOP, rule: S, within: [0, 0, 0.15, 1]",
-        "cell: TOP, rule: S, code: width, within: [0, 0, 1, 1]",
-        "cell: TOP, rule: T, within: [0, 0, 1, 1]",
-        "cell: TIP, rule: S, within: [0, 0, 1, 1]",
-    ] {
-        assert_eq!(of(miss), ["error", "warning"], "{miss}");
-    }
-}
-
-#[test]
-fn a_waiver_of_a_cell_holds_in_each_placement_and_keeps_its_reason() {
-    let turned = Turn { mirrored: true, degrees: 90.0, ..Turn::NONE };
-    let top = Cell::top().array("LEAF", (2, 1), (1000, 0)).place_turned("LEAF", (0, 5000), turned);
-    let run = Run::deck(SPACE).cells([Cell::new("LEAF").boxes(METAL, GAP), top]);
-    let run =
-        waiving(run, "cell: LEAF, rule: S, place: [0.1, 0, 0.2, 0.1], reason: proved in silicon");
-    assert_eq!(severities(&run, &["--write-waivers", "next.yaml"]), ["note"; 3]);
-    assert_eq!(
-        String::from_utf8(run.read("next.yaml")).unwrap().matches("proved in silicon").count(),
-        3
-    );
-}
-
-#[test]
-fn a_waiver_for_what_did_not_run_is_no_warning() {
-    let run = Run::deck(format!("{SPACE}check W: width(metal) >= 9nm"))
-        .cells([Cell::top().boxes(METAL, GAP), cell("SAFE", [(0, 0, 50, 50)])]);
-    let run = waiving(run, "cell: TOP, rule: S, within: [0, 0, 1, 1], reason: r");
-    assert!(
-        severities(&run, &["--only", "W"]).is_empty()
-            && severities(&run, &["--cell", "SAFE"]).is_empty()
-    );
-}
-
-#[test]
-fn abutments_can_be_waived() {
-    let run = edge_and_safe();
-    assert_eq!(library(&run, &["--write-waivers", "known.yaml"]).0, 1);
-    let (code, report) = library(&run, &["--waivers", "known.yaml"]);
-    assert_eq!((code, &abutments(&report)[0]["violations"][0]["severity"]), (0, &json!("note")));
-    assert!(severities(&run, &[]).is_empty());
-}
-
-#[test]
-fn bad_waiver_files_are_refused() {
-    let entry = |text: &str| format!("format: 1\nwaivers: [{{ cell: TOP, rule: S, {text} }}]");
-    for (text, cause) in [
-        ("waivers: []".into(), "must state its version"),
-        ("format: 2\nexemptions: []".into(), "has format 2"),
-        ("- a".into(), "is no waiver file"),
-        (entry("reason: r"), "exactly one of"),
-        (entry("place: [0, 0, 1, 1]"), "reason"),
-        (entry("place: [0, 0, 1, 1], reason: ' '"), "needs a reason"),
-        (entry("place: [0, 0, 1, 1], reason: ~"), "needs a reason"),
-        (entry("place: [0, 0, 1, 1], reason: null"), "needs a reason"),
-        (entry("place: [1, 0, 0, 1], reason: r"), "needs a box"),
-        (entry("place: [0, 0, .nan, 1], reason: r"), "needs a box"),
-        (entry("plaice: [0, 0, 1, 1], reason: r"), "unknown field `plaice`"),
-    ] {
-        Run::deck(SPACE)
-            .boxes(METAL, GAP)
-            .file("known.yaml", text)
-            .run("check", &["--waivers", "known.yaml"])
-            .is_refused(cause);
-    }
+    assert!((20..340).contains(&failing), "the cells must both fail and pass: {failing}");
 }
 
 #[test]
@@ -310,28 +201,44 @@ fn a_layer_that_must_be_empty_is_checked_on_pairs() {
 
 #[test]
 fn pairs_that_no_rule_ran_on_are_not_called_safe() {
-    let run = Run::deck("outline 4/0\ncheck N: count(1/0) <= 9").cells([cell("A", GAP)]);
+    let run =
+        Run::deck("outline 4/0\ncheck N: count(1/0) <= 9").cells([cell("A", [(0, 0, 100, 100)])]);
     assert_eq!(library(&run, &[]).1["library"]["cells"][0]["safe_beside_others"], Value::Null);
     assert!(!run.run("library", &[]).says("1 on single cells only").stdout.contains("clean"));
 }
 
 #[test]
-fn new_waivers_keep_those_that_the_run_did_not_test() {
-    let run = edge_and_safe();
-    library(&run, &["--write-waivers", "first.yaml.gz"]);
-    run.run("check", &["--waivers", "first.yaml.gz", "--write-waivers", "second.yaml"]);
-    assert_eq!(library(&run, &["--waivers", "second.yaml"]).0, 0);
+fn a_cell_of_the_library_may_hold_a_bare_one() {
+    let via = Cell::new("VIA").boxes(METAL, [(400, 400, 500, 500)]);
+    let run = Run::deck(SPACE).cells([via.clone(), cell("A", []).place("VIA", (0, 0))]);
+    run.run("library", &[]).says("clean");
+    let gallery = Cell::top().array("A", (2, 1), (1000, 0)).place("VIA", (5000, 0));
+    let run = run.cells([via, cell("A", []).place("VIA", (0, 0)), gallery]);
+    run.run("library", &[]).says("error[no-outline]: TOP");
 }
 
+/// The narrow gaps along the two cells' rails become one error, which must not make room for another.
 #[test]
-fn waivers_are_read_in_the_encodings_of_a_deck() {
-    let text = "format: 1\nwaivers: [{ cell: TOP, rule: S, within: [0, 0, 9, 9], reason: é }]";
-    let utf16 = format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
-    for bytes in [utf16, text.chars().map(|latin| latin as u8).collect::<Vec<u8>>()] {
-        let run = Run::deck(SPACE).boxes(METAL, GAP).file("known.yaml", bytes);
-        let run = run.file("unzipped.yaml.gz", text);
-        for name in ["known.yaml", "unzipped.yaml.gz"] {
-            run.run("check", &["--waivers", name]).says("é").says("1 waived");
-        }
-    }
+fn errors_that_merge_hide_no_new_one() {
+    let metal = [(0, 300, 1000, 400), (0, 500, 1000, 600), (900, 600, 950, 700)];
+    let (_, report) = library(&Run::deck(SPACE).cells([cell("A", metal)]), &[]);
+    let [found] = abutments(&report) else { panic!("{report}") };
+    let places = found["violations"].as_array().unwrap().iter().map(|it| place(&it["at"]));
+    assert_eq!(Vec::from_iter(places), [(950, 600, 1050, 700)]);
+}
+
+/// The chain that ties the rails lies far from the seam, and the rows above it hang on one rail.
+#[test]
+fn a_macro_is_judged_by_all_that_ties_its_rails() {
+    let rails = (0..4).map(|row| (0, 1000 * row - 50, 9000, 1000 * row + 50));
+    let links = (0..3).map(|row| (4400, 1000 * row + 130, 4600, 1000 * row + 870));
+    let large = Cell::new("MACRO").boxes(BOUNDARY, [(0, 0, 9000, 3000)]);
+    let large = large.boxes(METAL, rails.chain(links));
+    let run = Run::deck(two_masks("")).cells([large, chained("OPPOSITE", 2), chained("SAME", 1)]);
+    let (_, report) = library(&run, &[]);
+    let beside = |name: &str| {
+        let pairs = abutments(&report).iter();
+        pairs.filter(|found| found["first"] == "MACRO" && found["second"] == name).count()
+    };
+    assert_eq!([beside("OPPOSITE"), beside("SAME"), beside("MACRO")], [4, 0, 0]);
 }

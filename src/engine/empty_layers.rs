@@ -1,0 +1,61 @@
+//! A mistyped layer number must not pass as clean.
+
+use super::{Pass, PassError};
+use crate::db::Layout;
+use crate::deck::{Deck, LayerId, LayerOp, LayerOperator, Rule};
+use crate::findings::{Findings, Severity, Warning};
+use crate::gds_layer::LayerSelector;
+
+/// One for each drawn layer that is empty in the whole layout, unless it is meant to be.
+pub(super) fn warnings(deck: &Deck, layout: &Layout, rules: &[&Rule]) -> Vec<Warning> {
+    let mut drawn = expected(deck, rules);
+    drawn.retain(|&(_, selector)| layout.cells.iter().all(|cell| cell.count_on(selector) == 0));
+    let warn = |(id, selector): (LayerId, _)| Warning {
+        code: "empty-layer",
+        message: format!("layer {} is empty in the whole layout", name(deck, (id, selector))),
+        deck: Some((
+            deck.layers[id].span,
+            "rules on it find nothing; is this the right number?".into(),
+        )),
+    };
+    drawn.into_iter().map(warn).collect()
+}
+
+/// An outline is no evidence that the other layers' numbers are right.
+pub(super) fn refuse_if_nothing_was_checked(
+    findings: &Findings,
+    rules: &[&Rule],
+) -> Result<(), PassError> {
+    let (deck, mut drawn) = (findings.deck, expected(findings.deck, rules));
+    let outline = deck.drawn_under(deck.outline.map(|outline| outline.layer));
+    if drawn.iter().any(|layer| !outline.contains(layer)) {
+        drawn.retain(|layer| !outline.contains(layer));
+    }
+    let mut cells = findings.cells.iter().map(|cell| &findings.layout.cells[cell.cell]);
+    let met_a_shape = cells.any(|cell| drawn.iter().any(|layer| cell.count_on(layer.1) > 0));
+    if drawn.is_empty() || met_a_shape || findings.count(Severity::Error) > 0 {
+        return Ok(());
+    }
+    let names: Vec<String> = drawn.iter().map(|&layer| name(deck, layer)).collect();
+    let message = format!(
+        "nothing was checked: the cells have no shape on any layer that the rules read: {}",
+        names.join(", ")
+    );
+    Err(PassError::Deck { span: deck.layers[drawn[0].0].span, message })
+}
+
+/// The drawn layers that a good layout may have shapes on.
+fn expected(deck: &Deck, rules: &[&Rule]) -> Vec<(LayerId, LayerSelector)> {
+    let is_union = |id: &LayerId| {
+        matches!(deck.layers[*id].op, LayerOp::Drawn(_) | LayerOp::Binary(LayerOperator::Or, ..))
+    };
+    let forbids_all = |rule: &Rule| {
+        rule.forbids_its_layer() && deck.layers.needed_for(rule.layers()).iter().all(is_union)
+    };
+    deck.drawn_under(rules.iter().filter(|rule| !forbids_all(rule)).flat_map(|rule| rule.layers()))
+}
+
+fn name(deck: &Deck, (id, selector): (LayerId, LayerSelector)) -> String {
+    let (name, number) = (&deck.layers[id].name, selector.to_string());
+    if *name == number { number } else { format!("{name} ({number})") }
+}

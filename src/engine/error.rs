@@ -1,0 +1,12 @@
+use crate::db::LayoutError;
+use crate::deck::Span;
+
+/// Why a rule could not be run.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum PassError {
+    #[error(transparent)]
+    Layout(#[from] LayoutError),
+    /// The deck asks for something that cannot be done on this layout.
+    #[error("{message}")]
+    Deck { span: Span, message: String },
+}

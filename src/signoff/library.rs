@@ -1,0 +1,94 @@
+//! Which cells make up a library.
+
+use super::abutments;
+use crate::db::{CellId, Layout};
+use crate::deck::{LayerId, Rule};
+use crate::engine::{Context, PassError, Settings, drawn_for};
+use crate::findings::{Findings, Library, RuleFindings, Severity, Violation, Violations, Warning};
+use crate::geometry::Rect;
+
+pub(crate) struct Members {
+    outline: LayerId,
+    /// Each with the bounds of its outline.
+    outlined: Vec<(CellId, Rect)>,
+    /// They have no outline, and so hold shapes that no abutment tries.
+    bare: Vec<CellId>,
+    /// They only place outlined cells.
+    designs: Vec<CellId>,
+}
+
+impl Members {
+    /// Of the cells `named`, or else of all. The order is that of their names.
+    pub fn new(
+        settings: Settings,
+        layout: &Layout,
+        outline: LayerId,
+        rules: &[&Rule],
+        named: Option<Vec<CellId>>,
+    ) -> Result<Self, PassError> {
+        let is_named = named.is_some();
+        let mut cells = named.unwrap_or_else(|| layout.cell_ids().collect());
+        cells.sort_by_key(|&cell| &layout.cells[cell].name);
+        let drawn = settings.deck.drawn_under([outline]);
+        let (mut outlined, mut is_outlined) = (Vec::new(), vec![false; layout.cells.len()]);
+        for &id in &cells {
+            // A cell that only gathers the outlines of several others has none of its own.
+            let cell = &layout.cells[id];
+            if drawn.iter().any(|&(_, on)| cell.draws_on(on) || cell.count_on(on) == 1)
+                && let Some(bounds) =
+                    Context::of_cell(settings, layout, id).layer(outline)?.bounds()
+            {
+                outlined.push((id, bounds));
+                is_outlined[id] = true;
+            }
+        }
+        let (read, mut is_bare) =
+            (drawn_for(settings.deck, rules), vec![false; layout.cells.len()]);
+        for &id in layout.bottom_up.iter().filter(|&&id| !is_outlined[id]) {
+            let cell = &layout.cells[id];
+            is_bare[id] = read.iter().any(|&on| cell.draws_on(on))
+                || cell.instances.iter().any(|instance| is_bare[instance.cell]);
+        }
+        cells.retain(|&id| !is_outlined[id] && (is_named || layout.cells[id].is_top));
+        let (bare, designs) = cells.into_iter().partition(|&id| is_named || is_bare[id]);
+        Ok(Self { outline, outlined, bare, designs })
+    }
+
+    pub fn outlined(&self) -> usize {
+        self.outlined.len()
+    }
+
+    /// The cells to check alone.
+    pub fn cells(&self) -> Vec<CellId> {
+        self.outlined.iter().map(|cell| cell.0).chain(self.bare.iter().copied()).collect()
+    }
+
+    /// `findings` are those of [`Self::cells`]. `done` is told of each cell as its pairs are finished.
+    pub fn abut<'a>(
+        &self,
+        settings: Settings<'a>,
+        findings: &mut Findings,
+        rules: &[&'a Rule],
+        done: &(dyn Fn() + Sync),
+    ) -> Result<Library<'a>, PassError> {
+        let (layout, span) = (findings.layout, settings.deck.layers[self.outline].span);
+        for cell in &mut findings.cells[self.outlined.len()..] {
+            let word = move |_: &_, at| {
+                let message = "the cell has no outline of its own, so no abutment was tried";
+                Violation::new(at, message, span, "a library cell needs a shape on this layer")
+            };
+            let place = vec![Rect::default()];
+            let errors = Violations::of("no-outline", Severity::Error, place, |&at| at, word);
+            cell.rules.push(RuleFindings::new("outline", "outline", [errors]));
+        }
+        findings.warnings.extend(self.designs.iter().map(|&cell| Warning {
+            code: "no-outline",
+            message: format!(
+                "{} has no outline and no shapes of its own; only the cells in it were checked",
+                layout.cells[cell].name
+            ),
+            deck: None,
+        }));
+        abutments::abut_all(settings, layout, &self.outlined, rules, done)
+    }
+}
