@@ -9,6 +9,7 @@ mod decks;
 mod docs;
 mod empty_layers;
 mod gdsii;
+mod invariance;
 mod library;
 mod optics;
 mod random_layouts;
