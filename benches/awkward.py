@@ -1,19 +1,21 @@
-"""Layouts that make careless algorithms quadratic or deep, for speed.py. Lengths are nanometres.
+"""Layouts that make careless algorithms quadratic or deep, for speed.py and cliffs.py. Lengths are nanometres.
 
 usage: awkward.py NAME COUNT FILE.gds
 """
 import math
 import sys
+from collections.abc import Iterable
 
 from klayout import db
 
 TRIANGLE = [db.Box(0, 0, 100, 100), db.Box(170, 0, 270, 100), db.Box(85, 175, 185, 275)]
+Shape = db.Box | db.Path | db.Polygon
 
 
-def new_cell(layout: db.Layout, name: str, boxes: list[db.Box]) -> db.Cell:
+def new_cell(layout: db.Layout, name: str, shapes: Iterable[Shape]) -> db.Cell:
     cell = layout.create_cell(name)
-    for box in boxes:
-        cell.shapes(layout.layer(1, 0)).insert(box)
+    for shape in shapes:
+        cell.shapes(layout.layer(1, 0)).insert(shape)
     return cell
 
 
@@ -54,6 +56,51 @@ def deep(levels: int) -> db.Layout:
     return layout
 
 
+def flat(shapes: Iterable[Shape]) -> db.Layout:
+    layout = db.Layout()
+    new_cell(layout, "TOP", shapes)
+    return layout
+
+
+def wire(*points: tuple[int, int]) -> db.Path:
+    return db.Path([db.Point(*point) for point in points], 100)
+
+
+def round_pad(corners: int) -> db.Layout:
+    angles = (2 * math.pi * corner / corners for corner in range(corners))
+    return flat([db.Polygon([db.Point(round(60_000 * math.cos(a)), round(60_000 * math.sin(a))) for a in angles])])
+
+
+def nested_wires(count: int) -> db.Layout:
+    return flat(wire((0, far), (far, far), (far, 0)) for far in range(1000, 1000 + 220 * count, 220))
+
+
+def slanted_wires(count: int) -> db.Layout:
+    """Their length grows with their number, so that each one's box meets those of all the others."""
+    return flat(wire((0, 311 * i), (311 * count, 311 * (count + i))) for i in range(count))
+
+
+def stacked(copies: int) -> db.Layout:
+    return flat(TRIANGLE * copies)
+
+
+def chamfered_mesh(holes: int) -> db.Layout:
+    """A power mesh with one slanted edge, and an odd cycle in each hole."""
+    side = math.isqrt(holes)
+    bars = [db.Box(0, 800 * i, 800 * side + 100, 800 * i + 100) for i in range(side + 1)]
+    chamfer = db.Polygon([db.Point(0, 0), db.Point(0, 100), db.Point(-100, 0)])
+    inside = [db.Box(200, 200, 700, 300), db.Box(200, 400, 400, 600), db.Box(500, 400, 700, 600)]
+    islands = [box.moved(800 * i, 800 * j) for box in inside for i in range(side) for j in range(side)]
+    return flat([*bars, *(db.Box(bar.bottom, bar.left, bar.top, bar.right) for bar in bars), chamfer, *islands])
+
+
+def staggered_fill(count: int) -> db.Layout:
+    side = math.isqrt(count)
+    return flat(db.Box(0, 0, 300, 300).moved(420 * i + 210 * (j % 2), 420 * j) for i in range(side) for j in range(side))
+
+
+LAYOUTS = (mesh, contacts, tiny_cells, deep, round_pad, nested_wires, slanted_wires, stacked, chamfered_mesh, staggered_fill)
+
 if __name__ == "__main__":
     name, count, path = sys.argv[1:]
-    {draw.__name__: draw for draw in (mesh, contacts, tiny_cells, deep)}[name](int(count)).write(path)
+    {draw.__name__: draw for draw in LAYOUTS}[name](int(count)).write(path)

@@ -40,6 +40,7 @@ AWKWARD = [
 @dataclass
 class Timing:
     seconds: float
+    cpu_seconds: float
     mebibytes: float
     # Only the end: a child's peak memory counts this process's own, which must stay small.
     stdout: str
@@ -69,7 +70,8 @@ def timed(command: list[object], patience: float = 3600) -> Timing | None:
         stderr.seek(0)
         digest = hashlib.file_digest(stdout, "sha256").digest()
         stdout.seek(max(0, stdout.tell() - 4096))
-        timing = Timing(seconds, usage.ru_maxrss / 1024, stdout.read().decode(errors="replace"), digest, stderr.read())
+        ending = stdout.read().decode(errors="replace")
+        timing = Timing(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, ending, digest, stderr.read())
     if seconds >= patience:
         return None
     if process.returncode not in (0, 1) or "Traceback" in timing.stderr:
