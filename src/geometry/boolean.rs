@@ -1,14 +1,17 @@
-//! Booleans at any angle. Where slanted edges cross between whole units, the corner is rounded.
+//! Booleans at any angle. Where slanted edges cross between whole units, the corner is rounded,
+//! and in the same way however the figure is turned, mirrored or moved.
 
 use i_overlay::core::fill_rule::FillRule;
 use i_overlay::core::overlay::{Overlay, ShapeType};
 use i_overlay::core::overlay_rule::OverlayRule;
 use i_overlay::i_float::int::point::IntPoint;
 
-use super::merge::Features;
+use super::convex::Convex;
+use super::edge::ring_edges;
+use super::orientation::mapped;
+use super::point::scrambled;
 use super::scanline::{self, Side};
-use super::shape::ring_edges;
-use super::{Edge, Placed, Point, Rect, Shape, near_pairs};
+use super::{Edge, Layer, Orientation, Placed, Point, Rect, Shape};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Boolean {
@@ -23,6 +26,8 @@ pub(crate) enum Boolean {
 pub(super) struct Operand {
     points: Vec<Point>,
     ends: Vec<usize>,
+    /// If there is one, the rings mean nothing outside it.
+    window: Option<Convex>,
 }
 
 impl Operand {
@@ -30,6 +35,10 @@ impl Operand {
         let mut operand = Self::default();
         shapes.into_iter().for_each(|shape| operand.add(shape));
         operand
+    }
+
+    pub fn valid_in(window: Convex) -> Self {
+        Self { window: Some(window), ..Self::default() }
     }
 
     pub fn add_ring(&mut self, ring: impl IntoIterator<Item = Point>) {
@@ -40,27 +49,6 @@ impl Operand {
     pub fn add(&mut self, placed: Placed) {
         for contour in placed.shape.contours() {
             self.add_ring(contour.iter().map(|&point| point + placed.at));
-        }
-    }
-
-    /// Adds what the shape covers of the window, and perhaps more of it, without walking all of a large shape.
-    pub fn add_around(&mut self, placed: Placed, window: Rect) {
-        if placed.shape.is_small() || window.covers(placed.bounds()) {
-            return self.add(placed);
-        }
-        if placed.shape.is_rectilinear() {
-            return placed
-                .each_rect_in(window, |rect| self.add_ring(rect.between(window).corners()));
-        }
-        let mut outline_enters = false;
-        placed.each_edge_in(window, |_, _| outline_enters = true);
-        if outline_enters {
-            match placed.exact_excerpt(window) {
-                Some(shapes) => shapes.iter().for_each(|shape| self.add(shape.placed())),
-                None => self.add(placed),
-            }
-        } else if placed.contains(window.low()) {
-            self.add_ring(window.corners());
         }
     }
 
@@ -88,7 +76,7 @@ impl Operand {
         for (index, operand) in [self, other].into_iter().enumerate() {
             sides.extend(operand.edges().filter_map(|edge| Side::of(edge, index)));
         }
-        scanline::shapes(sides, |cover| {
+        let shapes = scanline::shapes(sides, |cover| {
             let [a, b] = cover.map(|times| times != 0);
             match operation {
                 Boolean::And => a && b,
@@ -96,7 +84,8 @@ impl Operand {
                 Boolean::Not => a && !b,
                 Boolean::Xor => a != b,
             }
-        })
+        });
+        shapes.into_iter().map(Shape::from_contours).collect()
     }
 
     /// Only the places that the rings wind around anticlockwise.
@@ -104,12 +93,39 @@ impl Operand {
         self.overlay(Boolean::Or, &Self::default(), FillRule::Positive)
     }
 
+    /// Of the eight orientations, the one that the figure itself picks, and its lower left in that.
+    /// Copies that lie differently get the same coordinates from it, and so round alike.
+    fn standard_pose(&self, other: &Self) -> (Orientation, Point) {
+        let mut edges = Vec::new();
+        for (operand, role) in [(self, 0), (other, 1)] {
+            let counts = |&edge: &Edge| operand.window.is_none_or(|it| it.is_near(&edge.into(), 0));
+            edges.extend(operand.edges().filter(counts).map(|edge| (edge, role)));
+        }
+        let bounds = edges.iter().map(|(edge, _)| edge.bounds()).reduce(Rect::hull);
+        let poses = Orientation::all()
+            .map(|turn| (turn, turn.apply_to_rect(bounds.unwrap_or_default()).low()));
+        let fingerprint = |&(turn, low): &(Orientation, Point)| {
+            let of_edge = |&(edge, role): &(Edge, u64)| {
+                let ends = [edge.from, edge.to].map(|end| turn.apply(end) - low);
+                let [a, b] =
+                    ends.map(|end| scrambled((end.x as u64).rotate_left(32) ^ end.y as u64));
+                scrambled(a.wrapping_add(b) ^ role)
+            };
+            edges.iter().map(of_edge).fold(0, u64::wrapping_add)
+        };
+        poses.min_by_key(fingerprint).expect("there are eight")
+    }
+
     fn overlay(&self, operation: Boolean, other: &Self, fill: FillRule) -> Vec<Shape> {
+        let (turn, low) = self.standard_pose(other);
+        let posed = |&point: &Point| {
+            let Point { x, y } = turn.apply(point) - low;
+            IntPoint::new(x, y)
+        };
         let mut overlay = Overlay::<i64>::new(self.points.len() + other.points.len());
         for (operand, role) in [(self, ShapeType::Subject), (other, ShapeType::Clip)] {
             for ring in operand.rings().filter(|ring| ring.len() >= 3) {
-                overlay
-                    .add_path_iter(ring.iter().map(|point| IntPoint::new(point.x, point.y)), role);
+                overlay.add_path_iter(mapped(ring, turn.mirrored, posed).into_iter(), role);
             }
         }
         let rule = match operation {
@@ -118,32 +134,28 @@ impl Operand {
             Boolean::Not => OverlayRule::Difference,
             Boolean::Xor => OverlayRule::Xor,
         };
-        let contour = |ring: Vec<IntPoint<i64>>| {
-            ring.iter().map(|point| Point::new(point.x, point.y)).collect()
+        let back = |point: &IntPoint<i64>| turn.undone().apply(Point::new(point.x, point.y) + low);
+        let lobe = |contours: Vec<Vec<IntPoint<i64>>>| {
+            Shape::from_contours(
+                contours.iter().map(|it| mapped(it, turn.mirrored, back)).collect(),
+            )
         };
-        let lobes = overlay.overlay(rule, fill).into_iter();
-        join_touching(
-            lobes
-                .map(|lobe| Shape::from_contours(lobe.into_iter().map(contour).collect()))
-                .collect(),
-        )
+        join_touching(overlay.overlay(rule, fill).into_iter().map(lobe).collect())
     }
 }
 
 /// The overlay leaves apart what meets at a single point.
-fn join_touching(lobes: Vec<Shape>) -> Vec<Shape> {
-    let touch = |a: u32, b: u32| {
-        lobes[a as usize].placed().touches(lobes[b as usize].placed()).then_some((a, b))
-    };
-    let touching = near_pairs(lobes.len(), |index| lobes[index].bounds(), 0, touch);
-    if touching.is_empty() {
+fn join_touching(mut lobes: Vec<Shape>) -> Vec<Shape> {
+    if lobes.len() <= 1 {
         return lobes;
     }
+    // As the scanline orders its shapes, whatever the pose was.
+    lobes.sort_by(|a, b| a.points().cmp(b.points()));
     let joined = |members: &[u32]| {
         let contours = members.iter().flat_map(|&lobe| lobes[lobe as usize].contours());
         Shape::from_contours(contours.map(<[Point]>::to_vec).collect())
     };
-    Features::new(lobes.len(), touching).members().iter().map(joined).collect()
+    Layer::from_shapes(lobes.clone()).features().members().iter().map(joined).collect()
 }
 
 impl Shape {

@@ -35,7 +35,7 @@ impl Detour<'_> {
         let xs = self.lines([from.x, to.x], |rect| (rect.left, rect.right));
         let ys = self.lines([from.y, to.y], |rect| (rect.bottom, rect.top));
         let point = |(x, y, _): State| Point::new(xs[x], ys[y]);
-        let apart = |a: Point, b: Point| (a.x - b.x).abs() + (a.y - b.y).abs();
+        let apart = |a: Point, b: Point| (a - b).manhattan();
 
         let (x, y) = (xs.binary_search(&from.x).ok()?, ys.binary_search(&from.y).ok()?);
         let mut queue: BinaryHeap<_> =

@@ -33,6 +33,12 @@ impl Edge {
         self.vector().cross(point - self.from).signum() as i32
     }
 
+    /// What it adds to the turns around a place just right of the point, and barely above it.
+    pub(super) fn winding(self, point: Point) -> i32 {
+        let rising = i32::from(self.to.y > point.y) - i32::from(self.from.y > point.y);
+        if rising != 0 && self.side_of(point) == rising { rising } else { 0 }
+    }
+
     /// Whether the two pass through each other; an end that touches does not count.
     pub fn crosses(self, other: Self) -> bool {
         self.side_of(other.from) * self.side_of(other.to) < 0
@@ -85,4 +91,13 @@ impl Edge {
             .reduce(Rect::hull)
             .expect("edges that do not cross are nearest at an end")
     }
+}
+
+pub(super) fn ring_edges(ring: &[Point]) -> impl Iterator<Item = Edge> {
+    (0..ring.len()).map(|i| Edge::new(ring[i], ring[if i + 1 == ring.len() { 0 } else { i + 1 }]))
+}
+
+/// Positive for an outer contour, negative for a hole.
+pub(super) fn twice_signed_area(ring: &[Point]) -> i128 {
+    ring_edges(ring).map(|edge| edge.from.cross(edge.to)).sum()
 }

@@ -1,10 +1,15 @@
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::{
-    Batches, LazyIndex, Placed, Point, Rect, Shape, near_pairs_between, near_pairs_by_tile,
-};
+use super::convex::Convex;
+use super::sparse::SparseIndex;
+use super::tiles::near_pairs_by_tile;
+use super::{Batches, Features, LazyIndex, Placed, Point, Rect, Shape, near_pairs_between};
+
+/// The parts that one thread looks up in a [`SparseIndex`] at a time.
+const LOOKUPS: usize = 1 << 10;
 
 /// One of a layer's distinct shapes, with its lower left at `at`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -21,6 +26,8 @@ pub(crate) struct Layer {
     parts: Vec<Part>,
     /// No two parts touch, so each is a feature.
     pub(super) is_merged: bool,
+    sparse: OnceLock<Option<Box<SparseIndex>>>,
+    /// Of the parts that are searched by their boxes.
     index: LazyIndex,
 }
 
@@ -85,13 +92,52 @@ impl Layer {
         Self { is_merged: self.is_merged, ..Self::new(self.shapes.clone(), parts) }
     }
 
-    /// The parts whose bounds touch the window, ascending. This takes an index, so to visit
-    /// the neighbours of every part, prefer [`Self::near_pairs`].
-    pub fn parts_in(&self, window: Rect) -> impl Iterator<Item = usize> + use<> {
-        self.index.touching(self.len(), |part| self.get(part).bounds(), window).into_iter()
+    fn sparse(&self) -> Option<&SparseIndex> {
+        let index = || match self.shapes.iter().any(|shape| shape.is_sparse()) {
+            true => SparseIndex::new(self.iter()).map(Box::new),
+            false => None,
+        };
+        self.sparse.get_or_init(index).as_deref()
     }
 
-    /// What `visit(a, b)` keeps of the parts `a < b` whose bounds come within `reach` along both axes.
+    /// How many parts are searched by their boxes, and which is the nth.
+    fn boxed(&self) -> (usize, impl Fn(usize) -> u32 + Copy + Sync) {
+        let listed = self.sparse().map(|sparse| &sparse.others);
+        (listed.map_or(self.len(), Vec::len), move |n| listed.map_or(n as u32, |listed| listed[n]))
+    }
+
+    fn bounds_of(&self, part: u32) -> Rect {
+        self.get(part as usize).bounds()
+    }
+
+    /// Ascending, the parts that touch the window, and perhaps others whose bounds do. This takes
+    /// an index, so to visit the neighbours of every part, prefer [`Self::near_pairs`].
+    pub fn parts_in(&self, window: Rect) -> impl Iterator<Item = usize> + use<> {
+        self.parts_at(window, || [window.into()])
+    }
+
+    /// The same for a shape, which may be far smaller than its bounds.
+    pub fn parts_touching(&self, shape: Placed) -> impl Iterator<Item = usize> + use<> {
+        self.parts_at(shape.bounds(), || shape.convex_pieces())
+    }
+
+    fn parts_at<P: AsRef<[Convex]>>(
+        &self,
+        bounds: Rect,
+        pieces: impl Fn() -> P,
+    ) -> std::vec::IntoIter<usize> {
+        let (count, nth) = self.boxed();
+        let mut found = self.index.touching(count, |n| self.bounds_of(nth(n)), bounds);
+        if let Some(sparse) = self.sparse() {
+            let boxed = found.into_iter().map(nth);
+            found = boxed.chain(sparse.near(pieces().as_ref(), 0)).map(|it| it as usize).collect();
+            found.sort_unstable();
+        }
+        found.into_iter()
+    }
+
+    /// What `visit(a, b)` keeps of the parts `a < b` that come within `reach` along both axes, one
+    /// inside the other included. It may see a few others.
     pub fn near_pairs<T: Send>(
         &self,
         reach: i64,
@@ -105,7 +151,15 @@ impl Layer {
         reach: i64,
         visit: impl Fn(u32, u32) -> Option<T> + Sync,
     ) -> Batches<T> {
-        near_pairs_by_tile(self.len(), |part| self.get(part).bounds(), reach, visit)
+        let (count, nth) = self.boxed();
+        let boxed = |a: u32, b: u32| visit(nth(a as usize), nth(b as usize));
+        let mut found = near_pairs_by_tile(count, |n| self.bounds_of(nth(n)), reach, boxed);
+        if let Some(sparse) = self.sparse() {
+            found.0.extend(self.look_up(self, (self.len(), |n| n as u32), reach, |a, b| {
+                (a < b || sparse.pieces_of(a).is_empty()).then(|| visit(a.min(b), a.max(b)))?
+            }));
+        }
+        found
     }
 
     /// The same for a part of this layer and a part of the other.
@@ -115,8 +169,47 @@ impl Layer {
         reach: i64,
         visit: impl Fn(u32, u32) -> Option<T> + Sync,
     ) -> Vec<T> {
-        let (mine, theirs) = (|part| self.get(part).bounds(), |part| other.get(part).bounds());
-        near_pairs_between((self.len(), mine), (other.len(), theirs), reach, visit)
+        let ((count, nth), (other_count, other_nth)) = (self.boxed(), other.boxed());
+        let mut found = near_pairs_between(
+            (count, |n| self.bounds_of(nth(n))),
+            (other_count, |n| other.bounds_of(other_nth(n))),
+            reach,
+            |a, b| visit(nth(a as usize), other_nth(b as usize)),
+        );
+        let theirs = self.look_up(other, (self.len(), |n| n as u32), reach, &visit);
+        let mine = other.look_up(self, (other_count, other_nth), reach, |b, a| visit(a, b));
+        found.extend(theirs.into_iter().chain(mine).flatten());
+        found
+    }
+
+    /// Pairs some of this layer's parts with those near them in the other's sparse index.
+    fn look_up<T: Send>(
+        &self,
+        other: &Self,
+        (count, nth): (usize, impl Fn(usize) -> u32 + Sync),
+        reach: i64,
+        visit: impl Fn(u32, u32) -> Option<T> + Sync,
+    ) -> Vec<Vec<T>> {
+        let Some(theirs) = other.sparse() else { return Vec::new() };
+        let visit = &visit;
+        let pairs = |a: u32| {
+            let bounds = [self.bounds_of(a).into()];
+            let pieces = self.sparse().map(|own| own.pieces_of(a)).filter(|it| !it.is_empty());
+            // The square corner of a slanted edge's zone lies up to the root of 2 further along an axis.
+            let near = theirs.near(pieces.unwrap_or(&bounds), reach + (reach + 1) / 2);
+            near.into_iter().filter_map(move |b| visit(a, b))
+        };
+        let batch = |first| (first..count.min(first + LOOKUPS)).map(&nth).flat_map(pairs).collect();
+        (0..count).into_par_iter().step_by(LOOKUPS).map(batch).collect()
+    }
+
+    pub fn features(&self) -> Features {
+        if self.is_merged {
+            return Features::new(self.len(), []);
+        }
+        let touch =
+            |a: u32, b: u32| self.get(a as usize).touches(self.get(b as usize)).then_some((a, b));
+        Features::new(self.len(), self.near_pairs(0, touch))
     }
 }
 

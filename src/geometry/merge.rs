@@ -1,51 +1,15 @@
-//! Features: the parts of a layer that share a point, directly or through others.
+//! A layer's features as one shape each.
 
-use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::boolean::Operand;
-use super::{Groups, Layer, LayerBuilder, Part, Point};
+use super::{Edge, Layer, LayerBuilder, Part, Placed, Point, Rect, Shape};
 
-/// Which feature each part belongs to. Features are numbered in the order of their first parts.
-#[derive(Clone, Debug)]
-pub(crate) struct Features {
-    pub of_part: Vec<u32>,
-    pub count: usize,
-}
-
-impl Features {
-    pub fn new(parts: usize, touching: impl IntoIterator<Item = (u32, u32)>) -> Self {
-        let mut joined = UnionFind::new(parts);
-        touching.into_iter().for_each(|(a, b)| _ = joined.union(a, b));
-        let (mut of_part, mut count) = (vec![u32::MAX; parts], 0);
-        for part in 0..parts {
-            let root = joined.find_mut(part as u32) as usize;
-            if of_part[root] == u32::MAX {
-                of_part[root] = count;
-                count += 1;
-            }
-            of_part[part] = of_part[root];
-        }
-        Self { of_part, count: count as usize }
-    }
-
-    /// The parts of each feature.
-    pub fn members(&self) -> Groups {
-        Groups::new(self.count, self.of_part.iter().copied().zip(0..))
-    }
-}
+/// Rounding moves no edge further than this, unless it wipes something out.
+const ROUNDING: i64 = 2;
 
 impl Layer {
-    pub fn features(&self) -> Features {
-        if self.is_merged {
-            return Features::new(self.len(), []);
-        }
-        let touch =
-            |a: u32, b: u32| self.get(a as usize).touches(self.get(b as usize)).then_some((a, b));
-        Features::new(self.len(), self.near_pairs(0, touch))
-    }
-
     /// One part per feature.
     pub fn merged(&self) -> Self {
         self.united(self.features().members().iter())
@@ -77,8 +41,7 @@ impl Layer {
             .into_par_iter()
             .map(|(_, parts)| match parts[..] {
                 [single] => vec![self.shapes()[single.shape as usize].clone()],
-                _ => Operand::of(parts.iter().map(|&part| self.place(part)))
-                    .merged()
+                _ => union(parts.iter().map(|&part| self.place(part)))
                     .into_iter()
                     .map(Into::into)
                     .collect(),
@@ -95,4 +58,38 @@ impl Layer {
         merged.is_merged = true;
         merged
     }
+}
+
+/// Of the parts of one feature. Rounding can wipe out a needle or a neck that is thinner than a
+/// unit, and no check would see it; such a one is widened by a unit on each side instead.
+fn union<'a>(parts: impl Iterator<Item = Placed<'a>> + Clone) -> Vec<Shape> {
+    let mut operand = Operand::of(parts.clone());
+    let edges = parts.filter(|part| !part.shape.is_rectilinear()).flat_map(Placed::edges);
+    let mut slanted: Vec<Edge> = edges.filter(|edge| !edge.is_axis_parallel()).collect();
+    loop {
+        let (shapes, before) = (operand.merged(), slanted.len());
+        for edge @ Edge { from, to } in slanted.extract_if(.., |edge| is_lost(*edge, &shapes)) {
+            let ahead = Point::new(edge.vector().x.signum(), edge.vector().y.signum());
+            let side = Point::new(ahead.y, -ahead.x);
+            operand.add_ring([
+                from - ahead,
+                from + side,
+                to + side,
+                to + ahead,
+                to - side,
+                from - side,
+            ]);
+        }
+        if slanted.len() == before {
+            return shapes;
+        }
+    }
+}
+
+/// Whether no one shape holds the edge's ends and its middle.
+fn is_lost(Edge { from, to }: Edge, shapes: &[Shape]) -> bool {
+    let sum = from + to;
+    let middle = Rect::new(sum.x >> 1, sum.y >> 1, (sum.x + 1) >> 1, (sum.y + 1) >> 1);
+    let spots = [Rect::spanning(from, from), middle, Rect::spanning(to, to)];
+    !shapes.iter().any(|it| spots.iter().all(|spot| it.placed().touches_rect(spot.grown(ROUNDING))))
 }

@@ -2,8 +2,9 @@
 
 use std::cmp::Reverse;
 
-use super::boolean::Operand;
-use super::{Boolean, Distance, Edge, Length, Placed, Point, Rect, Shape};
+use num_rational::Ratio;
+
+use super::{Distance, Edge, Length, Placed, Point, Rect};
 
 const FEW_RECT_PAIRS: usize = 48;
 
@@ -22,7 +23,7 @@ impl Gap {
     }
 }
 
-impl Placed<'_> {
+impl<'a> Placed<'a> {
     /// Whether the point is inside or on the outline.
     pub fn contains(self, point: Point) -> bool {
         let (spot, bounds) = (Rect::spanning(point, point), self.bounds());
@@ -34,14 +35,30 @@ impl Placed<'_> {
             self.each_rect_in(spot, |_| found = true);
             return found;
         }
-        let mut inside = false;
-        self.each_edge_in(Rect { right: bounds.right, ..spot }, |_, edge| {
-            let side = edge.side_of(point);
-            found |= side == 0 && edge.bounds().contains(point);
-            inside ^= (edge.from.y > point.y) != (edge.to.y > point.y)
-                && (side > 0) == (edge.to.y > point.y);
-        });
-        found || inside
+        self.each_edge_in(spot, |_, edge| found |= edge.side_of(point) == 0);
+        found || self.covers_beside(point)
+    }
+
+    /// Whether the place just right of the point, and barely above it, is inside.
+    pub(super) fn covers_beside(self, point: Point) -> bool {
+        if self.shape.is_small() {
+            return self.edges().map(|edge| edge.winding(point)).sum::<i32>() != 0;
+        }
+        // The first edge to the right tells. The ray starts short, as a comb has thousands beyond it.
+        let (mut ray, mut first) = (Rect::spanning(point, point), None);
+        while first.is_none() && ray.right < self.bounds().right {
+            ray.right += 256 + 8 * ray.width();
+            self.each_edge_in(ray, |_, edge| {
+                let (rising, along) = (edge.winding(point), edge.vector());
+                if rising != 0 && edge.winding(ray.high()) == 0 {
+                    let per_rise = |n| Ratio::new_raw(n * i128::from(rising), along.y.abs().into());
+                    let (distance, slope) = ((edge.from - point).cross(along), along.x.into());
+                    let hit = (per_rise(distance), per_rise(slope), rising > 0);
+                    first = Some(first.map_or(hit, |first| hit.min(first)));
+                }
+            });
+        }
+        first.is_some_and(|(_, _, rising)| rising)
     }
 
     /// The distance between the two, if it is zero or below the limit.
@@ -70,37 +87,6 @@ impl Placed<'_> {
         found
     }
 
-    /// Whether the shape shares some area with the rectangle.
-    pub fn overlaps_rect(self, rect: Rect) -> bool {
-        if !self.shape.is_rectilinear() {
-            return Shape::rectangle(rect).is_some_and(|rect| self.overlaps(rect.placed()));
-        }
-        let mut found = false;
-        self.each_rect_in(rect, |tile| found |= tile.overlaps(rect));
-        found
-    }
-
-    /// Whether the two share some area.
-    pub fn overlaps(self, other: Placed) -> bool {
-        if !self.bounds().overlaps(other.bounds()) {
-            return false;
-        }
-        let mut found = false;
-        if self.shape.is_rectilinear() && other.shape.is_rectilinear() {
-            self.each_rect_pair(other, 0, |a, b| found |= a.overlaps(b));
-            return found;
-        }
-        // An overlap may be too thin to survive a boolean's rounding, but then edges cross.
-        self.each_edge_pair(other, 0, |a, b| found |= a.crosses(b));
-        found
-            || (self.touches(other) && {
-                let (mut a, mut b) = (Operand::default(), Operand::default());
-                a.add_around(self, other.bounds());
-                b.add_around(other, self.bounds());
-                !a.combine(Boolean::And, &b).is_empty()
-            })
-    }
-
     /// The narrowest gap between the outlines, if it is below the limit.
     pub fn gap_below(self, other: Placed, limit: Length) -> Option<Gap> {
         let mut best: Option<Gap> = None;
@@ -114,25 +100,32 @@ impl Placed<'_> {
         best.filter(|gap| gap.distance.is_zero() || gap.distance.is_below(limit))
     }
 
-    /// Visits the pairs of edges whose bounds come within `reach` along both axes; `self`'s is first.
+    /// Visits at least the pairs of edges that come within `reach` along both axes; `self`'s is first.
     pub fn each_edge_pair(self, other: Placed, reach: i64, mut visit: impl FnMut(Edge, Edge)) {
         let swapped = self.shape.points().len() > other.shape.points().len();
         let (small, large) = if swapped { (other, self) } else { (self, other) };
         small.each_edge_in(large.bounds().grown(reach), |_, a| {
-            large.each_edge_in(a.bounds().grown(reach), |_, b| {
-                if swapped { visit(b, a) } else { visit(a, b) }
-            });
+            large.each_edge_near(a, reach, |_, b| if swapped { visit(b, a) } else { visit(a, b) });
         });
+    }
+
+    pub(super) fn simpler_first(self, other: Self) -> (Self, Self) {
+        if self.shape.points().len() > other.shape.points().len() {
+            (other, self)
+        } else {
+            (self, other)
+        }
     }
 
     /// As for edges, but in either order.
     #[inline]
-    fn each_rect_pair(self, other: Placed, reach: i64, mut visit: impl FnMut(Rect, Rect)) {
-        let (small, large) = if self.shape.points().len() > other.shape.points().len() {
-            (other, self)
-        } else {
-            (self, other)
-        };
+    pub(super) fn each_rect_pair(
+        self,
+        other: Placed,
+        reach: i64,
+        mut visit: impl FnMut(Rect, Rect),
+    ) {
+        let (small, large) = self.simpler_first(other);
         small.each_rect_in(large.bounds().grown(reach), |a| {
             large.each_rect_in(a.grown(reach), |b| visit(a, b))
         });

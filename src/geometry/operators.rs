@@ -3,7 +3,6 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::boolean::Operand;
 use super::{Boolean, Groups, Layer, LayerBuilder, Part, Placed, Point, Shape};
 
 /// A result for each part of a layer, shared by the parts that have the same surroundings.
@@ -116,11 +115,7 @@ impl Layer {
         // Rounding leaves false crumbs, as merging moves slanted edges and not merging leaves cracks.
         // So a part is covered if any of three ways finds it so.
         let covering = self.neighbours_in(other, 0, |part, cover| {
-            cover.bounds().covers(part.bounds()) && {
-                let mut tool = Operand::default();
-                tool.add_around(cover, part.bounds());
-                Operand::of([part]).combine(Boolean::Not, &tool).is_empty()
-            }
+            cover.bounds().covers(part.bounds()) && part.clipped(Boolean::Not, [cover]).is_empty()
         });
         let (by_parts, by_features) = (uncovered(other), uncovered(&other.merged()));
         self.features_where(false, |part| {
@@ -139,11 +134,12 @@ impl Layer {
     }
 
     fn clipped(&self, operation: Boolean, other: &Self) -> Shared<Vec<Shape>> {
-        let neighbours = self.neighbours_in(other, 0, |a, b| a.bounds().overlaps(b.bounds()));
+        let neighbours = self.neighbours_in(other, 0, |a, b| {
+            a.bounds().overlaps(b.bounds())
+                && (a.shape.is_rectilinear() && b.shape.is_rectilinear() || a.touches(b))
+        });
         self.per_surroundings(other, &neighbours, |shape, around| {
-            let mut tool = Operand::default();
-            around.iter().for_each(|&placed| tool.add_around(placed, shape.bounds()));
-            Operand::of([shape.placed()]).combine(operation, &tool)
+            shape.placed().clipped(operation, around.iter().copied())
         })
     }
 
@@ -156,13 +152,13 @@ impl Layer {
         for (part, result) in self.parts().iter().zip(shapes.of_part) {
             interned[result as usize].iter().for_each(|&new| builder.place(new, part.at));
         }
-        builder.finish()
+        builder.finish().without_piles()
     }
 
     fn both(first: &Self, second: &Self) -> Self {
         let mut builder = LayerBuilder::default();
         builder.add_layer(first);
         builder.add_layer(second);
-        builder.finish()
+        builder.finish().without_piles()
     }
 }

@@ -24,6 +24,10 @@ impl Point {
         i128::from(self.x) * i128::from(other.x) + i128::from(self.y) * i128::from(other.y)
     }
 
+    pub fn manhattan(self) -> i64 {
+        self.x.abs() + self.y.abs()
+    }
+
     /// The unit vector along a displacement that is not zero.
     pub fn direction(self) -> (f64, f64) {
         let length = (self.dot(self) as f64).sqrt();
@@ -34,6 +38,14 @@ impl Point {
     pub fn transposed(self) -> Self {
         Self::new(self.y, self.x)
     }
+}
+
+/// A number that looks random, and is the same on every machine (the SplitMix64 step).
+pub(super) fn scrambled(n: u64) -> u64 {
+    let n = n.wrapping_add(0x9e37_79b9_7f4a_7c15);
+    let n = (n ^ n >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let n = (n ^ n >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+    n ^ n >> 31
 }
 
 impl Add for Point {

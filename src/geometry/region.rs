@@ -1,4 +1,5 @@
 use super::boolean::Operand;
+use super::edge::twice_signed_area;
 use super::{Boolean, Placed, Rect, Shape};
 
 /// A few shapes that do not touch each other, for local work. A whole chip is a [`super::Layer`].
@@ -21,10 +22,8 @@ impl Region {
 
     /// What the shapes cover of the window. Quick even when they are far larger than it.
     pub fn clipped<'a>(shapes: impl IntoIterator<Item = Placed<'a>>, window: Rect) -> Self {
-        let (mut around, mut frame) = (Operand::default(), Operand::default());
-        shapes.into_iter().for_each(|shape| around.add_around(shape, window));
-        frame.add_ring(window.corners());
-        Self { shapes: around.combine(Boolean::And, &frame) }
+        let clip = |window: Shape| window.placed().clipped(Boolean::And, shapes);
+        Self { shapes: Shape::rectangle(window).map(clip).unwrap_or_default() }
     }
 
     pub fn shapes(&self) -> &[Shape] {
@@ -77,5 +76,17 @@ impl Region {
 impl From<Shape> for Region {
     fn from(shape: Shape) -> Self {
         Self { shapes: vec![shape] }
+    }
+}
+
+impl Shape {
+    /// The shape, taken apart where it is joined at single points.
+    pub fn lobes(&self) -> Vec<Self> {
+        let outer: Vec<_> = self.contours().filter(|it| twice_signed_area(it) > 0).collect();
+        if outer.len() == 1 {
+            return vec![self.clone()];
+        }
+        let filled = outer.into_iter().flat_map(Self::from_ring);
+        filled.flat_map(|lobe| lobe.placed().clipped(Boolean::And, [self.placed()])).collect()
     }
 }

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use petgraph::unionfind::UnionFind;
 
-use super::shape::twice_signed_area;
-use super::{Edge, Point, Rect, Shape};
+use super::edge::twice_signed_area;
+use super::{Edge, Point, Rect};
 
 /// How often each of the two operands covers a place.
 pub(super) type Cover = [i32; 2];
@@ -42,14 +42,12 @@ fn add(a: Cover, b: Cover) -> Cover {
     [a[0] + b[0], a[1] + b[1]]
 }
 
-/// The connected shapes of the places whose cover is `inside`.
-pub(super) fn shapes(sides: Vec<Side>, inside: impl Fn(Cover) -> bool) -> Vec<Shape> {
+/// The contours of each connected shape of the places whose cover is `inside`.
+pub(super) fn shapes(sides: Vec<Side>, inside: impl Fn(Cover) -> bool) -> Vec<Vec<Vec<Point>>> {
     let sides = boundary(sides, inside);
     let (contours, meetings) = trace(&sides);
     if contours.iter().filter(|(_, contour)| twice_signed_area(contour) > 0).count() == 1 {
-        return vec![Shape::from_contours(
-            contours.into_iter().map(|(_, contour)| contour).collect(),
-        )];
+        return vec![contours.into_iter().map(|(_, contour)| contour).collect()];
     }
     let mut joined = UnionFind::new(sides.len());
     let mut join = |a: usize, b: usize| _ = joined.union(a, b);
@@ -59,14 +57,11 @@ pub(super) fn shapes(sides: Vec<Side>, inside: impl Fn(Cover) -> bool) -> Vec<Sh
     for (side, contour) in contours {
         grouped.entry(joined.find_mut(side)).or_default().push(contour);
     }
-    grouped.into_values().map(Shape::from_contours).collect()
+    grouped.into_values().collect()
 }
 
-pub(super) fn tiling(shape: &Shape) -> Vec<Rect> {
-    if shape.is_rectangle() {
-        return vec![shape.bounds()];
-    }
-    let mut sides: Vec<Side> = shape.edges().filter_map(|edge| Side::of(edge, 0)).collect();
+pub(super) fn tiling(outline: impl Iterator<Item = Edge>) -> Vec<Rect> {
+    let mut sides: Vec<Side> = outline.filter_map(|edge| Side::of(edge, 0)).collect();
     sides.sort_unstable_by_key(|side| (side.x, side.low));
     let mut rects = Vec::new();
     slabs(&sides, |rect| rects.push(rect), |_, _| ());

@@ -1,11 +1,18 @@
 use std::hash::{Hash, Hasher};
 use std::sync::OnceLock;
 
+use i_overlay::i_float::int::point::IntPoint;
+use i_triangle::int::triangulatable::IntTriangulatable;
+
 use super::box_tree::BoxTree;
+use super::convex::Convex;
+use super::edge::{ring_edges, twice_signed_area};
 use super::{Edge, Point, Rect, scanline};
 
 /// Up to this many corners, looking at every edge beats an index.
 const FEW_CORNERS: usize = 64;
+/// A shape is sparse if its bounds have more than this many times its area.
+const SPARSE: i128 = 8;
 
 /// A connected polygon, holes and all; lobes that meet at one point are one shape.
 ///
@@ -18,6 +25,7 @@ pub(crate) struct Shape {
     ends: Vec<u32>,
     bounds: Rect,
     rectilinear: bool,
+    sparse: OnceLock<bool>,
     rects: OnceLock<Vec<Rect>>,
     /// With each edge's successor, which is slow to find among thousands of holes.
     edge_index: OnceLock<Box<(BoxTree, Vec<u32>)>>,
@@ -45,8 +53,8 @@ impl Shape {
 
     fn new(points: Vec<Point>, ends: Vec<u32>, rectilinear: bool) -> Self {
         let bounds = Rect::around(points.iter().copied()).expect("a shape has corners");
-        let (rects, edge_index, rect_index) = Default::default();
-        Self { points, ends, bounds, rectilinear, rects, edge_index, rect_index }
+        let (sparse, rects, edge_index, rect_index) = Default::default();
+        Self { points, ends, bounds, rectilinear, sparse, rects, edge_index, rect_index }
     }
 
     /// `None` for a rectangle without area.
@@ -114,7 +122,40 @@ impl Shape {
     /// Rectangles that tile the shape, if it is rectilinear.
     #[inline]
     pub fn rects(&self) -> Option<&[Rect]> {
-        self.rectilinear.then(|| self.rects.get_or_init(|| scanline::tiling(self)).as_slice())
+        let tiling = || match self.is_rectangle() {
+            true => vec![self.bounds],
+            false => scanline::tiling(self.edges()),
+        };
+        self.rectilinear.then(|| self.rects.get_or_init(tiling).as_slice())
+    }
+
+    /// Anticlockwise triangles that tile the shape, with no corners but its own.
+    pub(super) fn triangles(&self) -> Vec<[Point; 3]> {
+        let ring = |contour: &[Point]| contour.iter().map(|at| IntPoint::new(at.x, at.y)).collect();
+        let mesh = self.contours().map(ring).collect::<Vec<Vec<_>>>().triangulate();
+        let corner = |index: usize| Point::new(mesh.points()[index].x, mesh.points()[index].y);
+        mesh.triangle_indices().as_chunks().0.iter().map(|corners| corners.map(corner)).collect()
+    }
+
+    pub(super) fn as_convex(&self) -> Option<Convex> {
+        let count = self.points.len();
+        (count <= 4 && (self.rectilinear || (0..count).all(|corner| self.is_convex_at(corner))))
+            .then(|| Convex([0, 1, 2, count - 1].map(|corner| self.points[corner])))
+    }
+
+    /// Whether its bounds are a poor stand-in for it.
+    pub(super) fn is_sparse(&self) -> bool {
+        *self.sparse.get_or_init(|| 2 * self.bounds.area() > SPARSE * self.twice_area())
+    }
+
+    fn edge_index(&self) -> &(BoxTree, Vec<u32>) {
+        self.edge_index.get_or_init(|| {
+            let tree = match self.rectilinear {
+                true => BoxTree::new(self.edges().map(Edge::bounds)),
+                false => BoxTree::of_figures(&Vec::from_iter(self.edges().map(Convex::from))),
+            };
+            Box::new((tree, (0..self.points.len()).map(|edge| self.next(edge) as u32).collect()))
+        })
     }
 
     pub(super) fn is_small(&self) -> bool {
@@ -159,15 +200,6 @@ impl Hash for Shape {
     }
 }
 
-pub(super) fn ring_edges(ring: &[Point]) -> impl Iterator<Item = Edge> {
-    (0..ring.len()).map(|i| Edge::new(ring[i], ring[if i + 1 == ring.len() { 0 } else { i + 1 }]))
-}
-
-/// Positive for an outer contour, negative for a hole.
-pub(super) fn twice_signed_area(ring: &[Point]) -> i128 {
-    ring_edges(ring).map(|edge| edge.from.cross(edge.to)).sum()
-}
-
 /// A shape moved by `at`. Everything that it takes and gives is in the moved coordinates.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Placed<'a> {
@@ -185,7 +217,7 @@ impl<'a> Placed<'a> {
         self.shape.edges().map(move |edge| edge.moved(self.at))
     }
 
-    /// Visits each edge whose bounds touch the window, with its index.
+    /// Visits, with its index, each edge that touches the window, and perhaps others whose bounds do.
     pub fn each_edge_in(self, window: Rect, mut visit: impl FnMut(usize, Edge)) {
         let (shape, window) = (self.shape, window.moved(-self.at));
         if !shape.bounds.touches(window) {
@@ -205,15 +237,49 @@ impl<'a> Placed<'a> {
                 start = end;
             }
         } else {
-            let (index, next) = &**shape.edge_index.get_or_init(|| {
-                let next = (0..shape.points.len()).map(|edge| shape.next(edge) as u32);
-                Box::new((BoxTree::new(shape.edges().map(Edge::bounds)), next.collect()))
-            });
+            let (index, next) = shape.edge_index();
             index.each_touching(window, |index| {
                 let edge = Edge::new(shape.points[index], shape.points[next[index] as usize]);
                 visit(index, edge.moved(self.at));
             });
         }
+    }
+
+    /// The same for the edges that come within `reach` of an edge along both axes. Around a long
+    /// diagonal, these are far fewer than those in its box.
+    #[inline]
+    pub fn each_edge_near(self, edge: Edge, reach: i64, visit: impl FnMut(usize, Edge)) {
+        if edge.is_axis_parallel() || self.shape.is_small() {
+            self.each_edge_in(edge.bounds().grown(reach), visit);
+        } else {
+            self.each_edge_at(&edge.into(), reach, visit);
+        }
+    }
+
+    /// Visits exactly the edges that come within `reach` of the figure along both axes.
+    pub(super) fn each_edge_at(
+        self,
+        figure: &Convex,
+        reach: i64,
+        mut visit: impl FnMut(usize, Edge),
+    ) {
+        let (points, (index, next)) = (&self.shape.points, self.shape.edge_index());
+        index.each_near(&figure.moved(-self.at), reach, |index| {
+            let edge = Edge::new(points[index], points[next[index] as usize]).moved(self.at);
+            if figure.is_near(&edge.into(), reach) {
+                visit(index, edge);
+            }
+        });
+    }
+
+    /// Convex figures that tile the shape.
+    pub(super) fn convex_pieces(self) -> Vec<Convex> {
+        let pieces: Vec<Convex> = match (self.shape.as_convex(), self.shape.rects()) {
+            (Some(whole), _) => vec![whole],
+            (_, Some(rects)) => rects.iter().map(|&rect| rect.into()).collect(),
+            _ => self.shape.triangles().into_iter().map(|[a, b, c]| Convex([a, b, c, c])).collect(),
+        };
+        pieces.into_iter().map(|piece| piece.moved(self.at)).collect()
     }
 
     /// Visits each rectangle of a rectilinear shape's tiling that touches the window.

@@ -73,16 +73,16 @@ pub(crate) fn wire_ring(centre: &[Point], width: f64, caps: [Cap; 2]) -> Vec<Poi
     ring
 }
 
-/// Halves round up, so that a wire of odd width keeps it.
+/// Halves round away from the point, so that a mirror image rounds alike.
 fn shifted(point: Point, x: f64, y: f64) -> Point {
-    point + Point::new((x + 0.5).floor() as i64, (y + 0.5).floor() as i64)
+    point + Point::new(x.round() as i64, y.round() as i64)
 }
 
 /// Adds the corner between two edges once both are moved `by` to their right.
 fn join(ring: &mut Vec<Point>, [before, corner, after]: [Point; 3], by: f64) {
     let (arriving, leaving) = (corner - before, after - corner);
     let ((ax, ay), (lx, ly)) = (arriving.direction(), leaving.direction());
-    let one_plus_cosine = 1.0 + ax * lx + ay * ly;
+    let one_plus_cosine = 1.0 + (ax * lx + ay * ly);
     let mitre =
         || shifted(corner, (ay + ly) * by / one_plus_cosine, -(ax + lx) * by / one_plus_cosine);
     if arriving.cross(leaving) as f64 * by < 0.0 {

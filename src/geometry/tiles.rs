@@ -3,9 +3,12 @@
 
 use rayon::prelude::*;
 
+use super::box_tree::BoxTree;
 use super::{Batches, Rect};
 
 const TILE_BOXES: usize = 256;
+/// A tile of more boxes, which no line halves, is not swept: long boxes may run both ways in it.
+const SWEPT_BOXES: usize = 4 * TILE_BOXES;
 const SAMPLES: usize = 33;
 const PARALLEL_BOXES: usize = 4096;
 
@@ -27,7 +30,7 @@ pub(crate) fn near_pairs<T: Send>(
     near_pairs_by_tile(count, bounds, reach, visit).into_vec()
 }
 
-pub(crate) fn near_pairs_by_tile<T: Send>(
+pub(super) fn near_pairs_by_tile<T: Send>(
     count: usize,
     bounds: impl Fn(usize) -> Rect + Sync,
     reach: i64,
@@ -81,7 +84,12 @@ impl<T: Send, V: Fn(u32, u32) -> Option<T> + Sync> Search<V> {
             return Vec::new();
         }
         let Some((axis, cut)) = choose_cut(&items, corner) else {
-            return vec![self.sweep(items, corner)];
+            let few = items.len() <= SWEPT_BOXES;
+            return vec![if few {
+                self.sweep(items, corner)
+            } else {
+                self.look_up(&items, corner)
+            }];
         };
         let upper = split_off(&mut items, axis, cut);
         let mut upper_corner = corner;
@@ -93,6 +101,24 @@ impl<T: Send, V: Fn(u32, u32) -> Option<T> + Sync> Search<V> {
         };
         tiles.extend(more);
         tiles
+    }
+
+    fn look_up(&self, items: &[Item], corner: [i32; 2]) -> Vec<T> {
+        let rect = |&Item { low, high, .. }: &Item| {
+            Rect::new(low[0].into(), low[1].into(), high[0].into(), high[1].into())
+        };
+        let listed = items.iter().filter(|item| self.second.is_none_or(|second| item.id >= second));
+        let listed: Vec<Item> = listed.copied().collect();
+        let (tree, mut found) = (BoxTree::new(listed.iter().map(rect)), Vec::new());
+        for a in items.iter().filter(|item| self.second.is_none_or(|second| item.id < second)) {
+            tree.each_touching(rect(a), |index| {
+                let b = listed[index];
+                if a.id < b.id && (0..2).all(|axis| a.low[axis].max(b.low[axis]) >= corner[axis]) {
+                    found.extend((self.visit)(a.id, b.id));
+                }
+            });
+        }
+        found
     }
 
     fn sweep(&self, mut items: Vec<Item>, mut corner: [i32; 2]) -> Vec<T> {

@@ -1,53 +1,8 @@
 //! How a cell is placed in its parent.
 
 use super::boolean::Operand;
-use super::{Placed, Point, Rect, Shape};
-
-/// One of the eight exact placements: mirrored about the x axis or not, then turned anticlockwise.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Orientation {
-    pub mirrored: bool,
-    /// From 0 to 3.
-    pub quarter_turns: u8,
-}
-
-impl Orientation {
-    #[inline]
-    pub fn apply(self, point: Point) -> Point {
-        let Point { x, y } = point;
-        let y = if self.mirrored { -y } else { y };
-        match self.quarter_turns {
-            0 => Point::new(x, y),
-            1 => Point::new(-y, x),
-            2 => Point::new(-x, -y),
-            _ => Point::new(y, -x),
-        }
-    }
-
-    #[inline]
-    pub fn apply_to_rect(self, rect: Rect) -> Rect {
-        Rect::spanning(self.apply(rect.low()), self.apply(rect.high()))
-    }
-
-    pub fn apply_to_shape(self, shape: &Shape) -> Shape {
-        Shape::from_contours(mapped(shape, self.mirrored, |point| self.apply(point)).collect())
-    }
-}
-
-/// The contours, reversed if need be to keep the inside on their left.
-fn mapped(
-    shape: &Shape,
-    mirrored: bool,
-    map: impl Fn(Point) -> Point,
-) -> impl Iterator<Item = Vec<Point>> {
-    shape.contours().map(move |contour| {
-        let mut ring: Vec<Point> = contour.iter().map(|&point| map(point)).collect();
-        if mirrored {
-            ring.reverse();
-        }
-        ring
-    })
-}
+use super::orientation::mapped;
+use super::{Orientation, Placed, Point, Rect, Shape};
 
 /// Mirror about the x axis, magnify, turn, shift. Placements are composed first and rounded once,
 /// and quarter turns with whole shifts stay exact.
@@ -118,8 +73,9 @@ impl Transform {
     /// Rounding may break a shape apart, or leave nothing of it.
     pub fn apply_to_shape(&self, placed: Placed) -> Vec<Shape> {
         let mut rings = Operand::default();
-        mapped(placed.shape, self.mirrored, |point| self.apply(point + placed.at))
-            .for_each(|ring| rings.add_ring(ring));
+        for contour in placed.shape.contours() {
+            rings.add_ring(mapped(contour, self.mirrored, |&point| self.apply(point + placed.at)));
+        }
         rings.merged()
     }
 }

@@ -142,3 +142,27 @@ fn slanted_features_are_inside_a_layer_that_holds_them() {
         );
     }
 }
+
+#[test]
+fn needles_that_cross_are_neither_merged_nor_grown_away() {
+    let needles = Cell::top()
+        .polygon((1, 0), &[(185, -465), (-1, 1), (0, 0)])
+        .polygon((1, 0), &[(1, -1), (-465, 185), (0, 0)]);
+    let deck = "check DRAWN: count(1/0) == 0\ncheck GROWN: count(grow(1/0, 88nm)) == 0
+        check AREA: area(grow(1/0, 88nm)) >= 200000nm2";
+    let report = Run::deck(deck).cells([needles]).check();
+    assert_eq!(report.places("DRAWN"), [(-466, -466, 186, 186)]);
+    assert_eq!((report.places("GROWN").len(), report.places("AREA").len()), (1, 0));
+}
+
+#[test]
+fn nested_and_diagonal_wires_conflict_with_their_neighbours_alone() {
+    let bent = |n: i32| [(0, n), (n, n), (n, 0), (n + 70, 0), (n + 70, n + 70), (0, n + 70)];
+    let nested = (0..300).fold(Cell::top(), |cell, n| cell.polygon(METAL, &bent(5000 + 150 * n)));
+    // Along a 3-4-5 slope, a step of 135 upwards leaves a gap of 81.
+    let slanted = |n: i32| [(0, n), (90_000, n + 120_000), (90_000, n + 120_115), (0, n + 115)];
+    let diagonal = (0..300).fold(Cell::top(), |cell, n| cell.polygon(METAL, &slanted(250 * n)));
+    for wires in [nested, diagonal] {
+        Run::deck(two_masks("fix space")).cells([wires]).check().has_graph(300, 299).has_cost(0);
+    }
+}

@@ -1,5 +1,7 @@
 //! Random geometry against brute force on a grid of pixels.
 
+mod slanted;
+
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
@@ -179,5 +181,33 @@ fn a_lazy_index_answers_alike_before_and_after_it_is_built() {
     for window in (0..150).map(|_| random_rect(&mut rng, 1000, 100)) {
         let scanned: Vec<_> = (0..rects.len()).filter(|&it| rects[it].touches(window)).collect();
         assert_eq!(index.touching(rects.len(), |it| rects[it], window), scanned);
+    }
+}
+
+#[test]
+fn boxes_that_no_line_halves_find_each_near_pair_once() {
+    let leg = |n: usize| {
+        let at = 1000 + 10 * (n / 2) as i64;
+        [Rect::new(0, at, at, at + 4), Rect::new(at, 0, at + 4, at)][n % 2]
+    };
+    let mut found = near_pairs(3000, leg, 0, |a, b| Some((a, b)));
+    found.sort_unstable();
+    assert_eq!(found, Vec::from_iter((0..1500).map(|n| (2 * n, 2 * n + 1))));
+    let lists = [0, 1].map(|which| (1500, move |n| leg(2 * n + which)));
+    assert_eq!(near_pairs_between(lists[0], lists[1], 0, |a, b| Some(a == b)), [true; 1500]);
+}
+
+#[test]
+fn piles_go_and_what_they_cover_stays() {
+    let rng = &mut Rng::with_seed(1);
+    let mut layer = |field, size| {
+        let rects = (0..2000).map(|_| random_rect(rng, field, 1).grown(size));
+        Layer::from_shapes(rects.filter_map(Shape::rectangle))
+    };
+    for (drawn, parts) in [(layer(1, 9), 1), (layer(30, 20), 1), (layer(3000, 5), 2000)] {
+        let covered = Region::of(drawn.iter());
+        let thinned = drawn.without_piles();
+        assert_eq!(thinned.len(), parts);
+        assert_eq!(Region::of(thinned.iter()).shapes(), covered.shapes());
     }
 }
