@@ -4,9 +4,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::colouring::{
-    Coloured, ConflictGraph, FixCosts, Near, Spacing, Style, guard_band, moves,
-};
+use super::colouring::{Coloured, ConflictGraph, FixCosts, Near, Spacing, Style, moves};
 use super::cuts::{Cuts, Drawn};
 use crate::deck::{FixKind, Process, Rule, TwoColour};
 use crate::engine::{Context, PassError};
@@ -43,8 +41,7 @@ pub(crate) fn graph<'a>(
     let features = Features::new(layer.len(), touching.map(|near| near.parts.into()));
     let conflicts = Near::nearest_between(near, &features.of_part);
 
-    let mut other = vec![too_close(context, deck, layer.clone(), least, &conflicts)];
-    other.extend(guard_band::check(context, colouring, || context.merged(colouring.layer))?);
+    let too_close = too_close(context, deck, layer.clone(), least, &conflicts);
 
     let whole = Box::new(Whole(deck.process));
     let mut graph;
@@ -67,7 +64,8 @@ pub(crate) fn graph<'a>(
         graph = ConflictGraph::new(context, rule, layer, features, spacing, whole);
         graph.add_conflicts(conflicts, space);
     }
-    graph.other.splice(0..0, other);
+    graph.other.insert(0, too_close);
+    graph.check_guard_band(context, || context.merged(colouring.layer))?;
     moves::offer(context, &mut graph, |_| None)?;
     graph.add_anchors(context)?;
     Ok(graph)

@@ -179,14 +179,131 @@ fn widening_is_weighed_against_a_move() {
 }
 
 #[test]
-fn a_crowded_shifter_is_a_warning() {
+fn a_crowded_shifter_is_an_error() {
     let beside = |gap: i32| bright("").boxes(POLY, [GATE, (50 + gap, -100, 400, 500)]).check();
     assert!(beside(80).violations().is_empty());
     assert_eq!(
         (beside(60).places("no-shifter-room"), beside(60).places("sliver-shifter")),
         (vec![(110, 0, 130, 400)], vec![])
     );
-    assert_eq!(beside(20).places("sliver-shifter"), [(50, -25, 70, 425)]);
+    let report = beside(20);
+    assert_eq!(report.places("sliver-shifter"), [(50, -25, 70, 425)]);
+    assert!(report.violations().iter().all(|found| found["severity"] == "error"));
+}
+
+#[test]
+fn a_sliver_that_another_shifter_fills_out_is_none() {
+    // The pad leaves a finger 10 nm wide at the end of the gate's right shifter.
+    let run = bright("").boxes(POLY, [GATE, (-80, 400, 120, 600)]);
+    assert_eq!(run.check().places("PSM"), [(120, 400, 130, 425)]);
+    assert_eq!(run.boxes(POLY, [(200, 0, 250, 600)]).check().places("PSM"), []);
+}
+
+/// The corners of a wire that turns about the origin from one angle to another, in degrees.
+fn curve(radius: f64, width: f64, degrees: f64, facets: i32) -> Vec<Point> {
+    let corner = |radius: f64, index: i32| {
+        let (sin, cos) = (degrees * f64::from(index) / f64::from(facets)).to_radians().sin_cos();
+        ((radius * cos).round() as i32, (radius * sin).round() as i32)
+    };
+    let outer = (0..=facets).map(|index| corner(radius + width, index));
+    outer.chain((0..=facets).rev().map(|index| corner(radius, index))).collect()
+}
+
+/// The critical features, links and sorted codes, which must be the same in all eight orientations.
+#[track_caller]
+fn in_any_orientation(settings: &str, outline: &[Point]) -> (u64, u64, Vec<String>) {
+    let turned = (0..8).map(|index| {
+        let turn = Turn { mirrored: index > 3, degrees: f64::from(index * 90), ..Turn::NONE };
+        Cell::new(format!("T{index}")).place_turned("A", (index * 7, -13), turn)
+    });
+    let cell = Cell::new("A").polygon(POLY, outline).boxes(MARKER, [(9000, 0, 9100, 100)]);
+    let report = bright(settings).cells(turned.chain([cell])).check();
+    let verdicts = report.0["cells"].as_array().unwrap().iter().map(|cell| {
+        let found = cell["violations"].as_array().unwrap().iter();
+        let mut codes: Vec<_> = found.map(|it| it["code"].as_str().unwrap().to_owned()).collect();
+        codes.sort();
+        let count = |key: &str| cell["graphs"][0][key].as_u64().unwrap();
+        (count("features"), count("conflicts"), codes)
+    });
+    let verdicts: Vec<_> = verdicts.collect();
+    assert!(verdicts.iter().all(|it| *it == verdicts[0]), "{outline:?}: {verdicts:?}");
+    verdicts[7].clone()
+}
+
+#[test]
+fn a_narrow_line_without_parallel_sides_is_an_error() {
+    let jogs = (0..8).flat_map(|step| [(30 * step, 4 * step), (30 * step + 30, 4 * step)]);
+    let jogged = jogs.clone().chain(jogs.rev().map(|(x, y)| (x, y + 40))).collect();
+    for outline in [
+        vec![(0, 0), (400, 0), (400, 50), (0, 40)],
+        vec![(0, 0), (1000, 0), (1000, 50), (0, 49)],
+        vec![(0, 0), (900, -40), (900, 80), (0, 30)],
+        curve(300.0, 45.0, 90.0, 16),
+        curve(300.0, 50.0, 270.0, 200),
+        jogged,
+    ] {
+        assert_eq!(in_any_orientation("", &outline), (0, 0, vec!["unshifted".into()]));
+        assert_eq!(in_any_orientation("within = marker", &outline), (0, 0, vec![]));
+    }
+}
+
+#[test]
+fn corners_bends_and_pads_need_no_shifters() {
+    let disc = |radius, facets| curve(0.0, radius, 360.0, facets)[..facets as usize].to_vec();
+    let round_end = curve(0.0, 25.0, 180.0, 12)[..13].to_vec();
+    for (outline, features) in [
+        (vec![(0, 0), (400, 0), (400, 50), (50, 50), (50, 400), (0, 400)], 2),
+        (vec![(0, 0), (400, 0), (700, 300), (664, 336), (378, 50), (0, 50)], 2),
+        (
+            vec![
+                (0, 0),
+                (400, 0),
+                (450, -50),
+                (600, -50),
+                (600, 100),
+                (450, 100),
+                (400, 50),
+                (0, 50),
+            ],
+            1,
+        ),
+        (vec![(0, 0), (400, 0), (400, 400)], 0),
+        ([round_end, vec![(-25, -400), (25, -400)]].concat(), 1),
+        (disc(24.0, 8), 0),
+        (disc(24.0, 11), 0),
+        (disc(25.0, 32), 0),
+        (curve(300.0, 55.0, 90.0, 16), 0),
+    ] {
+        let (found, _, codes) = in_any_orientation("", &outline);
+        assert_eq!((found, codes), (features, vec![]), "{outline:?}");
+    }
+}
+
+#[test]
+fn a_slanted_gate_that_rounding_has_widened_is_still_critical() {
+    for outline in [
+        [(18, -18), (318, 282), (282, 318), (-18, 18)],
+        [(18, -18), (318, 283), (283, 318), (-18, 18)],
+    ] {
+        assert_eq!(in_any_orientation("", &outline), (1, 0, vec![]));
+    }
+    assert_eq!(in_any_orientation("", &[(19, -19), (319, 281), (281, 319), (-19, 19)]).0, 0);
+}
+
+#[test]
+fn no_turn_or_mirroring_changes_a_verdict() {
+    let (mut rng, mut features) = (fastrand::Rng::with_seed(1), 0);
+    for _ in 0..25 {
+        let (mut x, mut y, mut sides) = (0, 0, [Vec::new(), Vec::new()]);
+        for _ in 0..6 {
+            sides[0].push((x, y));
+            sides[1].insert(0, (x, y + [45, 50, 50, 70][rng.usize(..4)]));
+            let step = rng.i32(20..200);
+            (x, y) = (x + step, y + step * rng.i32(-1..=1));
+        }
+        features += in_any_orientation("fix space", &sides.concat()).0;
+    }
+    assert!(features > 20, "{features}");
 }
 
 #[test]

@@ -101,6 +101,56 @@ fn an_end_wider_than_tip_is_a_side() {
     Run::deck(deck).boxes(METAL, [(-500, 0, 0, 71), (100, 0, 600, 71)]).check().has_graph(2, 0);
 }
 
+/// The conflicts of a shape that ends at x = 0 with its mirror image, `gap` away.
+fn conflicts_with_twin(limits: &str, outline: &[Point], gap: i32) -> u64 {
+    let twin: Vec<Point> = outline.iter().map(|&(x, y)| (gap - x, y)).collect();
+    let cell = Cell::top().polygon(METAL, outline).polygon(METAL, &twin);
+    Run::deck(two_masks(limits)).cells([cell]).check().graph()["conflicts"].as_u64().unwrap()
+}
+
+#[test]
+fn a_line_end_is_where_the_outline_turns_back_within_tip() {
+    let arc = |radius: f64, facets: i32, range: std::ops::Range<i32>| -> Vec<Point> {
+        let angles = range.map(|i| std::f64::consts::TAU * f64::from(i) / f64::from(facets));
+        angles
+            .map(|it| {
+                ((radius * (it.cos() - 1.0)).round() as i32, (radius * it.sin()).round() as i32)
+            })
+            .collect()
+    };
+    let chamfered = |half: i32, by: i32| {
+        vec![(-500, -half), (-by, -half), (0, by - half), (0, half - by), (-by, half), (-500, half)]
+    };
+    let round = [arc(35.0, 16, -4..5), vec![(-500, 35), (-500, -35)]].concat();
+    // With a smaller and with a greater space at line ends than B, which is 90.
+    for (outline, limits) in [
+        (chamfered(35, 20), [70, 130]),
+        (round, [70, 130]),
+        (arc(30.0, 8, 0..8), [70, 130]),
+        (arc(500.0, 48, 0..48), [90, 90]),
+        (arc(60.0, 24, 0..24), [90, 90]),
+        (arc(80.0, 8, 0..8), [90, 130]),
+        (chamfered(60, 30), [90, 130]),
+    ] {
+        for (space, limit) in [70, 130].into_iter().zip(limits) {
+            let deck = format!("tip = 70nm, B-tip-to-side = {space}nm, B-tip-to-tip = {space}nm");
+            let found = [limit - 1, limit].map(|gap| conflicts_with_twin(&deck, &outline, gap));
+            assert_eq!(found, [1, 0], "{space} {outline:?}");
+        }
+    }
+}
+
+#[test]
+fn the_order_of_shapes_does_not_decide_between_two_anchors() {
+    let halves = [(0, 0, 100, 250), (0, 250, 100, 500)];
+    for (order, neighbour) in [([0, 1], MARKER), ([1, 0], MARKER), ([0, 1], OTHER)] {
+        let run = Run::deck(two_masks(ANCHORED)).boxes(METAL, order.map(|half| halves[half]));
+        let run = run.boxes(MARKER, [(0, 0, 9, 9)]).boxes(OTHER, [(0, 400, 9, 409)]);
+        let report = run.boxes(METAL, [bars(2)[1]]).boxes(neighbour, [bars(2)[1]]).check();
+        assert_eq!(report.has_cost(0).graph()["unresolved"], 1);
+    }
+}
+
 #[test]
 fn balance_evens_out_the_areas() {
     let lone = [(0, 300), (1000, 300), (2000, 200), (3000, 200), (4000, 200)]
@@ -156,9 +206,29 @@ fn the_guard_band_exempts_what_crosses_the_outline() {
     let metal =
         [(-10, -50, 1010, 50), (44, 300, 144, 400), (45, 600, 145, 700), (900, 300, 1000, 400)];
     let run = Run::deck(two_masks("guard-band = 45nm")).boxes(METAL, metal);
-    assert_eq!(run.check().places("no-outline").len(), 1);
+    assert_eq!(run.run("check", &[]).says("error[no-outline]").code, 1);
     let report = run.boxes(BOUNDARY, [(0, 0, 1000, 1000)]).check();
     assert_eq!(report.places("guard-band"), [(0, 300, 44, 400), (1000, 300, 1000, 400)]);
+}
+
+#[test]
+fn a_rail_is_exempt_only_along_the_side_that_it_crosses() {
+    let intrusions = |metal: &[Rect]| {
+        let run = Run::deck(two_masks("guard-band = 45nm")).boxes(BOUNDARY, [(0, 0, 1000, 1000)]);
+        run.boxes(METAL, metal.iter().copied()).check().places("guard-band")
+    };
+    for rail in [(0, -85, 1000, 85), (-60, -85, 1060, 85)] {
+        assert_eq!(intrusions(&[rail, (45, 0, 145, 955)]), []);
+        assert_eq!(
+            intrusions(&[rail, (20, 0, 120, 400), (900, 0, 1000, 300), (500, 0, 600, 960)]),
+            [(0, 85, 20, 400), (500, 960, 600, 1000), (1000, 85, 1000, 300)]
+        );
+    }
+    assert_eq!(intrusions(&[(0, -20, 1000, 20), (500, 0, 600, 400)]), []);
+    // Wires that cross the left side: clear of the rest, near the bottom, and turning along it.
+    assert_eq!(intrusions(&[(-50, 300, 400, 400)]), []);
+    assert_eq!(intrusions(&[(-50, 30, 400, 130)]), [(0, 0, 400, 30)]);
+    assert_eq!(intrusions(&[(-50, 300, 120, 400), (20, 300, 120, 800)]), [(0, 400, 20, 800)]);
 }
 
 #[test]

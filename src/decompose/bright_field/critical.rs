@@ -1,12 +1,11 @@
-//! Critical features: the narrow rectangles of a layer between edges that face each other.
+//! Critical features, which get shifters, and the lines that are as narrow but cannot get any.
 
-use std::cmp::min_by_key;
-
-use ethnum::I256;
-use num_integer::Integer;
 use rayon::prelude::*;
 
-use crate::geometry::{Distance, Edge, Layer, LayerBuilder, Length, Point, Region, Shape};
+use super::narrows::{Narrow, narrows};
+use crate::geometry::{
+    Edge, Features, Layer, LayerBuilder, Length, Point, Rect, Region, Shape, near_pairs,
+};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Critical {
@@ -19,6 +18,14 @@ pub(super) struct Critical {
 }
 
 impl Critical {
+    fn new(narrow: &Narrow, grid: i64) -> Option<(Self, Shape)> {
+        let ([width, _], grid) = (narrow.widths(), narrow.step(grid));
+        (narrow.is_parallel() && 0.0 < width && width < narrow.length()).then_some(())?;
+        let sides = narrow.sides(grid);
+        sides.iter().all(|side| side.from != side.to).then_some(())?;
+        Some((Self { sides, width, grid }, between(sides)?))
+    }
+
     /// The rectangle beside one long side, longer than it by `extension` at both ends.
     pub fn flank(&self, side: usize, width: i64, extension: i64) -> Region {
         let edge = self.sides[side];
@@ -36,150 +43,102 @@ impl Critical {
         let width = if self.sides[side].is_axis_parallel() { 1 } else { 2 };
         Self { grid: 1, ..*self }.flank(side, width, 0)
     }
+}
 
-    fn body(&self) -> Option<Shape> {
-        let [a, b] = self.sides;
-        Shape::from_ring(&[a.from, a.to, b.from, b.to]).pop()
-    }
+fn between([a, b]: [Edge; 2]) -> Option<Shape> {
+    Shape::from_ring(&[a.from, a.to, b.from, b.to]).pop()
 }
 
 /// A vector along `direction`, no shorter than `length`, in whole steps of `grid`.
 fn stretched(direction: Point, length: i64, grid: i64) -> Point {
     let (x, y) = direction.direction();
     let outwards = |n: f64| {
-        let steps = Integer::div_ceil(&((n * length as f64).abs().ceil() as i64), &grid);
-        steps * grid * n.signum() as i64
+        let steps = ((n * length as f64).abs().ceil() as u64).div_ceil(grid as u64);
+        steps as i64 * grid * n.signum() as i64
     };
     Point::new(outwards(x), outwards(y))
 }
 
-/// The critical features of a merged layer that overlap `within`, and their shapes in the same order.
-pub(super) fn find(
-    layer: &Layer,
-    width: Length,
-    grid: i64,
-    within: Option<&Layer>,
-) -> (Vec<Critical>, Layer) {
-    let of_shapes: Vec<Vec<Critical>> =
-        layer.shapes().par_iter().map(|shape| in_shape(shape, width, grid)).collect();
-    let mut bodies = LayerBuilder::default();
-    let mut with_body = |feature: Critical| Some((feature, bodies.intern(feature.body()?)));
-    let of_shapes: Vec<Vec<_>> = of_shapes
-        .into_iter()
-        .map(|features| features.into_iter().filter_map(&mut with_body).collect())
-        .collect();
-    let mut features = Vec::new();
-    for part in layer.parts() {
-        for &(feature, body) in &of_shapes[part.shape as usize] {
-            features
-                .push(Critical { sides: feature.sides.map(|side| side.moved(part.at)), ..feature });
-            bodies.place(body, part.at);
-        }
-    }
-    let bodies = bodies.finish();
-    let Some(within) = within else { return (features, bodies) };
-    let overlapping = bodies.neighbours_in(within, 0, |a, b| a.overlaps(b));
-    let features = features
-        .into_iter()
-        .zip(overlapping.iter())
-        .filter(|(_, under)| !under.is_empty())
-        .map(|(feature, _)| feature)
-        .collect();
-    (features, bodies.filtered(|body| !overlapping[body].is_empty()))
+/// What a merged layer has of critical width, where it overlaps `within`.
+pub(super) struct Lines {
+    pub features: Vec<Critical>,
+    /// The features' shapes, in the same order.
+    pub bodies: Layer,
+    /// Tapered, curved and jogged lines.
+    pub unshifted: Vec<Rect>,
 }
 
-fn in_shape(shape: &Shape, limit: Length, grid: i64) -> Vec<Critical> {
-    let (mut found, mut opposite) = (Vec::new(), Vec::new());
-    for (index, edge) in shape.edges().enumerate() {
-        shape.placed().each_edge_in(edge.bounds().grown(limit.ceil()), |other, facing| {
-            if other > index && are_opposite(edge, facing) {
-                opposite.push((other, facing));
+impl Lines {
+    pub fn new(layer: &Layer, width: Length, grid: i64, within: Option<&Layer>) -> Self {
+        let in_shape = |shape: &Shape| {
+            let (mut critical, mut rest) = (Vec::new(), narrows(shape, width));
+            rest.retain(|it| Critical::new(it, grid).map(|found| critical.push(found)).is_none());
+            (critical, chains(&rest, width))
+        };
+        let (critical, chains): (Vec<_>, Vec<_>) =
+            layer.shapes().par_iter().map(|shape| in_shape(shape)).unzip();
+        let mut bodies = LayerBuilder::default();
+        let critical: Vec<Vec<_>> = critical
+            .into_iter()
+            .map(|found| found.into_iter().map(|(it, body)| (it, bodies.intern(body))).collect())
+            .collect();
+        let (mut features, mut unshifted) = (Vec::new(), Vec::new());
+        for part in layer.parts() {
+            for &(feature, body) in &critical[part.shape as usize] {
+                let sides = feature.sides.map(|side| side.moved(part.at));
+                features.push(Critical { sides, ..feature });
+                bodies.place(body, part.at);
             }
-        });
-        opposite.sort_unstable();
-        for (other, facing) in opposite.drain(..) {
-            let nearer_end = min_by_key(facing.to, facing.from, |&end| height(edge, end));
-            let (across, width) =
-                (height(edge, nearer_end), Distance::across(edge.vector(), nearer_end - edge.from));
-            let (mut start, end) =
-                (along(edge, facing.to).max(0), along(edge, facing.from).min(along(edge, edge.to)));
-            if across <= 0 || width > limit.into() || end - start <= across {
-                continue;
-            }
-            // At other angles the grid would skew the rectangle.
-            let Point { x, y } = edge.vector();
-            let grid = if x.abs() == y.abs() { grid } else { 1 };
-            let sides_between = |positions: [i128; 2], grid| {
-                let ends = positions.map(|position| point_at(edge, position, grid));
-                let [from, to] = ends.map(|end| point_at(facing, along(facing, end), grid));
-                [Edge::new(ends[0], ends[1]), Edge::new(to, from)]
-            };
-            let [near, far] = sides_between([start, end], 1).map(Edge::bounds);
-            let mut hidden = vec![[end, end]];
-            shape.placed().each_edge_in(near.hull(far).grown(1), |number, third| {
-                if number != index && number != other {
-                    hidden.extend(shadow(edge, across, third));
-                }
-            });
-            hidden.sort_unstable();
-            for [low, high] in hidden {
-                if low.min(end) - start > across {
-                    let sides = sides_between([start, low.min(end)], grid);
-                    if sides.iter().all(|side| side.from != side.to) {
-                        found.push(Critical { sides, width: width.approximate(), grid });
-                    }
-                }
-                start = start.max(high);
+            for chain in &chains[part.shape as usize] {
+                let mut pieces = chain.iter().map(|piece| piece.at(part.at));
+                let at = pieces.clone().map(|piece| piece.bounds()).reduce(Rect::hull);
+                unshifted.extend(at.filter(|_| {
+                    within.is_none_or(|within| {
+                        pieces.any(|piece| {
+                            within.parts_in(piece.bounds()).any(|it| within.get(it).overlaps(piece))
+                        })
+                    })
+                }));
             }
         }
+        let mut bodies = bodies.finish();
+        if let Some(within) = within {
+            let under = bodies.neighbours_in(within, 0, |a, b| a.overlaps(b));
+            let mut kept = under.iter().map(|parts| !parts.is_empty());
+            features.retain(|_| kept.next() == Some(true));
+            bodies = bodies.filtered(|body| !under[body].is_empty());
+        }
+        Self { features, bodies, unshifted }
     }
-    found
 }
 
-/// A point's position along the edge, times the edge's length.
-fn along(edge: Edge, point: Point) -> i128 {
-    edge.vector().dot(point - edge.from)
-}
-
-/// A point's height over the edge, times the edge's length.
-fn height(edge: Edge, point: Point) -> i128 {
-    edge.vector().cross(point - edge.from)
-}
-
-/// The positions along `edge` over which `third` lies lower than `across`. Only that part of it hides anything.
-fn shadow(edge: Edge, across: i128, third: Edge) -> Option<[i128; 2]> {
-    let mut ends = [third.from, third.to].map(|end| (height(edge, end), along(edge, end)));
-    ends.sort_unstable();
-    let [(low, start), (high, end)] = ends;
-    if high <= 0 || low >= across {
-        return None;
-    }
-    let at =
-        |level: i128| start + (I256::from(end - start) * (level - low) / (high - low)).as_i128();
-    let [a, b] =
-        [if low < 0 { at(0) } else { start }, if high > across { at(across) } else { end }];
-    Some([a.min(b), a.max(b)])
-}
-
-/// Whether the edges run opposite ways. Slanted ones may differ by what rounding their ends can do.
-fn are_opposite(a: Edge, b: Edge) -> bool {
-    let (u, v) = (a.vector(), b.vector());
-    let span = |vector: Point| i128::from(vector.x.abs() + vector.y.abs());
-    let slack = if a.is_axis_parallel() || b.is_axis_parallel() { 0 } else { span(u) + span(v) };
-    u.dot(v) < 0 && u.cross(v).abs() <= slack
-}
-
-/// The point nearest to a position along the edge, in whole steps of `grid` from its start, or
-/// else its end. At 45 degrees it is on the edge.
-fn point_at(edge: Edge, position: i128, grid: i64) -> Point {
-    let (vector, whole) = (edge.vector(), along(edge, edge.to));
-    if position >= whole {
-        return edge.to;
-    }
-    let step = whole * i128::from(grid);
-    let scaled = |n: i64| {
-        let steps = (2 * i128::from(n.abs()) * position.max(0) + step) / (2 * step);
-        n.signum() * (steps as i64 * grid).min(n.abs())
+/// The runs of narrows that carry on from each other, and together are longer than wide.
+/// Lengths are those of the centre line, so a bend, a round end or a small pad makes no such run.
+fn chains(narrows: &[Narrow], limit: Length) -> Vec<Vec<Shape>> {
+    let follows = |a: &Narrow, b: &Narrow| {
+        let ((x, y), (u, v)) = (a.direction(), b.direction());
+        let slack = a.widths()[1].min(b.widths()[1]) / 2.0 + 0.01;
+        let meets = |p: (f64, f64)| {
+            b.centre_line().iter().any(|q| libm::hypot(p.0 - q.0, p.1 - q.1) < slack)
+        };
+        (x * u + y * v).abs() > 0.55 && a.centre_line().into_iter().any(meets)
     };
-    edge.from + Point::new(scaled(vector.x), scaled(vector.y))
+    let bounds = |index: usize| narrows[index].sides(1)[0].bounds();
+    let joined = match narrows.len() {
+        0 | 1 => Vec::new(),
+        count => near_pairs(count, bounds, 2 * limit.ceil() + 4, |a, b| {
+            follows(&narrows[a as usize], &narrows[b as usize]).then_some((a, b))
+        }),
+    };
+    let long = |members: &[u32]| {
+        let run = || members.iter().map(|&member| &narrows[member as usize]);
+        let extent = |of: fn((f64, f64)) -> f64| {
+            let values = || run().flat_map(Narrow::centre_line).map(of);
+            values().fold(f64::MIN, f64::max) - values().fold(f64::MAX, f64::min)
+        };
+        let width = run().map(|narrow| narrow.widths()[1]).fold(0.0, f64::max);
+        (libm::hypot(extent(|end| end.0), extent(|end| end.1)) > width + 0.01)
+            .then(|| run().filter_map(|narrow| between(narrow.sides(1))).collect())
+    };
+    Features::new(narrows.len(), joined).members().iter().filter_map(long).collect()
 }

@@ -4,22 +4,25 @@
 //! whose colour is the phase of its first shifter.
 
 mod critical;
+mod narrows;
 mod shifters;
+mod wording;
 
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
 use super::colouring::{
-    Coloured, ConflictGraph, FixCosts, Near, Removable, Spacing, Style, Takeaway, guard_band, moves,
+    Coloured, ConflictGraph, FixCosts, Near, Removable, Spacing, Style, Takeaway, moves,
 };
 use crate::deck::{BrightField, Rule};
 use crate::engine::{Context, PassError};
-use crate::findings::{Mask, MaskRole, Severity, Violation, Violations};
+use crate::findings::{Mask, MaskRole};
 use crate::gds_layer::GdsLayer;
-use crate::geometry::{Features, Layer, LayerBuilder, Length, Rect, Region, Shape};
-use critical::Critical;
+use crate::geometry::{Features, Layer, LayerBuilder, Length, Region, Shape};
+use critical::{Critical, Lines};
 use shifters::{Shifter, Sizes};
+use wording::Defects;
 
 pub(crate) fn graph<'a>(
     context: &Context<'a, '_>,
@@ -33,24 +36,29 @@ pub(crate) fn graph<'a>(
     let sizes = Sizes {
         width,
         extension: settings.on_grid(deck.shifter_extension)?,
-        sliver: critical_width.ceil().min(width) / 2,
+        sliver: (critical_width.ceil().min(width) / 2 - 1).max(0) | 1,
     };
     let within = deck.within.map(|within| context.layer(within.value)).transpose()?;
-    let (features, bodies) =
-        critical::find(&drawn, critical_width, settings.grid(), within.as_deref());
-    let shifters: Vec<Shifter> = features
+    let Lines { features, bodies, unshifted } =
+        Lines::new(&drawn, critical_width, settings.grid(), within.as_deref());
+    let mut shifters: Vec<Shifter> = features
         .par_iter()
         .flat_map_iter(|feature| [0, 1].map(|side| Shifter::beside(feature, side, sizes, &drawn)))
         .collect();
-    let warnings = warnings(context, deck, &shifters, sizes);
 
     let owners: Vec<u32> = shifters
         .iter()
         .zip(0..)
         .flat_map(|(shifter, index)| shifter.shapes.iter().map(move |_| index))
         .collect();
-    let layer =
-        Arc::new(Layer::from_shapes(shifters.into_iter().flat_map(|shifter| shifter.shapes)));
+    let shapes = shifters.iter_mut().flat_map(|shifter| std::mem::take(&mut shifter.shapes));
+    let layer = Arc::new(Layer::from_shapes(shapes));
+    let defects = Defects {
+        unshifted,
+        blocked: shifters.iter().filter_map(|shifter| shifter.blocked).collect(),
+        slivers: shifters::slivers(&shifters, &layer, sizes.sliver),
+    };
+    drop(shifters);
     let spacing = Spacing::with_tips(settings, deck.shifter_space, None)?;
     let mut near = spacing.near_parts(&layer, Length::whole(0));
     near.retain(|near| owners[near.parts[0] as usize] / 2 != owners[near.parts[1] as usize] / 2);
@@ -68,9 +76,8 @@ pub(crate) fn graph<'a>(
     let mut graph = ConflictGraph::new(context, rule, layer, nodes, spacing, Box::new(style));
     graph.inverted = Some(owners.iter().map(|owner| owner % 2 == 1).collect());
     graph.critical = Some(bodies.clone());
-    graph.other.extend(
-        guard_band::check(context, colouring, || Ok(bodies.clone()))?.into_iter().chain(warnings),
-    );
+    graph.check_guard_band(context, || Ok(bodies.clone()))?;
+    graph.other.extend(defects.worded(settings, deck, sizes));
     graph.add_conflicts(
         Near::nearest_between(near, &owners),
         FixCosts::new(context, colouring, "space")?,
@@ -101,41 +108,6 @@ fn offer_widening<'a>(
             None => graph.add_removal(vec![node], Vec::new(), widening),
         }
     }
-}
-
-fn warnings<'a>(
-    context: &Context<'a, '_>,
-    deck: &'a BrightField,
-    shifters: &[Shifter],
-    sizes: Sizes,
-) -> [Violations<'a>; 2] {
-    let (unit, name) =
-        (context.settings.unit, &context.settings.deck.layers[deck.colouring.layer].name);
-    let warning = |code, places: Vec<Rect>, message: String| {
-        let word = move |_: &_, at| {
-            Violation::new(
-                at,
-                message.clone(),
-                deck.shifter_width.span,
-                "each side of a critical feature needs a shifter this wide",
-            )
-        };
-        Violations::of(code, Severity::Warning, places, |&at| at, word)
-    };
-    let (width, sliver) =
-        (unit.length_text(sizes.width as f64), unit.length_text(sizes.sliver as f64));
-    [
-        warning(
-            "no-shifter-room",
-            shifters.iter().filter_map(|shifter| shifter.blocked).collect(),
-            format!("{name} lies where a critical feature needs room for its {width} shifter"),
-        ),
-        warning(
-            "sliver-shifter",
-            shifters.iter().filter_map(|shifter| shifter.sliver).collect(),
-            format!("{name} leaves a shifter narrower than {sliver}"),
-        ),
-    ]
 }
 
 /// The phase mask and the trim mask.

@@ -11,7 +11,7 @@ use crate::geometry::{Layer, Region, Shape};
 
 impl<'a> ConflictGraph<'a> {
     /// Ties what overlaps an anchor layer to a fixed node. Of two claims on one node that
-    /// contradict each other, the first holds and the second is an error without a fix.
+    /// contradict each other, the solver keeps one, and the other is an error without a fix.
     pub fn add_anchors(&mut self, context: &Context<'a, '_>) -> Result<(), PassError> {
         let Some(anchors) = self.colouring.anchors else { return Ok(()) };
         let anchors = [context.layer(anchors[0])?, context.layer(anchors[1])?];
@@ -19,7 +19,8 @@ impl<'a> ConflictGraph<'a> {
             .each_ref()
             .map(|anchor| self.layer.neighbours_in(anchor, 0, |a, b| a.overlaps(b)));
         let fixed = self.problem.nodes as Node;
-        let mut claimed = vec![[false; 2]; self.problem.nodes];
+        let (first_edge, mut claimed) =
+            (self.problem.edges.len(), vec![[false; 2]; self.problem.nodes]);
         self.problem.nodes += 1;
         self.anchor = Some(fixed);
         for part in 0..self.layer.len() as u32 {
@@ -41,12 +42,15 @@ impl<'a> ConflictGraph<'a> {
                     (self.node_of[part as usize], (colour == 1) != self.is_inverted(part));
                 let claims = &mut claimed[node as usize];
                 if !std::mem::replace(&mut claims[usize::from(differ)], true) {
-                    let price =
-                        if claims[usize::from(!differ)] { Price::NoFix } else { Price::Fixed };
-                    self.add_edge(Edge { a: fixed, b: node, differ, price }, Meaning::Anchor(part));
+                    let edge = Edge { a: fixed, b: node, differ, price: Price::Fixed };
+                    self.add_edge(edge, Meaning::Anchor(part));
                 }
             }
         }
+        let edges = self.problem.edges[first_edge..].iter_mut();
+        edges
+            .filter(|edge| claimed[edge.b as usize] == [true; 2])
+            .for_each(|edge| edge.price = Price::NoFix);
         Ok(())
     }
 

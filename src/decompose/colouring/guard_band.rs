@@ -2,63 +2,111 @@
 
 use std::sync::Arc;
 
-use crate::deck::{Colouring, Spanned};
-use crate::engine::{Context, PassError};
-use crate::findings::{Measurement, Severity, Violation, Violations};
-use crate::geometry::{Boolean, Layer};
+use rayon::prelude::*;
 
-pub(crate) fn check<'a>(
-    context: &Context<'a, '_>,
-    colouring: &'a Colouring,
-    features: impl FnOnce() -> Result<Arc<Layer>, PassError>,
-) -> Result<Option<Violations<'a>>, PassError> {
-    let Some(band) = colouring.guard_band else { return Ok(None) };
-    let (features, outline, unit) =
-        (features()?, context.merged(band.outline)?, context.settings.unit);
-    let demand = "features must keep this far from the outline";
-    if outline.is_empty() {
-        let word = move |_: &_, at| {
-            Violation::new(
-                at,
-                "the cell has no outline, so its guard band was not checked",
-                band.span,
-                demand,
-            )
-        };
-        return Ok(Some(Violations::of(
-            "no-outline",
-            Severity::Warning,
-            features.bounds().into_iter().collect(),
-            |&at| at,
-            word,
-        )));
+use super::graph::ConflictGraph;
+use super::wording;
+use crate::deck::Spanned;
+use crate::engine::{Context, PassError};
+use crate::geometry::{Edge, Gap, Layer, Length, Placed, Point, Rect, Region, Shape};
+
+impl ConflictGraph<'_> {
+    pub fn check_guard_band(
+        &mut self,
+        context: &Context,
+        features: impl FnOnce() -> Result<Arc<Layer>, PassError>,
+    ) -> Result<(), PassError> {
+        let Some(band) = self.colouring.guard_band else { return Ok(()) };
+        let (features, outline) = (features()?, context.merged(band.outline)?);
+        let limit =
+            Spanned::new(self.settings.length(Spanned::new(band.distance, band.span))?, band.span);
+        self.other.push(if outline.is_empty() {
+            wording::no_outline(features.bounds(), band.span)
+        } else {
+            wording::guard_band(self, intrusions(&features, &outline, *limit), limit)
+        });
+        Ok(())
     }
-    let limit = context.settings.length(Spanned::new(band.distance, band.span))?;
-    let uncrossed = features.inside(&outline).combine(Boolean::Or, &features.outside(&outline));
-    let mut gaps = uncrossed.near_pairs_with(&outline, limit.reach(), |feature, around| {
-        Some((
-            feature,
-            uncrossed.get(feature as usize).gap_below(outline.get(around as usize), limit)?,
-        ))
+}
+
+/// Where features come nearer to the outline than `band`: once for each, and for each stub of a rail.
+fn intrusions(features: &Layer, outline: &Layer, band: Length) -> Vec<Gap> {
+    let near = features.neighbours_in(outline, band.reach(), |a, b| a.gap_below(b, band).is_some());
+    let of_feature = |index: usize| {
+        let (feature, mut sides) = (features.get(index), Vec::new());
+        for &part in &near[index] {
+            let window = feature.bounds().grown(band.reach());
+            outline.get(part as usize).each_edge_in(window, |_, side| sides.push(side));
+        }
+        let rails = sides.iter().filter_map(|&side| Some((side, rail(feature, side, band)?)));
+        let (crossed, rails): (Vec<Edge>, Vec<Rect>) = rails.unzip();
+        sides.retain(|side| !crossed.contains(side));
+        // A rail runs up to the two sides at its ends. Its stubs may not.
+        let (ends, others): (Vec<Edge>, Vec<Edge>) = sides
+            .into_iter()
+            .partition(|side| crossed.iter().any(|it| it.to == side.from || it.from == side.to));
+        let mut found = Vec::from_iter(narrowest(feature, &others, band));
+        if !ends.is_empty() {
+            let stubs = Region::of([feature]).not(&Region::from_rects(rails));
+            found.extend(stubs.placed().filter_map(|stub| narrowest(stub, &ends, band)));
+        }
+        found
+    };
+    (0..features.len()).into_par_iter().flat_map_iter(of_feature).collect()
+}
+
+/// If the feature crosses all of an upright or level side: the strip that it fills along it,
+/// carried on outwards and at both ends until it is clear of the band.
+fn rail(feature: Placed, side: Edge, band: Length) -> Option<Rect> {
+    let span = side.bounds();
+    (side.is_axis_parallel() && feature.bounds().covers(span) && feature.contains(span.centre()))
+        .then_some(())?;
+    let (along, inwards) = (step(side), left_of(step(side)));
+    let range = |edge: Edge, axis: Point| {
+        let [a, b] = [edge.from, edge.to].map(|end| axis.dot(end - side.from) as i64);
+        (a.min(b), a.max(b))
+    };
+    let depths = feature.edges().filter_map(|edge| {
+        let ((first, last), (low, high)) = (range(edge, along), range(edge, inwards));
+        (last > 0 && first < range(side, along).1 && high >= 0).then_some(low)
     });
-    gaps.retain(|(_, gap)| gap.distance.is_below(limit));
-    gaps.sort_by_key(|&(feature, gap)| (feature, gap.rank()));
-    gaps.dedup_by_key(|found| found.0);
-    let name = &context.settings.deck.layers[colouring.layer].name;
-    Ok(Some(Violations::of(
-        "guard-band",
-        Severity::Error,
-        gaps,
-        |found| found.1.at,
-        move |(_, gap), at| {
-            let (measured, required) = (gap.distance.approximate(), limit.approximate());
-            let message = format!(
-                "a {name} feature is {} from the outline, less than {}",
-                unit.length_text(measured),
-                unit.length_text(required)
-            );
-            let measurement = Some(Measurement::of_lengths(unit, measured, required));
-            Violation { measurement, ..Violation::new(at, message, band.span, demand) }
-        },
-    )))
+    let depth = depths.min().filter(|&depth| depth > 0)?;
+    Some(Rect::spanning(
+        side.from - (along + inwards) * band.ceil(),
+        side.to + along * band.ceil() + inwards * depth,
+    ))
+}
+
+/// A shape is exempt from a side that it crosses, except where it faces that side from within.
+fn narrowest(shape: Placed, sides: &[Edge], band: Length) -> Option<Gap> {
+    let mut gaps = Vec::new();
+    for &side in sides {
+        let (direction, is_crossed) = (side.vector(), crosses(shape, side));
+        shape.each_edge_in(side.bounds().grown(band.reach()), |_, edge| {
+            let faces = direction.cross(edge.vector()) == 0
+                && direction.dot(edge.vector()) > 0
+                && side.side_of(edge.from) > 0;
+            let distance = edge.distance_to(side);
+            if distance.is_below(band) && (faces || !is_crossed) {
+                gaps.push(Gap { distance, at: edge.nearest_place(side) });
+            }
+        });
+    }
+    gaps.into_iter().min_by_key(|gap| gap.rank())
+}
+
+fn crosses(shape: Placed, side: Edge) -> bool {
+    let inwards = left_of(step(side));
+    [inwards, -inwards].into_iter().all(|by| {
+        let strip = Shape::from_ring(&[side.from, side.to, side.to + by, side.from + by]);
+        strip.iter().any(|strip| strip.placed().overlaps(shape))
+    })
+}
+
+fn step(edge: Edge) -> Point {
+    Point::new(edge.vector().x.signum(), edge.vector().y.signum())
+}
+
+fn left_of(direction: Point) -> Point {
+    Point::new(-direction.y, direction.x)
 }

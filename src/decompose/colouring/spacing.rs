@@ -2,9 +2,10 @@
 
 use rayon::prelude::*;
 
+use super::line_ends::{EdgeRole, LineEnds};
 use crate::deck::{Exact, Span, Spanned, Tips};
 use crate::engine::{PassError, Settings};
-use crate::geometry::{Batches, Distance, Edge, Gap, Groups, Layer, Length, Placed, Shape};
+use crate::geometry::{Batches, Distance, Edge, Gap, Groups, Layer, Length, Placed};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Spacing {
@@ -152,16 +153,17 @@ impl Spacing {
     pub fn each_narrow_gap(&self, a: Placed, b: Placed, mut visit: impl FnMut(NarrowGap)) {
         let reach = self.widest().reach();
         let (a, b) = if a.shape.points().len() > b.shape.points().len() { (b, a) } else { (a, b) };
+        let mut line_ends = self.tip.map(|tip| [a, b].map(|it| LineEnds::new(it.shape, tip)));
         a.each_edge_in(b.bounds().grown(reach), |i, e| {
             b.each_edge_in(e.bounds().grown(reach), |j, f| {
-                let (distance, limit) =
-                    (e.distance_to(f), self.limit_between((a.shape, i, e), (b.shape, j, f)));
-                if distance.is_zero() || distance.is_below(limit.value) {
-                    visit(NarrowGap {
-                        gap: Gap { distance, at: e.nearest_place(f) },
-                        limit: limit.value,
-                        span: limit.span,
-                    });
+                let distance = e.distance_to(f);
+                let limit = match &mut line_ends {
+                    Some(ends) => self.limit_between(ends, (i, e), (j, f)),
+                    None => self.plain(),
+                };
+                if distance.is_zero() || distance.is_below(*limit) {
+                    let gap = Gap { distance, at: e.nearest_place(f) };
+                    visit(NarrowGap { gap, limit: *limit, span: limit.span });
                 }
             });
         });
@@ -173,35 +175,21 @@ impl Spacing {
 
     fn limit_between(
         &self,
-        (a, i, e): (&Shape, usize, Edge),
-        (b, j, f): (&Shape, usize, Edge),
+        [a, b]: &mut [LineEnds; 2],
+        (i, e): (usize, Edge),
+        (j, f): (usize, Edge),
     ) -> Spanned<Length> {
-        let Some(tip) = self.tip else { return self.limits[0] };
         let sees = |e: Edge, f: Edge| e.side_of(f.from) < 0 || e.side_of(f.to) < 0;
-        if e.vector().dot(f.vector()) >= 0 || !sees(e, f) || !sees(f, e) {
+        let limit = if e.vector().dot(f.vector()) < 0 && sees(e, f) && sees(f, e) {
+            // An edge that may be either keeps the greater limit.
+            let roles = [a.role_towards(i, e, f), b.role_towards(j, f, e)];
+            let [least, most] = [EdgeRole::End, EdgeRole::Either]
+                .map(|from| roles.iter().filter(|&&role| role >= from).count());
+            self.limits[least..=most].iter().max_by_key(|limit| limit.value)
+        } else {
             // Edges that do not face each other break only what every pair must keep.
-            return self
-                .limits
-                .into_iter()
-                .min_by_key(|limit| limit.value)
-                .unwrap_or(self.limits[0]);
-        }
-        self.limits
-            [usize::from(acts_as_tip(a, i, e, f, tip)) + usize::from(acts_as_tip(b, j, f, e, tip))]
+            self.limits.iter().min_by_key(|limit| limit.value)
+        };
+        *limit.unwrap_or(&self.limits[0])
     }
-}
-
-/// A line end's corners belong to it, so a side counts as the line end for what lies wholly past it.
-fn acts_as_tip(shape: &Shape, index: usize, edge: Edge, other: Edge, tip: Length) -> bool {
-    let is_tip = |index| {
-        shape.is_convex_at(index)
-            && shape.is_convex_at(shape.next(index))
-            && Distance::of(shape.edge(index).vector()) <= tip.into()
-    };
-    let ends = [other.from, other.to];
-    is_tip(index)
-        || (ends.iter().all(|&end| edge.vector().dot(end - edge.to) >= 0)
-            && is_tip(shape.next(index)))
-        || (ends.iter().all(|&end| edge.vector().dot(end - edge.from) <= 0)
-            && is_tip(shape.previous(index)))
 }

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use num_traits::ToPrimitive;
 
-use super::{Coloured, Meaning, NarrowGap, Takeaway};
+use super::{Coloured, ConflictGraph, Meaning, NarrowGap, Takeaway};
 use crate::colour::Node;
-use crate::deck::{Fix, FixKind};
-use crate::findings::{Remedy, Severity, Step, Violation, Violations};
-use crate::geometry::Rect;
+use crate::deck::{Fix, FixKind, Span, Spanned};
+use crate::findings::{Measurement, Remedy, Severity, Step, Violation, Violations};
+use crate::geometry::{Gap, Length, Rect};
 
 impl<'a> Coloured<'a> {
     pub(super) fn violations(this: &Arc<Self>) -> Vec<Violations<'a>> {
@@ -230,6 +230,31 @@ impl<'a> Coloured<'a> {
         };
         cycle.iter().map(step).collect()
     }
+}
+
+const KEEP_CLEAR: &str = "features must keep this far from the outline";
+
+pub(super) fn no_outline<'a>(features: Option<Rect>, span: Span) -> Violations<'a> {
+    let message = "the cell has no outline, so its guard band cannot be checked";
+    let word = move |_: &_, at| Violation::new(at, message, span, KEEP_CLEAR);
+    Violations::of("no-outline", Severity::Error, Vec::from_iter(features), |&at| at, word)
+}
+
+pub(super) fn guard_band<'a>(
+    graph: &ConflictGraph<'a>,
+    gaps: Vec<Gap>,
+    band: Spanned<Length>,
+) -> Violations<'a> {
+    let (unit, name) =
+        (graph.settings.unit, &graph.settings.deck.layers[graph.colouring.layer].name);
+    let word = move |gap: &Gap, at| {
+        let (measured, required) = (gap.distance.approximate(), band.approximate());
+        let [distance, limit] = [measured, required].map(|it| unit.length_text(it));
+        let message = format!("a {name} feature is {distance} from the outline, less than {limit}");
+        let measurement = Some(Measurement::of_lengths(unit, measured, required));
+        Violation { measurement, ..Violation::new(at, message, band.span, KEEP_CLEAR) }
+    };
+    Violations::of("guard-band", Severity::Error, gaps, |gap| gap.at, word)
 }
 
 pub(crate) fn remedy(fix: &Fix, detail: String) -> Remedy {
