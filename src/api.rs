@@ -14,6 +14,16 @@ use crate::{db, deck, engine, report, threads};
 #[derive(Debug)]
 pub struct Error(String);
 
+impl Error {
+    fn new(cause: impl fmt::Display) -> Self {
+        Self(report::printable(&cause.to_string()))
+    }
+
+    fn of_deck(errors: deck::DeckErrors) -> Self {
+        Self(report::deck_errors(&errors, false))
+    }
+}
+
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(&self.0)
@@ -29,12 +39,12 @@ pub struct Deck(deck::Deck);
 impl Deck {
     /// Reads a deck and the files that it includes.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-        deck::Deck::load(path.as_ref(), &[]).map(Self).map_err(|errors| Error(errors.render(false)))
+        deck::Deck::load(path.as_ref(), &[]).map(Self).map_err(Error::of_deck)
     }
 
     /// Reads a deck that includes no file.
     pub fn parse(text: &str) -> Result<Self, Error> {
-        deck::Deck::parse("deck", text, &[]).map(Self).map_err(|errors| Error(errors.render(false)))
+        deck::Deck::parse("deck", text, &[]).map(Self).map_err(Error::of_deck)
     }
 }
 
@@ -49,14 +59,12 @@ impl Layout {
         let read = db::open(path)
             .map_err(Into::into)
             .and_then(|source| db::Layout::read(source, &Wanted::All, Limits::default()));
-        read.map(Self).map_err(|error| Error(format!("{}: {error}", path.display())))
+        read.map(Self).map_err(|error| Error::new(format!("{}: {error}", path.display())))
     }
 
     /// Reads uncompressed GDSII.
     pub fn parse(bytes: &[u8]) -> Result<Self, Error> {
-        db::Layout::read(bytes, &Wanted::All, Limits::default())
-            .map(Self)
-            .map_err(|error| Error(error.to_string()))
+        db::Layout::read(bytes, &Wanted::All, Limits::default()).map(Self).map_err(Error::new)
     }
 }
 
@@ -70,14 +78,14 @@ pub fn check<'a>(deck: &'a Deck, layout: &'a Layout) -> Result<Report<'a>, Error
     let (mut cells, rules): (Vec<_>, Vec<_>) =
         (layout.top_cells().collect(), deck.rules.iter().collect());
     cells.sort_by_key(|&cell| &layout.cells[cell].name);
-    let pool = threads::pool(None).map_err(|error| Error(error.to_string()))?;
+    let pool = threads::pool(None).map_err(Error::new)?;
     pool.install(|| engine::check_cells(settings, layout, &cells, &rules, &|_| ()))
         .map(Report)
         .map_err(|error| match error {
-            PassError::Layout(error) => Error(error.to_string()),
+            PassError::Layout(error) => Error::new(error),
             PassError::Deck { span, message } => {
                 let (file, line, column) = deck.sources.position(span);
-                Error(format!("{file}:{line}:{column}: {message}"))
+                Error::new(format!("{file}:{line}:{column}: {message}"))
             }
         })
 }

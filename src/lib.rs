@@ -14,6 +14,7 @@
 //! ```
 
 #![warn(missing_docs)]
+#![forbid(unsafe_code)]
 
 mod api;
 mod checks;
@@ -26,6 +27,7 @@ mod engine;
 mod findings;
 mod gds_layer;
 mod geometry;
+mod imaging;
 mod optics;
 mod passes;
 mod repair;
@@ -35,7 +37,7 @@ mod signoff;
 mod threads;
 
 pub use api::{Deck, Error, Finding, Layout, Report, check};
-/// The program's entry point, and no part of the library's interface.
+/// The program's entry points, and no part of the library's interface.
 #[doc(hidden)]
-pub use cli::main;
+pub use cli::{abandon_draft, main};
 pub use findings::Severity;

@@ -3,8 +3,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use crate::deck::{DeckErrors, Sources, Span};
-use crate::findings::Severity;
-use crate::report::{Diagnostic, printable};
+use crate::report::{Diagnostic, deck_errors, printable};
 
 /// Why psmdrc could not run.
 pub(super) enum Failure {
@@ -26,18 +25,11 @@ impl Failure {
     pub fn write(&self, colour: bool, out: &mut dyn Write) -> io::Result<()> {
         match self {
             Self::Plain(message) => writeln!(out, "error: {}", printable(message)),
-            Self::Deck(errors) => write!(out, "{}", errors.render(colour)),
+            Self::Deck(errors) => write!(out, "{}", deck_errors(errors, colour)),
             Self::AtDeck(failure) => {
                 let (sources, span, message) = &**failure;
-                let deck = Some((*span, "asked for here"));
-                Diagnostic {
-                    severity: Severity::Error,
-                    code: "deck",
-                    message,
-                    deck,
-                    details: Vec::new(),
-                }
-                .write(sources, colour, out)
+                Diagnostic::deck_error(message, Some((*span, "asked for here")))
+                    .write(sources, colour, out)
             }
         }
     }

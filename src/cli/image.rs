@@ -3,15 +3,16 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use super::route::one_of;
+use super::patterns::one_of;
 use super::session::{Inputs, Session};
 use super::{Failure, Terminal, Verdict, output};
-use crate::db::{CellId, Layout, Unit};
-use crate::deck::{Deck, LayerId, Process, Rule, RuleKind};
-use crate::engine::{self, Context, PassError};
+use crate::db::Unit;
+use crate::deck::{Deck, Rule};
+use crate::engine;
 use crate::findings::MaskRole;
-use crate::geometry::{Layer, Point, Rect};
-use crate::optics::{self, AerialImage, Camera, Exposure};
+use crate::geometry::{Point, Rect};
+use crate::imaging::{Subject, phase};
+use crate::optics::{self, AerialImage, Camera};
 use crate::report::aerial::{Picture, ink};
 use crate::report::printable;
 
@@ -64,14 +65,6 @@ fn intensity(text: &str) -> Result<f32, &'static str> {
         .ok_or("write a positive number")
 }
 
-#[derive(Clone, Copy)]
-enum Subject<'a> {
-    Layer(LayerId),
-    Masks(&'a Rule),
-}
-
-type Masks = Vec<(MaskRole, Layer)>;
-
 pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> {
     let session = Session::open(&args.inputs, terminal)?;
     let deck = &session.deck;
@@ -86,8 +79,9 @@ pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> 
     let [cell] = session.cells(&layout)?[..] else {
         return Err(Failure::new("a picture shows one cell: pick it with --cell"));
     };
-    let masks =
-        subject.masks(&session, &layout, cell).map_err(|error| session.pass_failure(error))?;
+    let masks = subject
+        .masks(session.settings(&layout), &layout, cell)
+        .map_err(|error| session.pass_failure(error))?;
 
     let mut optics = session.settings(&layout).optics(optics);
     let name = &layout.cells[cell].name;
@@ -113,7 +107,7 @@ pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> 
     terminal.progress.clear();
     // A pipe may be the standard output, where a caption would spoil the picture.
     if !output.is_stream() {
-        output::print(|out| subject.caption(name, &picture, layout.unit, out))?;
+        output::print(|out| caption(subject, name, &picture, layout.unit, out))?;
     }
     Ok(Verdict::Passed)
 }
@@ -140,79 +134,27 @@ impl Args {
     }
 }
 
-impl Subject<'_> {
-    /// Merged, since light passes an overlap only once.
-    fn masks(self, session: &Session, layout: &Layout, cell: CellId) -> Result<Masks, PassError> {
-        layout.admit(cell)?;
-        let context = Context::of_cell(session.settings(layout), layout, cell);
-        Ok(match self {
-            Self::Layer(layer) => vec![(MaskRole::First, context.layer(layer)?.merged())],
-            Self::Masks(rule) => {
-                let graph = engine::run_rule(&context, rule)?.graph;
-                let masks = graph.iter().flat_map(|(_, decomposition)| decomposition.masks());
-                masks.map(|mask| (mask.role, mask.layer.merged())).collect()
-            }
-        })
-    }
-
-    fn is_double_patterning(self) -> bool {
-        let Self::Masks(rule) = self else { return false };
-        matches!(&rule.kind, RuleKind::TwoColour(graph) if graph.process == Process::DoublePatterning)
-    }
-
-    fn expose(self, camera: &Camera, masks: &Masks, opaque: bool) -> AerialImage {
-        let only = |wanted: MaskRole, clear_field| {
-            let layers = masks.iter().filter(|(role, _)| *role == wanted);
-            camera.expose(&Exposure {
-                clear_field,
-                layers: layers.map(|(_, layer)| (layer, 0.0)).collect(),
-            })
+fn caption(
+    subject: Subject,
+    cell: &str,
+    picture: &Picture,
+    unit: Unit,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let [low, high] = [picture.window.low(), picture.window.high()].map(|at| unit.point_text(at));
+    let AerialImage { width, height, intensity } = picture.image;
+    let peak = intensity.iter().copied().fold(0.0, f32::max);
+    writeln!(out, "{}: {low} to {high} um in {width} by {height} pixels", printable(cell))?;
+    writeln!(out, "grey: intensity, up to {peak:.2} of a clear field")?;
+    for &(role, _) in picture.outlines.iter().filter(|(_, layer)| !layer.is_empty()) {
+        let what = match (subject, role, phase(role)) {
+            (Subject::Layer(_), ..) => "the layer".into(),
+            (_, MaskRole::First, _) if subject.is_double_patterning() => "the first mask".into(),
+            _ if subject.is_double_patterning() => "the second mask".into(),
+            (.., Some(degrees)) => format!("phase {degrees}deg"),
+            (.., None) => "the trim mask".into(),
         };
-        if self.is_double_patterning() {
-            // Each mask prints in a resist of its own, so doses do not add.
-            return only(MaskRole::First, false).combine(&only(MaskRole::Second, false), f32::max);
-        }
-        let layers = masks.iter().filter_map(|(role, layer)| Some((layer, phase(*role)?)));
-        let image = camera.expose(&Exposure { clear_field: opaque, layers: layers.collect() });
-        if masks.iter().any(|(role, _)| *role == MaskRole::Trim) {
-            return image.combine(&only(MaskRole::Trim, true), |first, second| first + second);
-        }
-        image
+        writeln!(out, "{}: {what}", ink(role).1)?;
     }
-
-    fn caption(
-        self,
-        cell: &str,
-        picture: &Picture,
-        unit: Unit,
-        out: &mut dyn Write,
-    ) -> io::Result<()> {
-        let [low, high] =
-            [picture.window.low(), picture.window.high()].map(|at| unit.point_text(at));
-        let AerialImage { width, height, intensity } = picture.image;
-        let peak = intensity.iter().copied().fold(0.0, f32::max);
-        writeln!(out, "{}: {low} to {high} um in {width} by {height} pixels", printable(cell))?;
-        writeln!(out, "grey: intensity, up to {peak:.2} of a clear field")?;
-        for &(role, _) in picture.outlines.iter().filter(|(_, layer)| !layer.is_empty()) {
-            let what = match (self, role, phase(role)) {
-                (Self::Layer(_), ..) => "the layer".into(),
-                (_, MaskRole::First, _) if self.is_double_patterning() => "the first mask".into(),
-                _ if self.is_double_patterning() => "the second mask".into(),
-                (.., Some(degrees)) => format!("phase {degrees}deg"),
-                (.., None) => "the trim mask".into(),
-            };
-            writeln!(out, "{}: {what}", ink(role).1)?;
-        }
-        picture.threshold.map_or(Ok(()), |level| writeln!(out, "yellow: intensity {level}"))
-    }
-}
-
-/// In degrees. The trim mask is an exposure of its own.
-fn phase(role: MaskRole) -> Option<f64> {
-    match role {
-        MaskRole::First => Some(0.0),
-        MaskRole::Second => Some(180.0),
-        MaskRole::Step(degrees) => Some(degrees.into()),
-        MaskRole::Trim => None,
-    }
+    picture.threshold.map_or(Ok(()), |level| writeln!(out, "yellow: intensity {level}"))
 }

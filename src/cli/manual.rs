@@ -1,33 +1,34 @@
 //! `psmdrc completions` and `psmdrc man`, both made from the argument definitions.
 
-use clap::CommandFactory;
+use clap::Command;
 use clap_complete::Shell;
 use clap_mangen::Man;
 
-use super::{Cli, Failure, Verdict, output};
+use super::{Failure, Verdict, output};
 
 #[derive(clap::Args)]
 pub(super) struct CompletionArgs {
     shell: Shell,
 }
 
-pub(super) fn completions(args: &CompletionArgs) -> Result<Verdict, Failure> {
+pub(super) fn completions(args: &CompletionArgs, mut program: Command) -> Result<Verdict, Failure> {
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "psmdrc", &mut script);
+    clap_complete::generate(args.shell, &mut program, "psmdrc", &mut script);
     output::print(|out| out.write_all(&script))?;
     Ok(Verdict::Passed)
 }
 
 /// One page for all commands, so that it installs as one file.
-pub(super) fn page() -> Result<Verdict, Failure> {
+pub(super) fn page(program: Command) -> Result<Verdict, Failure> {
     output::print(|out| {
-        let (program, mut body) = (Man::new(Cli::command()), Vec::new());
+        let commands = program.get_subcommands();
+        let (program, mut body) = (Man::new(program.clone()), Vec::new());
         program.render_title(out)?;
         program.render_name_section(out)?;
         program.render_synopsis_section(out)?;
         program.render_description_section(out)?;
         program.render_options_section(out)?;
-        for command in Cli::command().get_subcommands() {
+        for command in commands {
             let man = Man::new(
                 command
                     .clone()

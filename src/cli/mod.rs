@@ -7,20 +7,25 @@ mod image;
 mod library;
 mod manual;
 mod output;
+mod patterns;
 mod plan;
 mod progress;
 mod reporting;
 mod route;
 mod session;
+mod terminal;
 
-use std::io::{self, IsTerminal};
+use std::io;
 use std::num::NonZeroU16;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand, ValueEnum};
+use clap::{CommandFactory, Parser, Subcommand};
 
+use crate::report::printable;
 use failure::Failure;
+pub use output::abandon_draft;
+use terminal::{Colour, Terminal, Verdict};
 
 /// Check, colour and repair layouts for phase-shift masks and double patterning.
 ///
@@ -61,58 +66,29 @@ enum Command {
     Man,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Colour {
-    Auto,
-    Always,
-    Never,
-}
-
-impl Colour {
-    fn is_on(self, stream: &impl IsTerminal) -> bool {
-        let refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
-            || std::env::var_os("TERM").is_some_and(|name| name == "dumb");
-        matches!(self, Self::Always)
-            || (matches!(self, Self::Auto) && !refused && stream.is_terminal())
-    }
-}
-
-/// What every subcommand is given beside its own arguments.
-struct Terminal {
-    /// Whether standard output takes colour.
-    colour: bool,
-    progress: progress::Progress,
-}
-
-/// How a run that finished came out.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Verdict {
-    Passed,
-    Failed,
-}
-
 /// The `psmdrc` program.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = Cli::try_parse().unwrap_or_else(|error| {
+        // The complaint quotes an argument, so it is made again from arguments fit to be shown.
+        let shown = std::env::args_os().map(|word| printable(&word.to_string_lossy()));
+        Cli::try_parse_from(shown).err().unwrap_or(error).exit()
+    });
     let terminal = Terminal {
         colour: cli.color.is_on(&io::stdout()),
         progress: progress::Progress::new(cli.timings),
     };
     let pool = crate::threads::pool(cli.threads.map(|count| count.get().into()));
-    let outcome = pool
-        .map_err(|error| Failure::new(format!("cannot start the threads: {error}")))
-        .and_then(|pool| {
-            // A fault of psmdrc's own must not pass for a verdict on the layout.
-            let run =
-                catch_unwind(AssertUnwindSafe(|| pool.install(|| run(&cli.command, &terminal))));
-            run.unwrap_or_else(|_| {
-                Err(Failure::new("psmdrc has a bug, and this run has no result; please report it"))
-            })
-        });
+    let pool = pool.map_err(|why| Failure::new(why + "; ask for fewer with --threads"));
+    let outcome = pool.and_then(|pool| {
+        // A fault of psmdrc's own must not pass for a verdict on the layout.
+        let run = catch_unwind(AssertUnwindSafe(|| pool.install(|| run(&cli.command, &terminal))));
+        run.unwrap_or_else(|_| {
+            Err(Failure::new("psmdrc has a bug, and this run has no result; please report it"))
+        })
+    });
     terminal.progress.finish();
     match outcome {
-        Ok(Verdict::Passed) => ExitCode::SUCCESS,
-        Ok(Verdict::Failed) => ExitCode::from(1),
+        Ok(verdict) => ExitCode::from(verdict as u8),
         Err(failure) => {
             _ = failure.write(cli.color.is_on(&io::stderr()), &mut io::stderr());
             ExitCode::from(2)
@@ -128,7 +104,7 @@ fn run(command: &Command, terminal: &Terminal) -> Result<Verdict, Failure> {
         Command::Library(args) => library::run(args, terminal),
         Command::Image(args) => image::run(args, terminal),
         Command::Plan(args) => plan::run(args),
-        Command::Completions(args) => manual::completions(args),
-        Command::Man => manual::page(),
+        Command::Completions(args) => manual::completions(args, Cli::command()),
+        Command::Man => manual::page(Cli::command()),
     }
 }

@@ -1,9 +1,12 @@
 //! Outputs appear whole or not at all, and never replace an input.
 
+use std::ffi::CString;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::iter::successors;
 use std::path::{Path, PathBuf, is_separator};
+use std::sync::Mutex;
+use std::time::Duration;
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
@@ -14,6 +17,29 @@ use super::Failure;
 const BUFFER_BYTES: usize = 1 << 16;
 /// Links to a file that is yet to be made are followed this far.
 const MOST_LINKS: usize = 40;
+
+/// The latest draft's path. Outputs are written one at a time.
+static DRAFT: Mutex<Option<CString>> = Mutex::new(None);
+
+/// For a process that is about to die: gives the draft to delete, and lets no other be begun.
+/// It neither allocates nor waits for long, so a signal handler or an allocator may call it.
+pub fn abandon_draft() -> Option<CString> {
+    for _ in 0..1000 {
+        if let Ok(mut draft) = DRAFT.try_lock() {
+            let path = draft.take();
+            std::mem::forget(draft);
+            return path;
+        }
+        std::thread::sleep(Duration::from_millis(1));
+    }
+    None
+}
+
+fn begin_draft(path: &Path) -> io::Result<File> {
+    let name = CString::new(path.as_os_str().as_encoded_bytes())?;
+    let mut draft = DRAFT.lock().expect("nothing panics under this lock");
+    File::create_new(path).inspect(|_| *draft = Some(name))
+}
 
 /// The files that a run reads or has promised to write.
 pub(super) struct Outputs {
@@ -109,11 +135,10 @@ impl Output {
         if self.is_stream() {
             return self.fill(&File::options().write(true).open(&self.target)?, content);
         }
-        let create = |path: &Path| File::options().write(true).create_new(true).open(path);
         let draft = tempfile::Builder::new()
             .prefix(".psmdrc-")
             .suffix(".part")
-            .make_in(self.target.parent().unwrap_or(&self.target), create)?;
+            .make_in(self.target.parent().unwrap_or(&self.target), begin_draft)?;
         if let Ok(old) = fs::metadata(&self.target) {
             draft.as_file().set_permissions(old.permissions())?;
         }

@@ -2,6 +2,7 @@
 
 use super::session::DeckArgs;
 use super::{Failure, Verdict, output};
+use crate::report::printable;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -11,6 +12,6 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> Result<Verdict, Failure> {
     let plan = args.deck.load()?.plan_text();
-    output::print(|out| out.write_all(plan.as_bytes()))?;
+    output::print(|out| plan.lines().try_for_each(|line| writeln!(out, "{}", printable(line))))?;
     Ok(Verdict::Passed)
 }

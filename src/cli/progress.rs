@@ -1,5 +1,6 @@
 use std::io::{self, Write};
 use std::sync::Mutex;
+use std::thread;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -24,7 +25,14 @@ impl Progress {
                     .expect("the template is valid")
                     .progress_chars("=> "),
             );
-            bar.enable_steady_tick(Duration::from_millis(100));
+            // The bar's own ticker panics if no thread can start, and a still bar is no harm.
+            let bar = bar.clone();
+            _ = thread::Builder::new().spawn(move || {
+                while !bar.is_finished() {
+                    bar.tick();
+                    thread::sleep(Duration::from_millis(100));
+                }
+            });
         }
         Self {
             bar,

@@ -9,7 +9,7 @@ use clap::ValueEnum;
 
 use super::output::{self, Output, Outputs};
 use super::{Failure, Terminal, Verdict};
-use crate::findings::{Findings, Library, Severity, Warning};
+use crate::findings::{Findings, Library, Severity};
 use crate::report::{self, TextOptions};
 use crate::signoff::{self, Waivers};
 use crate::{db, deck};
@@ -108,8 +108,16 @@ impl Reporter<'_> {
         self.outputs.claim(path)
     }
 
-    /// To be called before anything is written, so that a clash of names leaves every file as it was.
+    /// To be called before anything is written, so that a refusal leaves every file as it was.
     pub fn claim_pictures(&mut self, findings: &Findings) -> Result<(), Failure> {
+        let mut rules = findings.cells.iter().flat_map(|cell| &cell.rules);
+        if let Some(masks) = self.masks.as_ref().filter(|_| !rules.any(|rule| rule.graph.is_some()))
+        {
+            return Err(Failure::in_file(
+                &masks.name,
+                "would hold no masks, as no conflict graph ran",
+            ));
+        }
         if let Some(folder) = self.args.svg.as_ref().filter(|_| self.pictures.is_none()) {
             let names = report::picture_names(findings).into_iter();
             let pictures = names.map(|name| self.outputs.claim(&folder.join(name)));
@@ -138,16 +146,8 @@ impl Reporter<'_> {
         self.publish(&findings, before.as_ref(), None, terminal)
     }
 
-    /// Applies the waivers, and warns of an output that has nothing to hold.
+    /// Applies the waivers.
     pub fn annotate(&self, findings: &mut Findings, library: Option<&mut Library>) {
-        let mut rules = findings.cells.iter().flat_map(|cell| &cell.rules);
-        if let Some(masks) = &self.masks
-            && !rules.any(|rule| rule.graph.is_some())
-        {
-            let name = masks.name.display();
-            let message = format!("{name} holds no masks, as no conflict graph ran");
-            findings.warnings.push(Warning { code: "no-masks", message, deck: None });
-        }
         if let Some(waivers) = &self.waivers {
             waivers.apply(findings, library);
         }

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::patterns::one_of;
 use super::reporting::ReportArgs;
 use super::session::{Inputs, Session};
 use super::{Failure, Terminal, Verdict};
@@ -76,26 +77,6 @@ pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> 
 fn chosen_routing<'a>(deck: &'a Deck, name: Option<&str>) -> Result<&'a Routing, Failure> {
     let blocks = deck.routings.iter().map(|routing| (routing.name.as_str(), routing));
     one_of(blocks.collect(), name, "`routing` block", "--routing")
-}
-
-/// The item that the flag names, or else the only one that there is.
-pub(super) fn one_of<T: Copy>(
-    items: Vec<(&str, T)>,
-    name: Option<&str>,
-    noun: &str,
-    flag: &str,
-) -> Result<T, Failure> {
-    let names = items.iter().map(|item| item.0).collect::<Vec<_>>().join(", ");
-    let why = match (name, items.as_slice()) {
-        (_, []) => format!("the deck has no {noun}"),
-        (None, [only]) => return Ok(only.1),
-        (None, _) => format!("the deck has more than one {noun}; pick one with {flag}: {names}"),
-        (Some(name), _) => match items.iter().find(|item| item.0 == name) {
-            Some(item) => return Ok(item.1),
-            None => format!("{flag} {name} names no {noun}; the deck has {names}"),
-        },
-    };
-    Err(Failure::new(why))
 }
 
 /// A cell's wires could run into those of a cell that it places.

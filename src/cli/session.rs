@@ -4,9 +4,9 @@ use std::io::Read;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use globset::{GlobBuilder, GlobMatcher};
 
 use super::output::Outputs;
+use super::patterns::matching;
 use super::{Failure, Terminal};
 use crate::colour::{Method, Solver};
 use crate::db::{self, CellId, Layout, LayoutError, Limits, Wanted};
@@ -184,34 +184,4 @@ impl<'a> Session<'a> {
             }
         }
     }
-}
-
-/// By name, whether any pattern matches it. A pattern that matches nothing is surely a mistake.
-fn matching(
-    flag: &str,
-    patterns: &[String],
-    noun: &str,
-    names: &[&str],
-) -> Result<Vec<bool>, Failure> {
-    let mut matched = vec![false; names.len()];
-    for pattern in patterns {
-        // A name such as `bus[3]` means itself, even where it is no valid glob.
-        let glob: Option<GlobMatcher> = GlobBuilder::new(pattern)
-            .build()
-            .ok()
-            .filter(|_| !names.contains(&pattern.as_str()))
-            .map(|glob| glob.compile_matcher());
-        let hits: Vec<usize> = (0..names.len())
-            .filter(|&i| {
-                names[i] == pattern || glob.as_ref().is_some_and(|glob| glob.is_match(names[i]))
-            })
-            .collect();
-        if hits.is_empty() {
-            let nearest = names.iter().min_by_key(|name| strsim::levenshtein(name, pattern));
-            let hint = nearest.map_or(String::new(), |name| format!("; the nearest is {name}"));
-            return Err(Failure::new(format!("{flag} {pattern} matches no {noun}{hint}")));
-        }
-        hits.into_iter().for_each(|hit| matched[hit] = true);
-    }
-    Ok(matched)
 }

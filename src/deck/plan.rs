@@ -102,11 +102,11 @@ impl Deck {
             }
         };
         let Colouring { layer, outputs, fixes, .. } = colouring;
-        let [first, second] = outputs.value;
+        let outputs: Vec<_> = outputs.value.iter().map(ToString::to_string).collect();
         let heading = format!("{}: {} on {}", rule.name, rule.keyword(), self.name(*layer));
         let sizes = sizes.iter().map(|(key, size)| format!("{key} = {}", length(**size)));
         let mut lines = vec![
-            format!("{heading}, to {first} and {second}"),
+            format!("{heading}, to {}", outputs.join(" and ")),
             format!("  {}", sizes.collect::<Vec<_>>().join(", ")),
         ];
         lines.extend(fixes.iter().map(|fix| self.fix_line(fix)));

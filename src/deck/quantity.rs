@@ -1,11 +1,12 @@
-//! Exact numbers with units, and their arithmetic.
+//! Exact numbers with units.
 
 use std::fmt;
 
-use num_traits::{CheckedAdd, CheckedDiv, CheckedMul, CheckedSub, Signed, Zero};
+use num_traits::Signed;
 
-use super::error::Fault;
-use super::{Exact, limits};
+/// An exact number. Lengths are nanometres (at most 10 mm), areas are nm², and a percentage is a
+/// fraction of one. No denominator exceeds 10^9.
+pub(crate) type Exact = num_rational::Ratio<i128>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Unit {
@@ -41,7 +42,7 @@ impl Unit {
     }
 
     /// The unit that `text` spells, and the factor that it puts on a number.
-    fn parse(text: &str) -> Option<(Self, Exact)> {
+    pub(super) fn parse(text: &str) -> Option<(Self, Exact)> {
         let spelling = text.to_lowercase().replace(['µ', 'μ'], "u").replace('²', "2");
         Some(match spelling.replace('^', "").as_str() {
             "" => (Self::Number, 1.into()),
@@ -66,59 +67,6 @@ impl Quantity {
     pub fn new(value: Exact, unit: Unit) -> Self {
         Self { value, unit }
     }
-
-    /// From the `number` and `unit` tokens of the grammar.
-    pub(super) fn parse(number: &str, unit: &str) -> Result<Self, Fault> {
-        if number.contains(',') {
-            return Err(Fault::CommaInNumber { number: number.to_owned() });
-        }
-        let (unit, factor) =
-            Unit::parse(unit).ok_or_else(|| Fault::UnknownUnit { unit: unit.to_owned() })?;
-        Self::bounded(decimal(number).and_then(|value| value.checked_mul(&factor)), unit)
-    }
-
-    pub(super) fn combine(self, operator: char, other: Self) -> Result<Self, Fault> {
-        use Unit::{Area, Length, Number, Percent};
-        let unit = match (operator, self.unit, other.unit) {
-            ('+' | '-', left, right) if left == right => left,
-            ('*', Number, Percent) | ('*', Percent, Number) => Percent,
-            ('*', Number | Percent, unit) | ('*', unit, Number | Percent) => unit,
-            ('*', Length, Length) => Area,
-            ('/', left, right) if left == right => Number,
-            ('/', unit, Number | Percent) => unit,
-            ('/', Area, Length) => Length,
-            (_, left, right) => return Err(Fault::UnitsClash { operator, left, right }),
-        };
-        let value = match operator {
-            '+' => self.value.checked_add(&other.value),
-            '-' => self.value.checked_sub(&other.value),
-            '*' => self.value.checked_mul(&other.value),
-            _ if other.value.is_zero() => return Err(Fault::DivisionByZero),
-            _ => self.value.checked_div(&other.value),
-        };
-        Self::bounded(value, unit)
-    }
-
-    fn bounded(value: Option<Exact>, unit: Unit) -> Result<Self, Fault> {
-        let largest = match unit {
-            Unit::Length => limits::NANOMETRES,
-            _ => limits::NANOMETRES.pow(2),
-        };
-        value
-            .filter(|value| *value.denom() <= limits::DENOMINATOR && value.abs() <= largest.into())
-            .map(|value| Self { value, unit })
-            .ok_or(Fault::NumberOutOfRange)
-    }
-}
-
-fn decimal(text: &str) -> Option<Exact> {
-    let (digits, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
-    let fraction = fraction.trim_end_matches('0');
-    let digits = Exact::from(format!("0{whole}{fraction}").parse::<i128>().ok()?);
-    let exponent = exponent.parse::<i32>().ok()?.checked_sub(fraction.len().try_into().ok()?)?;
-    let power = Exact::from(10_i128.checked_pow(exponent.unsigned_abs())?);
-    if exponent < 0 { digits.checked_div(&power) } else { digits.checked_mul(&power) }
 }
 
 /// As a deck would spell it, cut off after nine decimals.

@@ -1,13 +1,12 @@
 //! The files that a deck was read from, and places in them.
 
-use std::fmt;
 use std::ops::Deref;
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct FileId(usize);
 
-/// A range of bytes in one file. Reports on it need `ariadne::IndexType::Byte`.
+/// A range of bytes in one file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Span {
     pub file: FileId,
@@ -19,22 +18,6 @@ impl Span {
     /// From the start of this span to the end of a later one.
     pub fn to(self, later: Self) -> Self {
         Self { end: later.end, ..self }
-    }
-}
-
-impl ariadne::Span for Span {
-    type SourceId = FileId;
-
-    fn source(&self) -> &FileId {
-        &self.file
-    }
-
-    fn start(&self) -> usize {
-        self.start
-    }
-
-    fn end(&self) -> usize {
-        self.end
     }
 }
 
@@ -59,7 +42,7 @@ impl<T> Deref for Spanned<T> {
     }
 }
 
-/// Every file of a deck. `&Sources` is an ariadne cache.
+/// Every file of a deck.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Sources {
     files: Vec<File>,
@@ -69,12 +52,15 @@ pub(crate) struct Sources {
 struct File {
     name: String,
     path: Option<PathBuf>,
-    source: ariadne::Source,
+    text: String,
+    line_starts: Vec<usize>,
 }
 
 impl Sources {
     pub(super) fn add(&mut self, name: String, path: Option<PathBuf>, text: String) -> FileId {
-        self.files.push(File { name, path, source: text.into() });
+        let line_starts =
+            [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
+        self.files.push(File { name, path, text, line_starts });
         FileId(self.files.len() - 1)
     }
 
@@ -84,34 +70,21 @@ impl Sources {
     }
 
     pub fn text(&self, span: Span) -> &str {
-        &self.files[span.file.0].source.text()[span.start..span.end]
+        &self.files[span.file.0].text[span.start..span.end]
     }
 
-    /// The length in bytes of the lines that the span touches.
-    pub(super) fn line_length(&self, span: Span) -> usize {
-        let text = self.files[span.file.0].source.text();
-        let start = text[..span.start].rfind('\n').map_or(0, |at| at + 1);
-        text[span.end..].find('\n').map_or(text.len(), |at| span.end + at) - start
+    /// The whole lines that the span touches, in three pieces of which it is the middle one.
+    pub fn lines(&self, span: Span) -> [&str; 3] {
+        let text = &self.files[span.file.0].text;
+        let (before, after) =
+            (text[..span.start].rsplit('\n').next(), text[span.end..].lines().next());
+        [before.unwrap_or(""), self.text(span), after.unwrap_or("")]
     }
 
     /// The file's name, and the line and column where the span starts, counted from 1.
     pub fn position(&self, span: Span) -> (&str, usize, usize) {
-        let file = &self.files[span.file.0];
-        let (line, bytes) =
-            file.source.get_byte_line(span.start).map_or((0, 0), |(_, line, bytes)| (line, bytes));
-        let column = file.source.text()[span.start - bytes..span.start].chars().count();
-        (&file.name, line + 1, column + 1)
-    }
-}
-
-impl ariadne::Cache<FileId> for &Sources {
-    type Storage = String;
-
-    fn fetch(&mut self, id: &FileId) -> Result<&ariadne::Source, impl fmt::Debug> {
-        self.files.get(id.0).map(|file| &file.source).ok_or("not a file of this deck")
-    }
-
-    fn display<'a>(&self, id: &'a FileId) -> Option<impl fmt::Display + 'a> {
-        self.files.get(id.0).map(|file| file.name.clone())
+        let File { name, text, line_starts, .. } = &self.files[span.file.0];
+        let line = line_starts.partition_point(|&start| start <= span.start);
+        (name, line, text[line_starts[line - 1]..span.start].chars().count() + 1)
     }
 }

@@ -1,6 +1,6 @@
 //! Damaged decks must give errors that can be shown, and never a panic.
 
-use super::Deck;
+use super::{Deck, limits};
 
 const EVERY_STATEMENT: &str = r#"requires "0.1"
 deck "all"
@@ -51,10 +51,23 @@ fn random_damage_is_reported_or_harmless() {
         match Deck::parse("damaged", &String::from_iter(text), &[]) {
             Ok(deck) => assert!(deck.plan_text().starts_with("deck: ")),
             Err(errors) => {
-                assert!(errors.render(false).contains("damaged:"));
+                assert!(crate::report::deck_errors(&errors, false).contains("damaged:"));
                 refused += 1;
             }
         }
     }
     assert!(refused > 250);
+}
+
+/// A caller of the library reads decks on a thread of its own choosing.
+#[test]
+fn the_deepest_nesting_fits_half_an_ordinary_stack() {
+    let nested = |open: &str, close: &str| {
+        format!("device {}1/0{}", open.repeat(limits::NESTING), close.repeat(limits::NESTING))
+    };
+    let decks = [("grow(1/0 or ", ", 1nm)"), ("f(a = -", ")"), ("[1 + -", "]"), ("(", " ?)")];
+    let read =
+        move || decks.map(|(open, close)| Deck::parse("", &nested(open, close), &[]).is_ok());
+    let thread = std::thread::Builder::new().stack_size(1 << 20).spawn(read).unwrap();
+    assert_eq!(thread.join().unwrap(), [true, false, false, false]);
 }

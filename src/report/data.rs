@@ -1,41 +1,16 @@
-//! The JSON and YAML report: the same data, streamed.
+//! The records of the JSON and YAML reports.
 
-use std::io::{self, Write};
-
-use rayon::prelude::*;
 use serde::{Serialize, Serializer};
-use serde_json::ser::Formatter;
 
-use crate::deck::Span;
+use super::batches::in_batches;
+use crate::deck::{Rule, Span};
 use crate::findings::{
-    CellFindings, FIX_KINDS, Findings, GraphSummary, Library, Locator, Measurement, Net, Repair,
+    CellFindings, FIX_KINDS, Findings, GraphSummary, Locator, Measurement, Net, Repair,
     RuleFindings, Severity, Violations,
 };
 
 /// Raised only if a field is removed or changes its meaning.
 const FORMAT: u32 = 1;
-/// How many violations are worded at once, in parallel.
-const BATCH: usize = 2048;
-
-pub(crate) fn write_json(
-    findings: &Findings,
-    library: Option<&Library>,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    report(findings, library).serialize(&mut serde_json::Serializer::with_formatter(
-        &mut *out,
-        LinePerRecord::default(),
-    ))?;
-    writeln!(out)
-}
-
-pub(crate) fn write_yaml(
-    findings: &Findings,
-    library: Option<&Library>,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    serde_yaml::to_writer(out, &report(findings, library)).map_err(io::Error::other)
-}
 
 /// A sequence that is made as it is written.
 pub(super) struct Streamed<F>(pub F);
@@ -93,6 +68,8 @@ struct Cell<'a, V> {
 #[derive(Serialize)]
 struct Check<'a> {
     name: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    note: Option<&'a str>,
     violations: usize,
 }
 
@@ -126,6 +103,8 @@ struct Violation<'a> {
     code: &'a str,
     severity: Severity,
     message: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    note: Option<&'a str>,
     at: Place,
     #[serde(skip_serializing_if = "Option::is_none")]
     instance: Option<Instance<'a>>,
@@ -173,7 +152,10 @@ struct Fix {
     warning: Option<String>,
 }
 
-fn report<'a>(findings: &'a Findings, library: Option<&'a Library>) -> impl Serialize + 'a {
+pub(super) fn report<'a>(
+    findings: &'a Findings,
+    library: Option<impl Serialize + 'a>,
+) -> impl Serialize + 'a {
     let warnings = findings.warnings.iter().map(|warning| RunWarning {
         code: warning.code,
         severity: Severity::Warning,
@@ -181,7 +163,6 @@ fn report<'a>(findings: &'a Findings, library: Option<&'a Library>) -> impl Seri
         deck: warning.deck.as_ref().map(|deck| deck_place(findings, deck.0)),
     });
     let cells = Streamed(move || findings.cells.iter().map(move |found| cell(findings, found)));
-    let library = library.map(|library| super::library::data(findings, library));
     Report {
         format: FORMAT,
         skipped: &findings.skipped,
@@ -192,17 +173,19 @@ fn report<'a>(findings: &'a Findings, library: Option<&'a Library>) -> impl Seri
 }
 
 fn cell<'a>(findings: &'a Findings, cell: &'a CellFindings) -> impl Serialize + 'a {
+    let note = move |rule: &RuleFindings| findings.rule_named(rule.name).and_then(Rule::note);
     let checks = cell.rules.iter().filter(|rule| rule.keyword == "check");
     let checks = checks.map(|rule| Check {
         name: rule.name,
+        note: note(rule),
         violations: rule.groups.iter().map(|group| group.len).sum(),
     });
     let graphs = cell.rules.iter().filter_map(|rule| Some(graph(rule, &rule.graph.as_ref()?.0)));
-    let in_batches = move |rule: &'a str, group: &'a Violations| {
-        let locator = Locator::new(findings, cell.cell, rule, None);
-        (0..group.len).step_by(BATCH).flat_map(move |start| {
-            let batch = (start..group.len.min(start + BATCH)).into_par_iter().with_min_len(64);
-            batch.map(|index| violation(findings, rule, group, index, &locator)).collect::<Vec<_>>()
+    let violations = move |rule: &'a RuleFindings| {
+        rule.groups.iter().flat_map(move |group| {
+            let (locator, rule) =
+                (Locator::new(findings, cell.cell, rule.name, None), (rule.name, note(rule)));
+            in_batches(group.len, move |index| violation(findings, rule, group, index, &locator))
         })
     };
     Cell {
@@ -211,48 +194,30 @@ fn cell<'a>(findings: &'a Findings, cell: &'a CellFindings) -> impl Serialize + 
         graphs: graphs.collect(),
         repair: &cell.repair,
         nets: &cell.nets,
-        violations: Streamed(move || {
-            cell.rules.iter().flat_map(move |rule| {
-                rule.groups.iter().flat_map(move |group| in_batches(rule.name, group))
-            })
-        }),
+        violations: Streamed(move || cell.rules.iter().flat_map(violations)),
     }
 }
 
 fn graph<'a>(rule: &RuleFindings<'a>, summary: &GraphSummary) -> Graph<'a> {
-    let &GraphSummary {
-        features,
-        conflicts,
-        cost,
-        lower_bound,
-        optimal,
-        unresolved,
-        fixes,
-        solver,
-        handed_over,
-        shares,
-    } = summary;
-    let (name, kind, cost, lower_bound) =
-        (rule.name, rule.keyword, Number(cost), Number(lower_bound));
     Graph {
-        name,
-        kind,
-        features,
-        conflicts,
-        cost,
-        lower_bound,
-        optimal,
-        unresolved,
-        fixes,
-        solver,
-        handed_over,
-        shares,
+        name: rule.name,
+        kind: rule.keyword,
+        features: summary.features,
+        conflicts: summary.conflicts,
+        cost: Number(summary.cost),
+        lower_bound: Number(summary.lower_bound),
+        optimal: summary.optimal,
+        unresolved: summary.unresolved,
+        fixes: summary.fixes,
+        solver: summary.solver,
+        handed_over: summary.handed_over,
+        shares: summary.shares,
     }
 }
 
 fn violation<'a>(
     findings: &'a Findings,
-    rule: &'a str,
+    (rule, note): (&'a str, Option<&'a str>),
     group: &Violations,
     index: usize,
     locator: &Locator,
@@ -281,6 +246,7 @@ fn violation<'a>(
         code: group.code,
         severity: group.severity,
         message: found.message,
+        note,
         at: unit.place(found.at),
         measurement: found.measurement,
         cycle,
@@ -295,36 +261,4 @@ fn violation<'a>(
 fn deck_place<'a>(findings: &'a Findings, span: Span) -> DeckPlace<'a> {
     let (file, line, column) = findings.deck.sources.position(span);
     DeckPlace { file, line, column }
-}
-
-/// Compact JSON in which each object of a list starts a line, so that grep and diff work on it.
-#[derive(Default)]
-struct LinePerRecord {
-    depth: usize,
-    in_list: bool,
-}
-
-impl Formatter for LinePerRecord {
-    fn begin_array_value<W: ?Sized + Write>(&mut self, out: &mut W, first: bool) -> io::Result<()> {
-        self.in_list = true;
-        out.write_all(if first { b"" } else { b"," })
-    }
-
-    fn end_array_value<W: ?Sized + Write>(&mut self, _: &mut W) -> io::Result<()> {
-        self.in_list = false;
-        Ok(())
-    }
-
-    fn begin_object<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
-        if std::mem::take(&mut self.in_list) {
-            write!(out, "\n{:indent$}", "", indent = 2 * self.depth)?;
-        }
-        self.depth += 1;
-        out.write_all(b"{")
-    }
-
-    fn end_object<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
-        self.depth -= 1;
-        out.write_all(b"}")
-    }
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::escape::xml;
+use super::xml::{Attributes, Xml};
 use crate::findings::{Findings, Library, Pair};
 
 const SQUARE: usize = 12;
@@ -29,60 +29,49 @@ pub(crate) fn write_heat_map(
     let names: Vec<String> = findings
         .cells
         .iter()
+        .take(library.outlines.len())
         .map(|cell| findings.name_of(cell.cell).chars().take(LONGEST_NAME).collect())
         .collect();
     let left = 20 + LETTER_WIDTH * names.iter().map(|name| name.chars().count()).max().unwrap_or(0);
     let (top, side) = (left + HEADING, SQUARE * names.len());
     let (width, height) = ((left + side + 16).max(520), top + side + 16);
-    writeln!(
-        out,
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="sans-serif" font-size="10">"#
-    )?;
-    writeln!(out, r#"<rect width="100%" height="100%" fill="white"/>"#)?;
-    writeln!(
-        out,
-        r#"<text x="12" y="22" font-size="13" font-weight="bold">Failing arrangements: first cell by row, second by column</text>"#
-    )?;
+    let mut xml = Xml::svg(width as f64, height as f64, 10, "Failing arrangements");
+    let bold: Attributes = &[("x", &12), ("y", &22), ("font-size", &13), ("font-weight", &"bold")];
+    xml.text("text", bold, "Failing arrangements: first cell by row, second by column").end_line();
     for failing in 0..=Pair::ARRANGEMENTS {
-        let x = 12 + 24 * failing;
-        writeln!(
-            out,
-            r#"<rect x="{x}" y="32" width="24" height="12" fill="{}"/><text x="{}" y="56" text-anchor="middle">{failing}</text>"#,
-            shade(failing),
-            x + 12
-        )?;
+        let (x, count) = (12 + 24 * failing, failing.to_string());
+        square(&mut xml, [x, 32, 24, 12], failing, "");
+        xml.text("text", &[("x", &(x + 12)), ("y", &56), ("text-anchor", &"middle")], &count);
     }
-    writeln!(
-        out,
-        r#"<rect x="{left}" y="{top}" width="{side}" height="{side}" fill="{}"/>"#,
-        shade(0)
-    )?;
-    for (index, name) in names.iter().map(|name| xml(name)).enumerate() {
+    square(&mut xml, [left, top, side, side], 0, "");
+    for (index, name) in names.iter().enumerate() {
         let along = SQUARE * index + 9;
-        writeln!(
-            out,
-            r#"<text x="{}" y="{}" text-anchor="end">{name}</text>"#,
-            left - 4,
-            top + along
-        )?;
-        writeln!(
-            out,
-            r#"<text transform="translate({} {}) rotate(-90)">{name}</text>"#,
-            left + along,
-            top - 4
-        )?;
+        let turned = format!("translate({} {}) rotate(-90)", left + along, top - 4);
+        xml.text(
+            "text",
+            &[("x", &(left - 4)), ("y", &(top + along)), ("text-anchor", &"end")],
+            name,
+        );
+        xml.text("text", &[("transform", &turned)], name).end_line();
     }
     for failing in library.by_cells() {
         let [row, column] = failing[0].pair.cells;
-        let (x, y, size) = (left + SQUARE * column, top + SQUARE * row, SQUARE - 1);
-        writeln!(
-            out,
-            r#"<rect x="{x}" y="{y}" width="{size}" height="{size}" fill="{}"><title>{}, {}: {}</title></rect>"#,
-            shade(failing.len()),
-            xml(&names[row]),
-            xml(&names[column]),
-            failing.len()
-        )?;
+        let place = [left + SQUARE * column, top + SQUARE * row, SQUARE - 1, SQUARE - 1];
+        let title = format!("{}, {}: {}", names[row], names[column], failing.len());
+        square(&mut xml, place, failing.len(), &title);
+        out.write_all(&std::mem::take(&mut xml.bytes))?;
     }
-    writeln!(out, "</svg>")
+    out.write_all(&xml.close("svg").end_line().bytes)
+}
+
+fn square(xml: &mut Xml, [x, y, width, height]: [usize; 4], failing: usize, title: &str) {
+    let fill = shade(failing);
+    xml.open(
+        "rect",
+        &[("x", &x), ("y", &y), ("width", &width), ("height", &height), ("fill", &fill)],
+    );
+    if !title.is_empty() {
+        xml.text("title", &[], title);
+    }
+    xml.close("rect").end_line();
 }

@@ -1,77 +1,79 @@
 //! A KLayout report database: a category for each rule, and an item for each violation.
 
-use std::fmt::Write as _;
 use std::io::{self, Write};
 
-use rayon::prelude::*;
+use quick_xml::events::{BytesDecl, Event};
+use rustc_hash::FxHashSet;
 
-use super::escape::xml;
+use super::batches::in_batches;
 use super::printable;
+use super::xml::Xml;
+use crate::db::Unit;
+use crate::deck::Rule;
 use crate::findings::{Findings, Severity, Violations};
-use crate::geometry::{Point, Rect};
+use crate::geometry::Point;
 
-/// How many items are worded at once, in parallel.
-const BATCH: usize = 2048;
 const CYCLE_WIDTH_UM: f64 = 0.004;
 
 pub(crate) fn write_markers(findings: &Findings, out: &mut dyn Write) -> io::Result<()> {
-    let title = xml(findings.deck.title.as_deref().unwrap_or("psmdrc"));
-    let top = findings.cells.first().map_or(String::new(), |cell| xml(findings.name_of(cell.cell)));
-    writeln!(out, "<?xml version=\"1.0\" encoding=\"utf-8\"?>\n<report-database>")?;
-    writeln!(
-        out,
-        "<description>{title}</description><generator>psmdrc</generator><top-cell>{top}</top-cell>\n<tags>"
-    )?;
-    for tag in Severity::ALL.map(Severity::name).into_iter().chain(["waived"]) {
-        writeln!(out, "<tag><name>{tag}</name></tag>")?;
-    }
-    writeln!(out, "</tags>\n<categories>")?;
-    let mut named = Vec::new();
-    for rule in findings.cells.iter().flat_map(|cell| &cell.rules) {
-        if !named.contains(&rule.name) {
-            named.push(rule.name);
-            let statement = findings
-                .rule_named(rule.name)
-                .map_or(rule.keyword, |rule| findings.deck.sources.text(rule.span));
-            writeln!(
-                out,
-                "<category><name>{}</name><description>{}</description></category>",
-                xml(rule.name),
-                xml(statement)
-            )?;
-        }
-    }
-    writeln!(out, "</categories>\n<cells>")?;
-    for cell in &findings.cells {
-        writeln!(out, "<cell><name>{}</name></cell>", xml(findings.name_of(cell.cell)))?;
-    }
-    writeln!(out, "</cells>\n<items>")?;
+    out.write_all(&heading(findings).bytes)?;
     for cell in &findings.cells {
         for rule in &cell.rules {
-            let owner = format!(
-                "<category>{}</category><cell>{}</cell>",
-                quoted(rule.name),
-                xml(findings.name_of(cell.cell))
-            );
+            let (category, cell) = (quoted(rule.name), findings.name_of(cell.cell));
+            let note = findings.rule_named(rule.name).and_then(Rule::note);
             for group in &rule.groups {
-                for start in (0..group.len).step_by(BATCH) {
-                    let batch =
-                        (start..group.len.min(start + BATCH)).into_par_iter().with_min_len(64);
-                    let items: String =
-                        batch.map(|index| item(findings, &owner, group, index)).collect();
-                    out.write_all(items.as_bytes())?;
-                }
+                let item =
+                    |index| item(group, index, [&category, cell], note, findings.layout.unit);
+                in_batches(group.len, item).try_for_each(|item| out.write_all(&item.bytes))?;
             }
         }
     }
-    writeln!(out, "</items>\n</report-database>")
+    out.write_all(&Xml::default().close("items").close("report-database").end_line().bytes)
 }
 
-fn item(findings: &Findings, owner: &str, group: &Violations, index: usize) -> String {
-    let (found, unit) = ((group.word)(index), findings.layout.unit);
+/// All that comes before the first item.
+fn heading(findings: &Findings) -> Xml {
+    let top = findings.cells.first().map_or("", |cell| findings.name_of(cell.cell));
+    let mut xml = Xml::default();
+    xml.write(Event::Decl(BytesDecl::new("1.0", Some("utf-8"), None))).end_line();
+    xml.open("report-database", &[]).end_line();
+    xml.text("description", &[], findings.deck.title.as_deref().unwrap_or("psmdrc"));
+    xml.text("generator", &[], "psmdrc").text("top-cell", &[], top).end_line().open("tags", &[]);
+    for tag in Severity::ALL.map(Severity::name).into_iter().chain(["waived"]) {
+        xml.open("tag", &[]).text("name", &[], tag).close("tag").end_line();
+    }
+    xml.close("tags").open("categories", &[]).end_line();
+    let (rules, mut named) =
+        (findings.cells.iter().flat_map(|cell| &cell.rules), FxHashSet::default());
+    for found in rules.filter(|rule| named.insert(rule.name)) {
+        let rule = findings.rule_named(found.name);
+        let statement = rule.map_or(found.keyword, |rule| findings.deck.sources.text(rule.span));
+        let note = rule.and_then(Rule::note).map(|note| format!("\"{note}\""));
+        let words: Vec<_> = statement.split_whitespace().chain(note.as_deref()).collect();
+        xml.open("category", &[]).text("name", &[], found.name);
+        xml.text("description", &[], &words.join(" ")).close("category").end_line();
+    }
+    xml.close("categories").open("cells", &[]).end_line();
+    for cell in &findings.cells {
+        xml.open("cell", &[])
+            .text("name", &[], findings.name_of(cell.cell))
+            .close("cell")
+            .end_line();
+    }
+    xml.close("cells").open("items", &[]).end_line();
+    xml
+}
+
+fn item(
+    group: &Violations,
+    index: usize,
+    [category, cell]: [&str; 2],
+    note: Option<&str>,
+    unit: Unit,
+) -> Xml {
+    let found = (group.word)(index);
     let point = |at: Point| format!("{},{}", unit.to_micrometres(at.x), unit.to_micrometres(at.y));
-    let corners = |at: Rect| format!("({};{})", point(at.low()), point(at.high()));
-    let mut values = vec![format!("box: {}", corners(found.at))];
+    let mut values = vec![format!("box: ({};{})", point(found.at.low()), point(found.at.high()))];
     if let Some(first) = found.cycle.first() {
         let gaps: Vec<String> =
             found.cycle.iter().chain([first]).map(|step| point(step.at.centre())).collect();
@@ -79,19 +81,24 @@ fn item(findings: &Findings, owner: &str, group: &Violations, index: usize) -> S
     }
     let texts = [
         Some(format!("{}: {}", group.code, found.message)),
+        note.map(|note| format!("note: {note}")),
         found.fix.map(|fix| format!("fix: {}", fix.detail)),
         found.waived.as_ref().map(|reason| format!("waived: {reason}")),
     ];
     values.extend(texts.iter().flatten().map(|text| format!("text: {}", quoted(text))));
     let tag = if found.waived.is_some() { "waived" } else { group.severity.name() };
-    let mut item = format!(
-        "<item><tags>{tag}</tags>{owner}<visited>false</visited><multiplicity>1</multiplicity><values>"
-    );
-    values.iter().for_each(|value| _ = write!(item, "<value>{value}</value>"));
-    item + "</values></item>\n"
+    let mut xml = Xml { bytes: Vec::with_capacity(512) };
+    xml.open("item", &[]).text("tags", &[], tag).text("category", &[], category);
+    xml.text("cell", &[], cell).text("visited", &[], "false").text("multiplicity", &[], "1");
+    xml.open("values", &[]);
+    for value in &values {
+        xml.text("value", &[], value);
+    }
+    xml.close("values").close("item").end_line();
+    xml
 }
 
-/// Unquoted, a dot in a rule's name would be read as a sub-category.
+/// As KLayout quotes a string. Unquoted, a dot in a rule's name would be read as a sub-category.
 fn quoted(text: &str) -> String {
-    format!("'{}'", xml(&printable(text).replace('\\', "\\\\").replace('\'', "\\'")))
+    format!("'{}'", printable(text).replace('\\', "\\\\").replace('\'', "\\'"))
 }

@@ -1,10 +1,12 @@
-//! Findings in each output format. Depends on `findings`, `deck`, `layout` and `geometry`;
+//! Findings in each output format. Depends on `findings`, `deck`, `db` and `geometry`;
 //! knows nothing of how anything was found.
 
 pub(crate) mod aerial;
+mod batches;
 mod data;
+mod details;
 mod diagnostic;
-mod escape;
+mod formats;
 mod heat_map;
 mod html;
 mod library;
@@ -12,18 +14,21 @@ mod markers;
 mod masks;
 mod nets;
 mod picture;
+mod printable;
 mod repairs;
 mod repeats;
 mod summary;
 mod svg;
 mod table;
 mod text;
+mod xml;
 
-pub(crate) use data::{write_json, write_yaml};
-pub(crate) use diagnostic::{Diagnostic, printable};
+pub(crate) use diagnostic::{Diagnostic, TextOptions, deck_errors};
+pub(crate) use formats::{write_json, write_yaml};
 pub(crate) use heat_map::write_heat_map;
 pub(crate) use html::write_html;
 pub(crate) use markers::write_markers;
 pub(crate) use masks::write_masks;
+pub(crate) use printable::printable;
 pub(crate) use svg::{picture_names, write_svg};
-pub(crate) use text::{TextOptions, write_text};
+pub(crate) use text::write_text;

@@ -1,23 +1,24 @@
 use std::io::{self, Write};
 
+use comfy_table::{CellAlignment, Table, presets};
+
 use super::printable;
 
 /// Writes aligned columns. The first row is the heading; columns of numbers align right,
 /// and a column with nothing under its heading is left out.
 pub(super) fn write(rows: &[Vec<String>], out: &mut dyn Write) -> io::Result<()> {
     let Some((heading, body)) = rows.split_first() else { return Ok(()) };
-    let mut lines = vec![String::new(); rows.len()];
-    for column in
-        (0..heading.len()).filter(|&column| body.iter().any(|row| !row[column].is_empty()))
-    {
-        let texts: Vec<String> = rows.iter().map(|row| printable(&row[column])).collect();
-        let width = texts.iter().map(|text| text.chars().count()).max().unwrap_or(0);
-        let numbers = column > 0
-            && texts[1..].iter().all(|text| text.is_empty() || text.parse::<f64>().is_ok());
-        for (line, text) in lines.iter_mut().zip(texts) {
-            *line +=
-                &if numbers { format!("{text:>width$}  ") } else { format!("{text:<width$}  ") };
+    let filled =
+        |column: usize| body.iter().map(move |row| &row[column]).filter(|text| !text.is_empty());
+    let shown: Vec<usize> = (0..heading.len()).filter(|&at| filled(at).next().is_some()).collect();
+    let mut table = Table::new();
+    table.load_style(presets::NOTHING);
+    table.add_rows(rows.iter().map(|row| shown.iter().map(|&at| printable(&row[at]))));
+    for (column, &at) in table.column_iter_mut().zip(&shown) {
+        column.set_padding((0, 2));
+        if at > 0 && filled(at).all(|text| text.parse::<f64>().is_ok()) {
+            column.set_cell_alignment(CellAlignment::Right);
         }
     }
-    lines.iter().try_for_each(|line| writeln!(out, "{}", line.trim_end()))
+    writeln!(out, "{}", table.trim_fmt())
 }

@@ -2,23 +2,15 @@
 
 use std::io::{self, Write};
 
+use super::details::details;
 use super::repeats::Repeats;
-use super::{Diagnostic, library, nets, repairs, summary};
-use crate::db::{CellId, Unit};
-use crate::findings::{Findings, Library, Remedy, Severity, Step, Violation, Violations};
+use super::{Diagnostic, TextOptions, library, nets, repairs, summary};
+use crate::db::CellId;
+use crate::findings::{Findings, Library, Severity, Violations};
 
-/// A longer cycle is shown by its two ends.
-const CYCLE_STEPS: usize = 12;
 /// Repeats are sought among this many violations of a kind. Visiting each of a chip's millions
 /// would take as long as finding them did.
 const VISITED: usize = 20_000;
-
-#[derive(Clone, Copy)]
-pub(crate) struct TextOptions {
-    pub colour: bool,
-    /// How many violations of each kind to show for each rule.
-    pub shown: usize,
-}
 
 /// The groups of one rule, severity and code, each with its cell.
 struct Kind<'f, 'a> {
@@ -113,39 +105,4 @@ fn kinds<'f, 'a>(findings: &'f Findings<'a>) -> Vec<Kind<'f, 'a>> {
         }
     }
     kinds.into_values().collect()
-}
-
-/// The lines under a violation, each with its key.
-pub(super) fn details(
-    rule: &str,
-    violation: &Violation,
-    unit: Unit,
-) -> Vec<(&'static str, String)> {
-    let [low, high] =
-        [violation.at.low(), violation.at.high()].map(|corner| unit.point_text(corner));
-    let mut lines = vec![("rule", rule.to_owned()), ("at", format!("{low} to {high} um"))];
-    lines.extend((!violation.cycle.is_empty()).then(|| ("cycle", cycle_text(&violation.cycle))));
-    if let Some(Remedy { cost, detail, alternatives, warning, .. }) = &violation.fix {
-        lines.push(("fix", format!("{detail} (cost {cost})")));
-        let others: Vec<String> =
-            alternatives.iter().map(|gap| unit.point_text(gap.centre())).collect();
-        lines.extend(
-            (!others.is_empty()).then(|| ("or", format!("the gap at {}", others.join(" or ")))),
-        );
-        lines.extend(warning.iter().map(|warning| ("warning", warning.clone())));
-    }
-    lines.extend(violation.notes.iter().map(|note| ("why", note.clone())));
-    lines.extend(violation.waived.iter().map(|reason| ("waived", reason.clone())));
-    lines
-}
-
-fn cycle_text(cycle: &[Step]) -> String {
-    let text = |steps: &[Step]| {
-        steps.iter().map(|step| format!("{} ─{}─ ", step.from, step.across)).collect::<String>()
-    };
-    if cycle.len() <= CYCLE_STEPS {
-        return text(cycle) + &cycle[0].from;
-    }
-    let (head, tail) = (&cycle[..CYCLE_STEPS / 2], &cycle[cycle.len() - CYCLE_STEPS / 2..]);
-    format!("{}… {} more … {}{}", text(head), cycle.len() - CYCLE_STEPS, text(tail), cycle[0].from)
 }

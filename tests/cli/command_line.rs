@@ -1,5 +1,8 @@
 //! Flags, exit codes, and the care taken over outputs.
 
+#[cfg(unix)]
+mod cut_short;
+
 use std::io::Read;
 use std::process::Stdio;
 
@@ -44,6 +47,40 @@ fn cells_are_the_top_ones_or_those_named() {
 }
 
 #[test]
+fn a_pattern_matches_characters_and_not_bytes() {
+    let draw = |name| Cell::new(name).boxes(METAL, TRIANGLE);
+    let run = Run::deck("check µ: width(1/0) >= 1nm\ncheck AB: width(1/0) >= 1nm");
+    let run = run.cells(["a", "é", "éé", "x/y", "単"].map(draw));
+    let names = |pattern| {
+        let report = run.report("check", &["--cell", pattern]).0;
+        let cells = report["cells"].as_array().unwrap().iter();
+        cells.map(|cell| cell["name"].as_str().unwrap()).collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(
+        ["?", "??", "[à-ï]", "[!é]", "[^a]", "x*", "{a,é{,?}}"].map(names),
+        ["a é 単", "éé", "é", "a 単", "é 単", "x/y", "a é éé"]
+    );
+    run.run("check", &["--only", "?"]).says("not run: AB\n");
+    run.run("check", &["--skip", "??"]).says("not run: AB\n");
+}
+
+#[test]
+fn a_run_with_nothing_to_check_or_to_write_is_refused() {
+    for (command, flags) in [("check", &[][..]), ("library", &[]), ("fix", &["-o", "out.gds"])] {
+        let run = |deck: &str| Run::deck(deck).boxes(METAL, TRIANGLE);
+        run("").run(command, flags).is_refused("no check");
+        let deck = two_masks("fix space");
+        run(&deck)
+            .run(command, &[flags, &["--only", "DP", "--skip", "D?"]].concat())
+            .is_refused("no rule");
+        run(&deck).cells([]).run(command, flags).is_refused("no cell");
+    }
+    let run = Run::deck("check W: width(1/0) >= 1nm").boxes(METAL, TRIANGLE);
+    run.run("check", &["--masks", "masks.gds"]).is_refused("would hold no masks");
+    assert!(!run.path("masks.gds").exists());
+}
+
+#[test]
 fn a_skipped_rule_never_looks_like_a_pass() {
     for flags in [&["--skip", "*.A"][..], &["--only", "M.B"], &["--only", "M.*", "--skip", "M.A"]] {
         let outcome = triangle().run("check", flags);
@@ -74,30 +111,6 @@ fn a_failed_run_keeps_the_old_output() {
     let run = triangle().file("masks.gds", "old").file("layout.gds", "broken");
     run.run("check", &["--masks", "masks.gds"]).is_refused("not a GDSII file");
     assert_eq!(run.read("masks.gds"), b"old");
-}
-
-#[cfg(unix)]
-#[test]
-fn a_write_that_fails_or_is_killed_halfway_keeps_the_old_output() {
-    let run = Run::deck(TWO_RULES)
-        .boxes(METAL, (0..200).map(|i| (200 * i, 0, 200 * i + 100, 100)))
-        .file("masks.gds", "old");
-    // A cap on file size stands in for a full disk. Unless its signal is ignored, it kills the writer.
-    for (signal, code) in [("trap '' XFSZ;", Some(2)), ("", None)] {
-        let script = format!(
-            "{signal} ulimit -c 0; ulimit -f 2; exec \"$0\" check deck.rule layout.gds --masks masks.gds"
-        );
-        let mut shell = std::process::Command::new("sh");
-        let output = shell
-            .args(["-c", &script, env!("CARGO_BIN_EXE_psmdrc")])
-            .current_dir(run.path(""))
-            .output()
-            .unwrap();
-        assert_eq!((output.status.code(), run.read("masks.gds")), (code, b"old".to_vec()));
-        if code.is_some() {
-            assert_eq!(run.path("").read_dir().unwrap().count(), 3, "a draft was left behind");
-        }
-    }
 }
 
 #[cfg(unix)]

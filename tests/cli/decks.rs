@@ -82,18 +82,37 @@ fn a_deck_means_the_same_however_it_is_typed() {
 fn a_deck_means_the_same_however_it_is_saved() {
     let text = CLEAN.replace("0.101um", "0.101µm").replace('\n', "\r\n");
     let marked = format!("\u{FEFF}{text}");
-    let encodings: [Vec<u8>; 6] = [
+    // Latin-1 and Windows-1252 agree on these characters.
+    let legacy = |text: &str| text.chars().map(|c| c as u8).collect::<Vec<u8>>();
+    let readable: [Vec<u8>; 4] = [
+        marked.clone().into(),
         marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-        text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-        marked.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect(),
-        // Windows-1252, with its typographic quotes.
-        text.chars().map(|c| if c == '"' { 0x94 } else { c as u8 }).collect(),
+        legacy(&CLEAN.replace("the least", "0.065 µm, größer")),
     ];
-    for bytes in encodings {
-        assert_eq!(plan(bytes).stdout, plan(CLEAN).stdout);
+    for bytes in readable {
+        assert_eq!(plan(bytes).stdout, plan(CLEAN).says("deck: Two masks").stdout);
     }
+    let others: [Vec<u8>; 5] = [
+        text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        marked.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect(),
+        legacy(&text),
+        legacy(&CLEAN.replace('"', "\u{94}")),
+        legacy("include \"größe.rule\""),
+    ];
+    for bytes in others {
+        plan(bytes).is_refused("save it as UTF-8");
+    }
+}
+
+#[test]
+fn lines_are_counted_as_an_editor_counts_them() {
+    plan("# one\x0C page\x0B\n\x0C\ndevice gone")
+        .is_refused("deck.rule:3:8")
+        .is_refused("3 │ device");
+    let run = Run::deck("include \"b\"\nlet a = 2").file("b", "# ééééééé\nlet a = 1");
+    run.psmdrc(&["plan", "deck.rule"]).is_refused("deck.rule:2:5").is_refused("b:2:5");
+    plan(format!("device gone #{}", "x".repeat(500))).is_refused("deck.rule:1:8: not defined");
 }
 
 #[test]

@@ -52,20 +52,93 @@ fn text_shows_the_first_few_and_json_all() {
 
 #[test]
 fn an_empty_layer_is_a_warning_and_never_clean() {
-    let run = Run::deck(two_masks("fix space")).boxes((1, 20), TRIANGLE);
+    let run = Run::deck(two_masks("fix space") + "check W: width(1/20) >= 1nm");
+    let run = run.boxes((1, 20), TRIANGLE);
     let outcome = run.run("check", &[]);
     outcome.says("warning[empty-layer]: layer metal (1/0) is empty").says("deck.rule:1:");
     assert!(outcome.code == 0 && !outcome.stdout.contains("clean"));
     assert_eq!(run.check().0["warnings"][0]["code"], "empty-layer");
-    run.boxes(METAL, [TRIANGLE[0]]).run("check", &[]).says("clean: 1 cell, 1 rule");
+    run.boxes(METAL, [TRIANGLE[0]]).run("check", &[]).says("clean: 1 cell, 2 rules");
+}
+
+/// Hidden text, a new title, the 8-bit escape, delete, and three ways to reorder a line.
+const STEERING: &str = "\x1b[8m\x1b]0;x\x07\u{9b}2J\x7f\u{202e}\u{2067}\u{200f}";
+
+#[track_caller]
+fn is_harmless(text: &str) {
+    let steers = |c: char| c != '\n' && (c.is_control() || "\u{202e}\u{2067}\u{200f}".contains(c));
+    assert!(!text.is_empty() && !text.contains(steers) && !text.contains("\nclean"), "{text:?}");
 }
 
 #[test]
-fn names_cannot_steer_the_terminal() {
-    let cell =
-        Cell::new("A\x1b[2J\nclean").boxes(METAL, TRIANGLE).label(METAL, (50, 50), "\x1b]0;x\x07");
-    let stdout = Run::deck(two_masks("")).cells([cell]).run("check", &["--color", "never"]).stdout;
-    assert!(!stdout.contains(['\x1b', '\x07']) && !stdout.contains("\nclean"), "{stdout}");
+fn no_text_of_a_user_steers_the_terminal() {
+    let (name, file) = (format!("A{STEERING}\nclean"), format!("f{STEERING}"));
+    let cell = Cell::new(&name).boxes(METAL, TRIANGLE).label(METAL, (50, 50), STEERING);
+    let cell = cell.boxes((4, 0), [(0, 0, 270, 275)]);
+    let rules = format!(
+        "{}check S: space(( # {STEERING}\nmetal or metal)) >= 72nm \"{STEERING}\"\n\
+         check W: width(metal) >= 101nm \"{STEERING}\"",
+        two_masks("fix space")
+    );
+    let waiver = serde_json::json!({ "cell": name, "rule": "W", "within": [0, 0, 1, 1], "reason": STEERING });
+    let waivers = serde_json::json!({ "format": 1, "waivers": [waiver] });
+    let run = Run::deck(format!("deck \"{STEERING}\"\ninclude \"{file}\""))
+        .file(&file, rules)
+        .file("waivers", serde_yaml::to_string(&waivers).unwrap())
+        .file("bad", format!("device {STEERING}\ninclude \"{STEERING}\""))
+        .cells([cell]);
+    let files = ["--waivers", "waivers", "--markers", "marks", "--html", "page", "--svg", "."];
+    for format in ["text", "json", "yaml"] {
+        is_harmless(
+            &run.run("check", &[&files[..], &["--format", format]].concat()).says("waived").stdout,
+        );
+    }
+    let pictures = run.path("").read_dir().unwrap().map(|file| file.unwrap().file_name());
+    let picture =
+        pictures.map(|name| name.into_string().unwrap()).find(|name| name.ends_with(".svg"));
+    for file in ["marks", "page", &picture.unwrap()] {
+        is_harmless(&String::from_utf8(run.read(file)).unwrap());
+    }
+    is_harmless(&run.run("library", &[]).stdout);
+    is_harmless(&run.run("fix", &["-o", "out.gds"]).stdout);
+    is_harmless(&run.psmdrc(&["plan", "deck.rule"]).stdout);
+    is_harmless(&run.psmdrc(&["plan", "bad"]).stderr);
+    is_harmless(&run.psmdrc(&["check", "deck.rule", STEERING]).stderr);
+    for flag in ["--cell", "--only", "--format", "--set"] {
+        is_harmless(&run.run("check", &[flag, &format!("a{STEERING}={STEERING}")]).stderr);
+    }
+    let coloured = run.run("check", &["--color", "always"]).stdout;
+    assert!(coloured.contains('\x1b') && !coloured.contains("\x1b[8m"));
+}
+
+#[test]
+fn yaml_keeps_every_name_text_for_readers_of_either_version() {
+    let typed = "NO y On ~ null 1e400 1_000 0o7 017 0x1F 12:30 2001-01-01 .inf = <<".split(' ');
+    let odd = ["a\u{202e}b", "a\"\\\u{202e}", "\"\u{202e}", "'\u{202e}", STEERING, "a\nb", "é: #"];
+    let cells = typed.clone().chain(odd).map(|name| Cell::new(name).boxes(METAL, TRIANGLE));
+    let run = Run::deck("check on: width(1/0) >= 101nm").cells(cells);
+    let yaml = run.run("check", &["--format", "yaml"]);
+    for name in typed.chain(["on"]) {
+        yaml.says(&format!("name: \"{name}\"\n"));
+    }
+    is_harmless(&yaml.stdout);
+    assert_eq!(serde_yaml::from_str::<serde_json::Value>(&yaml.stdout).unwrap(), run.check().0);
+}
+
+#[test]
+fn the_note_of_a_rule_is_in_every_report() {
+    let run = Run::deck("check W: width(1/0) >= 100nm \"too thin\"\ncheck A: area(1/0) >= 1um2");
+    let run = run.boxes(METAL, [(0, 0, 50, 400)]);
+    let report = run.report("check", &["--markers", "marks"]);
+    let (checks, found) = (&report.0["cells"][0]["checks"], report.violations());
+    assert!(checks[0]["note"] == "too thin" && found[0]["note"] == "too thin");
+    assert!(checks[1].get("note").is_none() && found[1].get("note").is_none());
+    run.run("check", &["--format", "yaml"]).says("note: too thin");
+    let markers = String::from_utf8(run.read("marks")).unwrap();
+    assert!(
+        markers.contains("100nm \"too thin\"</description>")
+            && markers.contains("'note: too thin'")
+    );
 }
 
 #[test]

@@ -296,9 +296,9 @@ fn pins_that_are_joined_already_get_no_second_connection() {
 }
 
 #[test]
-fn what_is_left_unchecked_or_empty_is_warned_of() {
+fn what_is_left_unchecked_is_warned_of() {
     let cells = [neighbours(), Cell::new("CHIP").place("TOP", (0, 0))];
-    let flags = ["-o", "out.gds", "--cell", "TOP", "--masks", "masks.gds"];
+    let flags = ["-o", "out.gds", "--cell", "TOP"];
     let outcome = Run::deck(DECK).cells(cells).run("route", &flags);
-    outcome.says("warning[placed-cell]: CHIP places TOP").says("warning[no-masks]");
+    outcome.says("warning[placed-cell]: CHIP places TOP");
 }

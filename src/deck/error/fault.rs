@@ -1,6 +1,27 @@
 //! The kinds of deck error. `wording` puts each into words.
 
-use crate::deck::{Quantity, Unit};
+use crate::deck::{Quantity, Span, Unit};
+
+#[derive(Debug)]
+pub(in crate::deck) struct DeckError {
+    pub fault: Fault,
+    /// Absent when the fault concerns the deck's own file as a whole.
+    pub span: Option<Span>,
+    /// A second place that the fault involves.
+    pub related: Option<Span>,
+}
+
+impl DeckError {
+    pub fn with(self, related: Span) -> Self {
+        Self { related: Some(related), ..self }
+    }
+}
+
+impl Fault {
+    pub fn at(self, span: Span) -> DeckError {
+        DeckError { fault: self, span: Some(span), related: None }
+    }
+}
 
 #[derive(Debug)]
 pub(in crate::deck) enum Fault {

@@ -1,15 +1,41 @@
 //! Every deck error in words: what is wrong, where, and the way out.
 
-use super::{Fault, nearest};
-use crate::deck::{Fix, Unit, limits};
+use super::{DeckError, Fault, nearest};
+use crate::deck::{Fix, Sources, Span, Unit, limits};
 
-#[derive(Default)]
-pub(super) struct Wording {
-    pub message: String,
-    pub label: &'static str,
+/// Everything that is wrong with a deck.
+#[derive(Debug)]
+pub(crate) struct DeckErrors {
+    pub(in crate::deck) errors: Vec<DeckError>,
+    pub sources: Sources,
+}
+
+impl DeckErrors {
+    /// Each error's message, its places with their labels, and the way out.
+    pub fn worded(&self) -> impl Iterator<Item = (String, Vec<(Span, &str)>, String)> {
+        self.errors.iter().take(limits::ERRORS).map(|error| {
+            let Wording { message, label, related, help } = error.fault.wording();
+            let places = [error.span, error.related].into_iter().zip([label, related]);
+            (message, places.filter_map(|(span, label)| Some((span?, label))).collect(), help)
+        })
+    }
+
+    /// The closing line, if there are several.
+    pub fn tally(&self) -> Option<String> {
+        let count = self.errors.len();
+        if count > limits::ERRORS {
+            return Some(format!("stopped after {} errors in the deck", limits::ERRORS));
+        }
+        (count > 1).then(|| format!("{count} errors in the deck"))
+    }
+}
+
+struct Wording {
+    message: String,
+    label: &'static str,
     /// The label of the error's second span.
-    pub related: &'static str,
-    pub help: String,
+    related: &'static str,
+    help: String,
 }
 
 fn say(message: impl Into<String>, label: &'static str, help: impl Into<String>) -> Wording {
@@ -31,17 +57,20 @@ impl Wording {
 }
 
 impl Fault {
-    pub(super) fn wording(&self) -> Wording {
+    fn wording(&self) -> Wording {
         match self {
             Self::Unreadable { path, cause } => say(
                 format!("cannot read the deck {path}: {cause}"),
                 "included here",
-                "check the path; an `include` is relative to the file that holds it",
+                match path.contains(char::REPLACEMENT_CHARACTER) {
+                    true => "the file that names it is in another encoding: save it as UTF-8",
+                    false => "check the path; an `include` is relative to the file that holds it",
+                },
             ),
             Self::NotText { path } => say(
-                format!("{path} is not a text file, so it cannot be a deck"),
+                format!("{path} is not a text file in UTF-8, or in UTF-16 with a byte-order mark"),
                 "included here",
-                "on the command line the deck comes first, then the layout",
+                "save it as UTF-8; on the command line the deck comes first, then the layout",
             ),
             Self::DeckTooLarge => say(
                 format!("the deck is larger than the limit of {} MiB", limits::BYTES >> 20),

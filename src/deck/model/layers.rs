@@ -30,6 +30,13 @@ pub(crate) enum LayerOp {
 }
 
 impl LayerOp {
+    pub fn drawn(self) -> Option<LayerSelector> {
+        match self {
+            Self::Drawn(selector) => Some(selector),
+            Self::Binary(..) | Self::Grow(..) | Self::Shrink(..) => None,
+        }
+    }
+
     pub fn operands(self) -> impl Iterator<Item = LayerId> {
         let operands = match self {
             Self::Drawn(_) => [None, None],

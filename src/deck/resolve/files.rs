@@ -2,52 +2,31 @@
 
 use std::path::{Path, PathBuf};
 
-use rustc_hash::FxHashSet;
-
 use super::Resolver;
 use crate::deck::error::{DeckError, Fault};
 use crate::deck::syntax::tree::{StatementKind, Word};
 use crate::deck::{Span, limits, syntax, text_file};
 
-pub(super) struct Files {
-    /// The files being read, outermost first: each as it was named, and its true path.
-    open: Vec<(PathBuf, PathBuf)>,
-    seen: FxHashSet<PathBuf>,
-    bytes_left: usize,
-}
-
-impl Default for Files {
-    fn default() -> Self {
-        Self { open: Vec::new(), seen: FxHashSet::default(), bytes_left: limits::BYTES }
-    }
-}
-
-impl Files {
-    pub fn in_top_file(&self) -> bool {
-        self.open.len() <= 1
-    }
-}
-
 impl Resolver {
     pub(super) fn read_file(&mut self, path: &Path, included_at: Option<Span>) {
         let real = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        if let Some(start) = self.files.open.iter().position(|(_, open)| *open == real) {
-            let names = self.files.open[start..].iter().map(|(named, _)| named.as_path());
+        if let Some(start) = self.open.iter().position(|(_, open)| *open == real) {
+            let names = self.open[start..].iter().map(|(named, _)| named.as_path());
             let chain = names.chain([path]).map(|name| name.display().to_string()).collect();
             let fault = Fault::IncludeCycle { chain };
             return self.errors.push(DeckError { fault, span: included_at, related: None });
         }
-        if !self.files.seen.insert(real.clone()) {
+        if !self.seen.insert(real.clone()) {
             return;
         }
-        if self.files.open.len() > limits::INCLUDE_DEPTH {
+        if self.open.len() > limits::INCLUDE_DEPTH {
             return self.give_up(Fault::IncludesTooDeep, included_at);
         }
-        match text_file::read(path, &mut self.files.bytes_left) {
+        match text_file::read(path, &mut self.bytes_read) {
             Ok(text) => {
-                self.files.open.push((path.to_owned(), real));
+                self.open.push((path.to_owned(), real));
                 self.read_text(path.display().to_string(), Some(path.to_owned()), &text);
-                self.files.open.pop();
+                self.open.pop();
             }
             Err(fault) => self.give_up(fault, included_at),
         }
@@ -69,7 +48,7 @@ impl Resolver {
     }
 
     pub(super) fn include(&mut self, file: Word) {
-        let Some((including, _)) = self.files.open.last() else {
+        let Some((including, _)) = self.open.last() else {
             return self.give_up(Fault::IncludeWithoutFile, Some(file.span));
         };
         // A deck written on Windows should find its files here too.

@@ -24,29 +24,28 @@ impl Resolver {
             }
             ExprKind::Call(call) => self.resized(call, expr.span),
             ExprKind::Chain(first, rest) => self.combined(first, rest, expr.span),
-            _ => self.unexpected("a layer", expr),
+            ExprKind::Quantity { .. } | ExprKind::Negated(_) | ExprKind::List(_) => {
+                self.unexpected("a layer", expr)
+            }
         }
     }
 
     /// A layer that psmdrc both reads and draws on.
     pub(super) fn drawn_layer(&mut self, expr: &Expr) -> Option<DrawnLayer> {
         let id = self.layer(expr)?;
-        match self.deck.layers[id].op {
-            LayerOp::Drawn(selector) => {
-                Some(DrawnLayer { id, gds: self.single(selector, expr.span)? })
-            }
-            _ => self.wrong_type(SINGLE, "a derived layer", expr.span),
+        match self.deck.layers[id].op.drawn() {
+            Some(selector) => Some(DrawnLayer { id, gds: self.single(selector, expr.span)? }),
+            None => self.wrong_type(SINGLE, "a derived layer", expr.span),
         }
     }
 
     /// A layer of the masks file, which nothing else may write.
     pub(super) fn output_layer(&mut self, expr: &Expr) -> Option<GdsLayer> {
-        let gds = match expr.value {
-            ExprKind::GdsLayer(text) => {
-                let selector = self.selector(text, expr.span)?;
-                self.single(selector, expr.span)?
-            }
-            _ => self.drawn_layer(expr)?.gds,
+        let gds = if let ExprKind::GdsLayer(text) = expr.value {
+            let selector = self.selector(text, expr.span)?;
+            self.single(selector, expr.span)?
+        } else {
+            self.drawn_layer(expr)?.gds
         };
         match *self.outputs.entry(gds).or_insert(expr.span) {
             first if first == expr.span => Some(gds),

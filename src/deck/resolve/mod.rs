@@ -3,13 +3,16 @@
 //! A method that returns `None` has reported why. A name whose definition failed stays defined,
 //! so that one mistake gives one error.
 
+mod arithmetic;
 mod check;
 mod colouring;
 mod files;
 mod fix;
 mod layer;
 mod names;
+mod namespace;
 mod optics;
+mod resolver;
 mod settings;
 mod statement;
 mod value;
@@ -17,24 +20,9 @@ mod value;
 use std::path::Path;
 use std::str::FromStr;
 
-use rustc_hash::FxHashMap;
-
 use super::error::{DeckError, DeckErrors, Fault};
-use super::{Budget, Deck, Span, limits, syntax};
-use crate::gds_layer::GdsLayer;
-use files::Files;
-use names::Names;
-
-#[derive(Default)]
-struct Resolver {
-    deck: Deck,
-    errors: Vec<DeckError>,
-    files: Files,
-    names: Names,
-    /// Where each statement that may appear only once was first seen.
-    singles: FxHashMap<&'static str, Span>,
-    outputs: FxHashMap<GdsLayer, Span>,
-}
+use super::{Budget, Deck, limits, syntax};
+use resolver::Resolver;
 
 impl Deck {
     /// Reads a deck and its includes. `overrides` are the names and values of `--set`.
@@ -74,19 +62,6 @@ impl FromStr for Budget {
 }
 
 impl Resolver {
-    fn new(overrides: &[(String, String)]) -> Self {
-        Self { names: Names::with_overrides(overrides), ..Self::default() }
-    }
-
-    fn report<T>(&mut self, error: DeckError) -> Option<T> {
-        self.errors.push(error);
-        None
-    }
-
-    fn has_too_many_errors(&self) -> bool {
-        self.errors.len() > limits::ERRORS
-    }
-
     fn finish(mut self) -> Result<Deck, DeckErrors> {
         self.attach_outline();
         self.report_unused_overrides();

@@ -11,7 +11,7 @@ impl Resolver {
         let span = statement.span;
         match &statement.value {
             // An included deck may have a title of its own.
-            StatementKind::Title(_) if !self.files.in_top_file() => {}
+            StatementKind::Title(_) if self.open.len() > 1 => {}
             StatementKind::Title(title) => {
                 self.only_once("deck", span);
                 self.deck.title = Some(title.value.to_owned());
@@ -84,10 +84,8 @@ impl Resolver {
         let version = text.value.trim();
         let fault = match version_numbers(version) {
             None => Fault::BadVersion,
-            needed if needed > version_numbers(env!("CARGO_PKG_VERSION")) => {
-                Fault::NeedsNewerVersion { version: version.to_owned() }
-            }
-            _ => return,
+            needed if needed <= version_numbers(env!("CARGO_PKG_VERSION")) => return,
+            Some(_) => Fault::NeedsNewerVersion { version: version.to_owned() },
         };
         self.errors.push(fault.at(text.span));
     }
@@ -102,9 +100,10 @@ impl Resolver {
     }
 
     fn axes(&mut self, expr: &Expr) -> Option<[bool; 2]> {
-        let items = match &expr.value {
-            ExprKind::List(items) => items,
-            _ => std::slice::from_ref(expr),
+        let items = if let ExprKind::List(items) = &expr.value {
+            items
+        } else {
+            std::slice::from_ref(expr)
         };
         let mut axes = [false; 2];
         for item in items {

@@ -5,7 +5,7 @@ use num_traits::Signed;
 use super::Resolver;
 use super::names::Meaning;
 use crate::deck::error::Fault;
-use crate::deck::syntax::tree::{Expr, ExprKind, Operator};
+use crate::deck::syntax::tree::{Arithmetic, Expr, ExprKind, Operator};
 use crate::deck::{Exact, Quantity, Span, Spanned, Unit};
 
 impl Resolver {
@@ -42,14 +42,15 @@ impl Resolver {
                 }
             }
         }
-        let mut terms = vec![(Spanned::new('+', first.span), self.quantity(first))];
+        let mut terms = vec![(Spanned::new(Arithmetic::Add, first.span), self.quantity(first))];
         for (sign, (_, operand)) in signs.into_iter().zip(rest) {
             let operand = self.quantity(operand);
-            match terms.last_mut() {
-                Some((_, term)) if "*/".contains(sign.value) => {
+            match sign.value {
+                Arithmetic::Add | Arithmetic::Subtract => terms.push((sign, operand)),
+                Arithmetic::Multiply | Arithmetic::Divide => {
+                    let (_, term) = terms.last_mut()?;
                     *term = self.combine(*term, sign, operand);
                 }
-                _ => terms.push((sign, operand)),
             }
         }
         terms[1..].iter().fold(terms[0].1, |sum, &(sign, term)| self.combine(sum, sign, term))
@@ -58,7 +59,7 @@ impl Resolver {
     fn combine(
         &mut self,
         left: Option<Quantity>,
-        sign: Spanned<char>,
+        sign: Spanned<Arithmetic>,
         right: Option<Quantity>,
     ) -> Option<Quantity> {
         self.accept(left?.combine(sign.value, right?), sign.span)
@@ -139,14 +140,12 @@ impl Resolver {
         read: impl Fn(&mut Self, &Expr) -> Option<T>,
     ) -> Option<[T; 2]> {
         const EXPECTED: &str = "a list of two layers, `[first, second]`";
-        match &expr.value {
-            ExprKind::List(items) if items.len() == 2 => {
-                let (first, second) = (read(self, &items[0]), read(self, &items[1]));
-                Some([first?, second?])
-            }
-            ExprKind::List(_) => self.wrong_type(EXPECTED, "a list of another length", expr.span),
-            _ => self.unexpected(EXPECTED, expr),
-        }
+        let ExprKind::List(items) = &expr.value else { return self.unexpected(EXPECTED, expr) };
+        let [first, second] = &items[..] else {
+            return self.wrong_type(EXPECTED, "a list of another length", expr.span);
+        };
+        let (first, second) = (read(self, first), read(self, second));
+        Some([first?, second?])
     }
 
     /// Reports an expression whose form cannot be what is expected.

@@ -1,7 +1,7 @@
 //! The parser's tokens to the syntax tree.
 
+use super::grammar::{Pair, Rule};
 use super::tree::*;
-use super::{Pair, Rule};
 use crate::deck::error::{DeckError, Fault};
 use crate::deck::{Comparison, FileId, LayerOperator, Span, Spanned};
 
@@ -76,20 +76,21 @@ impl<'a> Builder<'_> {
             Rule::title => (self.span(&first), StatementKind::Title(self.quoted(first))),
             Rule::requires => (self.span(&first), StatementKind::Requires(self.quoted(first))),
             Rule::include => (self.span(&first), StatementKind::Include(self.quoted(first))),
-            Rule::constant | Rule::layer => {
-                let define = if rule == Rule::layer {
-                    StatementKind::Layer
-                } else {
-                    StatementKind::Constant
-                };
+            Rule::constant => {
                 let value = self.expression(parts.sure());
-                (value.span, define(self.word(first), value))
+                (value.span, StatementKind::Constant(self.word(first), value))
             }
-            Rule::grid | Rule::device => {
-                let declare =
-                    if rule == Rule::grid { StatementKind::Grid } else { StatementKind::Device };
+            Rule::layer => {
+                let value = self.expression(parts.sure());
+                (value.span, StatementKind::Layer(self.word(first), value))
+            }
+            Rule::grid => {
                 let value = self.expression(first);
-                (value.span, declare(value))
+                (value.span, StatementKind::Grid(value))
+            }
+            Rule::device => {
+                let value = self.expression(first);
+                (value.span, StatementKind::Device(value))
             }
             Rule::check => {
                 let check = self.check(parts);
@@ -109,13 +110,13 @@ impl<'a> Builder<'_> {
                 let block = self.block(parts.sure());
                 (layer.span, StatementKind::Graph { kind: first.as_str(), name, layer, block })
             }
-            Rule::optics | Rule::routing => {
-                let define = if rule == Rule::optics {
-                    StatementKind::Optics
-                } else {
-                    StatementKind::Routing
-                };
-                (self.span(&first), define(self.word(first), self.block(parts.sure())))
+            Rule::optics => {
+                let block = self.block(parts.sure());
+                (self.span(&first), StatementKind::Optics(self.word(first), block))
+            }
+            Rule::routing => {
+                let block = self.block(parts.sure());
+                (self.span(&first), StatementKind::Routing(self.word(first), block))
             }
             other => unreachable!("{other:?} is not a statement"),
         };
@@ -129,7 +130,8 @@ impl<'a> Builder<'_> {
         let comparison = match sign.value {
             ">=" | "≥" => Comparison::AtLeast,
             "<=" | "≤" => Comparison::AtMost,
-            _ => Comparison::Exactly,
+            "==" => Comparison::Exactly,
+            other => unreachable!("{other} is not a comparison"),
         };
         Check {
             measure,
@@ -235,11 +237,14 @@ impl<'a> Builder<'_> {
 }
 
 fn operator(text: &str) -> Operator {
-    let layer = LayerOperator::ALL.into_iter().find(|operator| operator.keyword() == text);
-    layer.map(Operator::Layer).unwrap_or(Operator::Arithmetic(match text {
-        "+" => '+',
-        "*" | "×" => '*',
-        "/" => '/',
-        _ => '-',
-    }))
+    match text {
+        "+" => Operator::Arithmetic(Arithmetic::Add),
+        "-" | "−" | "–" => Operator::Arithmetic(Arithmetic::Subtract),
+        "*" | "×" => Operator::Arithmetic(Arithmetic::Multiply),
+        "/" => Operator::Arithmetic(Arithmetic::Divide),
+        word => {
+            let known = LayerOperator::ALL.into_iter().find(|known| known.keyword() == word);
+            Operator::Layer(known.expect("the grammar has no other operator"))
+        }
+    }
 }

@@ -1,6 +1,7 @@
 //! Text to a syntax tree, going on after errors. Gives names no meaning.
 
 mod build;
+mod grammar;
 mod recovery;
 pub(super) mod tree;
 
@@ -9,13 +10,8 @@ use pest::Parser;
 use super::error::{DeckError, Fault};
 use super::{FileId, Span, limits};
 use build::Builder;
+use grammar::{Grammar, Pair, Rule};
 use tree::{Expr, Statement};
-
-#[derive(pest_derive::Parser)]
-#[grammar = "../grammar/deck.pest"]
-struct Grammar;
-
-type Pair<'a> = pest::iterators::Pair<'a, Rule>;
 
 /// A file's statements, or `None` if it cannot be read at all.
 pub(super) fn statements<'a>(

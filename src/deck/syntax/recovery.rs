@@ -4,8 +4,8 @@ use pest::Parser;
 use pest::error::{ErrorVariant, InputLocation};
 
 use super::build::Builder;
+use super::grammar::{Grammar, Pair, Rule};
 use super::tree::{Statement, StatementKind};
-use super::{Grammar, Pair, Rule};
 use crate::deck::error::{Fault, nearest};
 use crate::deck::{Span, Spanned, limits};
 
@@ -93,9 +93,6 @@ impl Builder<'_> {
                 let (last, _) = text[..at].char_indices().next_back().unwrap_or_default();
                 (describe(Rule::line_end).to_owned(), last, at)
             }
-            _ if token.starts_with(char::is_control) => {
-                (format!("`{}`", token.escape_debug()), at, at + token.len())
-            }
             _ => (format!("`{token}`"), at, at + token.len()),
         };
         let span = Span { file: self.file, start: offset + start, end: offset + end };
@@ -140,6 +137,7 @@ fn describe(rule: Rule) -> &'static str {
 /// The way out of the mistakes that habits from other languages cause.
 fn hint(rest: &str, expected: &str) -> Option<&'static str> {
     Some(match first_token(rest) {
+        "\u{FFFD}" => "the file is in another encoding: save it as UTF-8",
         ";" => "remove the `;`: a statement ends at the end of its line",
         _ if ["//", "/*", "--"].iter().any(|mark| rest.starts_with(mark)) => {
             "a comment starts with `#`"

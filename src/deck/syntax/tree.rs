@@ -86,6 +86,14 @@ pub(in crate::deck) struct Call<'a> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::deck) enum Operator {
     Layer(LayerOperator),
-    /// One of `+ - * /`.
-    Arithmetic(char),
+    Arithmetic(Arithmetic),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(u8)]
+pub(in crate::deck) enum Arithmetic {
+    Add = b'+',
+    Subtract = b'-',
+    Multiply = b'*',
+    Divide = b'/',
 }

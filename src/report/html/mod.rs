@@ -3,12 +3,11 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use ariadne::Cache;
+use quick_xml::escape::partial_escape;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
-use super::escape::{json_in_html, xml};
 use super::picture::{Entry, Picture, severity_colour};
 use super::{heat_map, library, printable, summary};
 use crate::deck::{Sources, Span};
@@ -34,18 +33,21 @@ pub(crate) fn write_html(
         let name = findings.name_of(cell.cell);
         let before = earlier.get(name).map(|&(before, cell)| state(before, cell));
         let sizes = cell.repair.as_ref().map(|repair| [repair.size_before, repair.size_after]);
-        json!({ "name": printable(name), "now": state(findings, cell), "before": before, "sizes": sizes }).to_string()
+        script_text(
+            json!({ "name": name, "now": state(findings, cell), "before": before, "sizes": sizes }),
+        )
     });
-    let run = json!({
+    let run = script_text(json!({
         "verdict": summary::verdict(findings, library),
-        "warnings": Value::from_iter(findings.warnings.iter().map(|warning| printable(&warning.message))),
+        "warnings": Value::from_iter(findings.warnings.iter().map(|warning| &warning.message[..])),
         "skipped": findings.skipped,
         "step": findings.layout.unit.to_micrometres(1),
         "colours": BTreeMap::from(Severity::ALL.map(|severity| (severity.name(), severity_colour(severity)))),
         "library": library.map(|library| abutments(findings, library)),
-    });
+    }));
     let data = format!(r#"{{"run":{run},"cells":[{}]}}"#, cells.collect::<Vec<_>>().join(",\n"));
-    let title = xml(findings.deck.title.as_deref().unwrap_or("psmdrc report"));
+    let title =
+        partial_escape(printable(findings.deck.title.as_deref().unwrap_or("psmdrc report")));
     let (style, body, script) =
         (include_str!("page.css"), include_str!("page.html"), include_str!("page.js"));
     write!(
@@ -54,9 +56,22 @@ pub(crate) fn write_html(
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'\">\n\
          <title>{title}</title>\n<style>\n{style}</style>\n{body}\
-         <script id=\"data\" type=\"application/json\">{}</script>\n<script>\n{script}</script>\n</html>\n",
-        json_in_html(&data)
+         <script id=\"data\" type=\"application/json\">{data}</script>\n<script>\n{script}</script>\n</html>\n"
     )
+}
+
+/// JSON for a script element, which `</script` would end and `<!--` would confuse.
+fn script_text(mut data: Value) -> String {
+    fn make_printable(value: &mut Value) {
+        match value {
+            Value::String(text) => *text = printable(text),
+            Value::Array(items) => items.iter_mut().for_each(make_printable),
+            Value::Object(fields) => fields.values_mut().for_each(make_printable),
+            Value::Null | Value::Bool(_) | Value::Number(_) => {}
+        }
+    }
+    make_printable(&mut data);
+    data.to_string().replace('<', "\\u003c")
 }
 
 fn sides(rect: Rect) -> [i64; 4] {
@@ -82,10 +97,8 @@ fn state(findings: &Findings, cell: &CellFindings) -> Value {
         .patches
         .iter()
         .map(|patch| json!({ "window": sides(patch.window), "paths": patch.paths }));
-    let labels = picture
-        .labels
-        .iter()
-        .map(|label| json!([label.plane, label.at.x, label.at.y, printable(label.text)]));
+    let labels =
+        picture.labels.iter().map(|label| json!([label.plane, label.at.x, label.at.y, label.text]));
     json!({
         "rules": Value::from_iter(rules),
         "bounds": sides(picture.bounds),
@@ -104,26 +117,21 @@ fn entry(sources: &Sources, entry: &Entry) -> Value {
         "rule": entry.rule,
         "code": entry.code,
         "severity": entry.severity,
-        "message": printable(&found.message),
+        "message": found.message,
         "at": sides(found.at),
         "cycle": Value::from_iter(cycle),
         "count": entry.count,
-        "inside": entry.inside.as_deref().map(printable),
-        "details": Value::from_iter(entry.details.iter().skip(1).map(|(key, line)| json!([key, printable(line)]))),
+        "inside": entry.inside,
+        "details": entry.details[1..],
         "deck": deck_line(sources, found.span, &found.demand),
     })
 }
 
 /// The deck's line, in three pieces of which the middle one is at fault.
-fn deck_line(mut sources: &Sources, span: Span, demand: &str) -> Value {
+fn deck_line(sources: &Sources, span: Span, demand: &str) -> Value {
     let (file, line, _) = sources.position(span);
-    let whole = sources.fetch(&span.file).map_or("", |source| source.text());
-    let text = [
-        whole[..span.start].rsplit('\n').next(),
-        whole.get(span.start..span.end),
-        whole[span.end..].lines().next(),
-    ];
-    json!({ "where": format!("{file}:{line}"), "text": text.map(Option::unwrap_or_default), "demand": demand })
+    let text = sources.lines(span).map(|piece| piece.replace(['\t', '\n'], " "));
+    json!({ "where": format!("{file}:{line}"), "text": text, "demand": demand })
 }
 
 /// Of each ordered pair of cells, only the first failing arrangement is described.
@@ -134,7 +142,7 @@ fn abutments(findings: &Findings, library: &Library) -> Value {
         let clash = clashes.iter().find(|clash| clash.waived.is_none()).unwrap_or(&clashes[0]);
         let cause = *known.entry((clash.rule, &clash.message, clash.span)).or_insert_with(|| {
             let deck = deck_line(&findings.deck.sources, clash.span, &clash.demand);
-            causes.push(json!({ "rule": clash.rule, "code": clash.code, "message": printable(&clash.message), "deck": deck }));
+            causes.push(json!({ "rule": clash.rule, "code": clash.code, "message": clash.message, "deck": deck }));
             causes.len() - 1
         });
         let mirrored = pair.mirrored.map(u8::from);

@@ -2,8 +2,8 @@ use rayon::prelude::*;
 
 use crate::findings::{CellFindings, Findings, Severity, Violation};
 use crate::geometry::Point;
+use crate::report::details::details;
 use crate::report::repeats::Repeats;
-use crate::report::text::details;
 
 /// A violation that stands for its repeats too.
 pub(in crate::report) struct Entry<'a> {

@@ -9,6 +9,7 @@ use rayon::prelude::*;
 
 pub(super) use entries::Entry;
 pub(super) use paint::{Paint, severity_colour};
+use planes::Plane;
 
 use crate::findings::{CellFindings, Findings};
 use crate::geometry::{Point, Rect};
@@ -27,16 +28,6 @@ pub(super) struct Picture<'a> {
     pub patches: Vec<Patch>,
     pub labels: Vec<Label<'a>>,
     pub entries: Vec<Entry<'a>>,
-}
-
-/// Something that can be switched on and off.
-pub(super) struct Plane<'a> {
-    pub name: String,
-    /// Those that it illustrates.
-    pub rules: Vec<&'a str>,
-    /// Whether it is a layer of the layout, and not something that a rule made.
-    pub drawn: bool,
-    pub paint: Paint,
 }
 
 pub(super) struct Patch {

@@ -4,9 +4,8 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::paint::NET_COSTS;
+use super::paint::{NET_COSTS, Paint};
 use super::path::Path;
-use super::{Paint, Plane};
 use crate::findings::{
     CellFindings, Decomposition, Findings, MaskRole, Net, RuleFindings, Severity,
 };
@@ -14,6 +13,16 @@ use crate::geometry::{Groups, Layer, Point, Rect, RectIndex, Region, Shape, near
 
 /// How many of one rule's errors an overview shows, evenly sampled.
 const SCATTERED: usize = 5000;
+
+/// Something that can be switched on and off.
+pub(in crate::report) struct Plane<'a> {
+    pub name: String,
+    /// Those that it illustrates.
+    pub rules: Vec<&'a str>,
+    /// Whether it is a layer of the layout, and not something that a rule made.
+    pub drawn: bool,
+    pub paint: Paint,
+}
 
 pub(super) struct Source<'a> {
     pub plane: Plane<'a>,

@@ -1,0 +1,48 @@
+//! A whole deck, and its statements that are no rules.
+
+use super::{Exact, LayerId, Layers, Optics, Routing, Rule};
+use crate::deck::{Sources, Spanned};
+use crate::gds_layer::LayerSelector;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Deck {
+    pub title: Option<String>,
+    pub sources: Sources,
+    pub grid: Option<Exact>,
+    pub layers: Layers,
+    pub rules: Vec<Rule>,
+    pub connects: Vec<Connect>,
+    pub devices: Vec<LayerId>,
+    pub outline: Option<Outline>,
+    /// Every `optics` block, whether or not a rule names it.
+    pub optics: Vec<Optics>,
+    pub routings: Vec<Routing>,
+}
+
+impl Deck {
+    /// The drawn layers that these layers are computed from, in the order of their ids.
+    pub fn drawn_under(
+        &self,
+        ids: impl IntoIterator<Item = LayerId>,
+    ) -> Vec<(LayerId, LayerSelector)> {
+        let drawn = |id| Some((id, self.layers[id].op.drawn()?));
+        self.layers.needed_for(ids).into_iter().filter_map(drawn).collect()
+    }
+}
+
+/// `connect lower, cut, upper`: the three conduct where they overlap.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Connect {
+    pub lower: LayerId,
+    pub cut: LayerId,
+    pub upper: LayerId,
+}
+
+/// The cell boundary, and how a repair may grow it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Outline {
+    pub layer: LayerId,
+    pub grow_x: bool,
+    pub grow_y: bool,
+    pub step: Option<Spanned<Exact>>,
+}

@@ -1,0 +1,39 @@
+//! What is known of a deck while it is read. The other files here add the methods.
+
+use std::path::PathBuf;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::namespace::Names;
+use crate::deck::error::DeckError;
+use crate::deck::{Deck, Span, limits};
+use crate::gds_layer::GdsLayer;
+
+#[derive(Default)]
+pub(super) struct Resolver {
+    pub deck: Deck,
+    pub errors: Vec<DeckError>,
+    pub names: Names,
+    /// The files being read, outermost first: each as it was named, and its true path.
+    pub open: Vec<(PathBuf, PathBuf)>,
+    pub seen: FxHashSet<PathBuf>,
+    pub bytes_read: usize,
+    /// Where each statement that may appear only once was first seen.
+    pub singles: FxHashMap<&'static str, Span>,
+    pub outputs: FxHashMap<GdsLayer, Span>,
+}
+
+impl Resolver {
+    pub fn new(overrides: &[(String, String)]) -> Self {
+        Self { names: Names::with_overrides(overrides), ..Self::default() }
+    }
+
+    pub fn report<T>(&mut self, error: DeckError) -> Option<T> {
+        self.errors.push(error);
+        None
+    }
+
+    pub fn has_too_many_errors(&self) -> bool {
+        self.errors.len() > limits::ERRORS
+    }
+}
