@@ -2,11 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::adjacency::{Adjacency, Arc};
-use super::network::Weight;
-use super::path::Paths;
 use super::presence::presence;
 use super::{Node, Problem, Solution};
+use crate::colour::graph::{Adjacency, Arc, Paths};
 
 /// How many arcs a search that cannot be sure to end early may look at.
 const PATIENCE: usize = 2000;
@@ -33,19 +31,17 @@ struct Ways<'a, F> {
 }
 
 impl<F: Fn(Node, Arc) -> bool> Paths for Ways<'_, F> {
-    const SHORTEST_EDGE: Weight = 1;
-
     fn degree(&self, state: u32) -> usize {
         self.adjacency.of(state >> 1).len()
     }
 
-    fn visit(&self, state: u32, mut each: impl FnMut(u32, u32, Weight)) {
+    fn visit(&self, state: u32, mut each: impl FnMut(u32, u32)) {
         for &arc in
             self.adjacency.of(state >> 1).iter().filter(|&&arc| (self.usable)(state >> 1, arc))
         {
             let next = arc.to << 1 | (state ^ arc.label) & 1;
             if (arc.to != self.from && arc.to != self.to) || self.ends().contains(&next) {
-                each(next, arc.edge(), 1);
+                each(next, arc.edge());
             }
         }
     }
@@ -111,7 +107,7 @@ impl CycleFinder {
         let odd_loops =
             problem.edges.iter().zip(0..).filter(|(edge, _)| edge.a == edge.b && edge.differ);
         Self {
-            adjacency: match &solution.lists.0 {
+            adjacency: match &solution.adjacency {
                 Some((known, edges)) if *edges == problem.edges.len() => known.clone(),
                 _ => Adjacency::signed(problem.nodes, &problem.edges).into(),
             },

@@ -1,5 +1,18 @@
 //! The ways to solve a block.
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Solver {
+    pub method: Method,
+    /// Multiplies the counted work spent on a hard block. At 0 only the steps that take little time run.
+    pub effort: u32,
+}
+
+impl Default for Solver {
+    fn default() -> Self {
+        Self { method: Method::default(), effort: 10 }
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) enum Method {
     #[default]

@@ -1,28 +1,24 @@
-//! Two-colouring of signed graphs at least cost. Knows nothing of geometry, and depends on no other folder.
+//! Colouring of signed graphs at least cost. Knows nothing of geometry, and depends on no other folder.
+//!
+//! `solver` cuts a `Problem` into blocks and hands each to a method: `two` (exact, for two colours),
+//! `cutting_planes` or `heuristics`. All of them build on `graph` and `planar`. `cycles` explains an answer.
 
-mod adjacency;
-mod block;
-mod blocks;
-mod chains;
 mod cutting_planes;
 mod cycles;
-mod exact;
-mod forest;
+mod graph;
 mod heuristics;
-mod memo;
 mod method;
-mod network;
-mod path;
 mod planar;
 mod presence;
 mod problem;
-mod proof;
+mod solution;
 mod solver;
 #[cfg(test)]
 mod tests;
+mod two;
 
 pub(crate) use cycles::CycleFinder;
-pub(crate) use method::Method;
+pub(crate) use method::{Method, Solver};
 pub(crate) use presence::{parts, presence};
 pub(crate) use problem::*;
-pub(crate) use solver::Solver;
+pub(crate) use solution::{Colour, Solution};

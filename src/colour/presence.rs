@@ -6,17 +6,17 @@ use super::{Node, Problem, Solution};
 
 /// How a node depends on a removal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Role {
+pub(crate) struct Role {
     pub removal: u32,
     /// Whether taking the removal brings the node in, and not out.
     pub leaf: bool,
 }
 
 /// Each node's role. Takes no memory in a problem without removals.
-pub(super) struct Roles(Vec<Option<Role>>);
+pub(crate) struct Roles(Vec<Option<Role>>);
 
 impl Roles {
-    pub(super) fn new(problem: &Problem) -> Self {
+    pub(crate) fn new(problem: &Problem) -> Self {
         let mut roles = vec![None; if problem.removals.is_empty() { 0 } else { problem.nodes }];
         for (members, removal) in problem.removals.iter().zip(0..) {
             for (nodes, leaf) in [(&members.nodes, false), (&members.leaves, true)] {
@@ -26,7 +26,7 @@ impl Roles {
         Self(roles)
     }
 
-    pub(super) fn of(&self, node: Node) -> Option<Role> {
+    pub(crate) fn of(&self, node: Node) -> Option<Role> {
         self.0.get(node as usize).copied().flatten()
     }
 }
@@ -50,7 +50,7 @@ pub(crate) fn presence(problem: &Problem, removed: &[u32]) -> Vec<bool> {
 }
 
 /// By node, the lowest node that edges between present nodes connect it to.
-pub(super) fn lowest_connected(problem: &Problem, present: &[bool]) -> Vec<Node> {
+pub(crate) fn lowest_connected(problem: &Problem, present: &[bool]) -> Vec<Node> {
     let mut parts = UnionFind::new(problem.nodes);
     for edge in
         problem.edges.iter().filter(|edge| present[edge.a as usize] && present[edge.b as usize])

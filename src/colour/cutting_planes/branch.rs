@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::columns::Columns;
-use super::narrow::{Choice, Narrowed};
 use super::program::Program;
 use super::search::Search;
-use crate::colour::network::{Answer, Network, State, Weight};
+use super::subproblem::{Choice, Subproblem};
+use crate::colour::two::{Answer, Network, State, Weight};
 
 /// A branch starts from its parent's cycles, so it skips the search's first rounds.
 const ROUNDS: std::ops::Range<u32> = 4..8;
@@ -69,7 +69,7 @@ impl<'a> Tree<'a> {
     /// Raises the branch's bound, tries its guess, and forks it if it may still hold a better answer.
     fn explore(&mut self, mut bound: Weight, Branch { choices, start }: Branch<'a>) {
         let (narrowed, mut network) =
-            (Narrowed::new(self.whole.block, &choices), Network::default());
+            (Subproblem::new(self.whole.block, &choices), Network::default());
         narrowed.block.write_network(&mut network);
         let (columns, adjacency) = (Columns::new(&narrowed.block, &network), network.adjacency());
         let costs = columns.costs.iter().zip(0..);

@@ -2,9 +2,8 @@
 
 use num_integer::Integer;
 
-use crate::colour::block::Block;
-use crate::colour::network::{Network, State, Weight};
-use crate::colour::{Node, Price};
+use crate::colour::Node;
+use crate::colour::two::{Block, FORBIDDEN, Network, State, Weight};
 
 /// Costs are multiplied by up to this, so that whole numbers can stand for fractions of them.
 const FINEST: Weight = 1 << 20;
@@ -21,12 +20,10 @@ pub(super) struct Columns<'a> {
 
 impl<'a> Columns<'a> {
     pub(super) fn new(block: &'a Block, network: &'a Network) -> Self {
-        let edges = block
-            .edges
-            .iter()
-            .map(|edge| if edge.price == Price::Fixed { 0 } else { block.weight(edge.price) });
+        let edges =
+            block.edges.iter().map(|edge| if edge.price == FORBIDDEN { 0 } else { edge.price });
         let mut costs: Vec<Weight> =
-            edges.chain(block.offers.iter().map(|offer| offer.cost.into())).collect();
+            edges.chain(block.offers.iter().map(|offer| offer.cost)).collect();
         let unit = costs.iter().fold(0, |unit: Weight, cost| unit.gcd(cost)).max(1);
         let scale =
             (Weight::MAX / 4 / (costs.iter().sum::<Weight>() / unit).max(1)).clamp(1, FINEST);
@@ -53,9 +50,8 @@ impl<'a> Columns<'a> {
 
     /// The colours, with the removals that the fractions mostly take, as far as those are allowed.
     pub(super) fn guess(&self, fractions: &[f32], colours: &[bool]) -> Vec<State> {
-        let offers = self.block.offers.iter().zip(&fractions[self.block.edges.len()..]);
-        let mut taken: Vec<bool> =
-            offers.map(|(offer, &fraction)| !offer.barred && fraction > 0.5).collect();
+        let offers = fractions[self.block.edges.len()..].iter();
+        let mut taken: Vec<bool> = offers.map(|&fraction| fraction > 0.5).collect();
         for &(a, b) in &self.block.exclusions {
             taken[b as usize] &= !taken[a as usize];
         }

@@ -2,7 +2,7 @@
 
 use super::window::Window;
 use crate::colour::Node;
-use crate::colour::network::{ABSENT, Link, Network, State, Table, Variable, swapped};
+use crate::colour::two::{ABSENT, Link, Network, State, Table, Variable, swapped};
 
 /// Tries a window round each seed that is not in the core of an earlier one, while the work lasts.
 pub(super) fn improve(

@@ -2,20 +2,18 @@
 //! guess; small exact solves then work on the few places where the two disagree. Branching
 //! takes on the gap that is left.
 
-mod blend;
 mod branch;
 mod columns;
+mod crossover;
 mod improve;
-mod narrow;
 mod packing;
 mod program;
 mod search;
 mod separate;
+mod subproblem;
 mod window;
 
-use super::block::Block;
-use super::exact::Exact;
-use super::network::{Answer, Network};
+use crate::colour::two::{Answer, Block, Exact, Network};
 use branch::branch;
 use columns::Columns;
 use program::Program;
@@ -31,7 +29,7 @@ const ROUNDS_PER_REVIEW: u32 = 4;
 
 /// The best answer and bound that the effort finds. Reductions hide the removals that the program
 /// prices, so the kernel is searched only where none is left and it is much smaller, as with stitches.
-pub(super) fn search(block: &Block, network: &Network, effort: u32) -> Answer {
+pub(crate) fn search(block: &Block, network: &Network, effort: u32) -> Answer {
     let reduced = Exact::default().through_kernel(network, |kernel| {
         let block = (2 * kernel.links.len() <= network.links.len())
             .then(|| Block::from_network(kernel))??;
@@ -45,7 +43,7 @@ pub(super) fn search(block: &Block, network: &Network, effort: u32) -> Answer {
 }
 
 /// Stops as soon as answer and bound meet.
-pub(super) fn close_gap(block: &Block, network: &Network, effort: u32) -> Answer {
+pub(crate) fn close_gap(block: &Block, network: &Network, effort: u32) -> Answer {
     let links = network.links.len() as u64;
     let budget = u64::from(effort) * (WORK_PER_BLOCK + WORK_PER_LINK * links.min(LINKS_PAID_FOR));
     let (columns, adjacency) = (Columns::new(block, network), network.adjacency());
@@ -65,7 +63,7 @@ pub(super) fn close_gap(block: &Block, network: &Network, effort: u32) -> Answer
 
 /// Branching alone, with no cycles to start from.
 #[cfg(test)]
-pub(super) fn branch_from(block: &Block, network: &Network, answer: Answer, budget: u64) -> Answer {
+pub(crate) fn branch_from(block: &Block, network: &Network, answer: Answer, budget: u64) -> Answer {
     let columns = Columns::new(block, network);
     branch(&columns, Program::new(&columns.costs), answer, budget)
 }

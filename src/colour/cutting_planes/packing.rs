@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::columns::Columns;
 use super::window::Window;
 use crate::colour::Node;
-use crate::colour::network::{FORBIDDEN, Link, Network, State, Table, Weight};
+use crate::colour::two::{FORBIDDEN, Link, Network, State, Table, Weight};
 
 /// An amount, and the columns any one of which breaks the cycle.
 pub(super) type Cycle<'a> = (Weight, &'a [u32]);

@@ -9,7 +9,7 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::packing::Cycle;
-use crate::colour::network::Weight;
+use crate::colour::two::Weight;
 
 /// A cycle is dropped after more rounds than this without being packed.
 const MOST_IDLE: u32 = 3;
@@ -71,8 +71,8 @@ impl<'a> Program<'a> {
         if !columns.is_empty() && self.known.insert(FxBuildHasher.hash_one(columns)) {
             let start = self.columns.len() as u32;
             self.columns.extend_from_slice(columns);
-            let scale =
-                columns.iter().map(|&column| self.costs[column as usize]).min().unwrap_or(0) as f32;
+            let costs = columns.iter().map(|&column| self.costs[column as usize]);
+            let scale = costs.min().unwrap_or(0).max(1) as f32;
             self.rows.push(Row { start, end: self.columns.len() as u32, amount, scale, idle: 0 });
         }
     }

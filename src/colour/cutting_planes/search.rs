@@ -1,14 +1,14 @@
 //! Rounds of the linear program, and the answer and bound that are drawn from it.
 
-use super::blend::blend;
 use super::columns::Columns;
+use super::crossover::crossover;
 use super::improve::improve;
 use super::packing::Packing;
 use super::program::Program;
 use super::separate::Separator;
 use super::window::Window;
-use crate::colour::adjacency::Adjacency;
-use crate::colour::network::{Answer, State, Weight};
+use crate::colour::graph::Adjacency;
+use crate::colour::two::{Answer, State, Weight};
 
 pub(super) struct Search<'a, 'p> {
     columns: &'a Columns<'a>,
@@ -81,7 +81,7 @@ impl<'a, 'p> Search<'a, 'p> {
         self.proofs.enlarge(work);
     }
 
-    /// Blends the program's guess with the best answer, if possible leaving open all that the program is unsure of.
+    /// Crosses the program's guess with the best answer, if possible leaving open all that the program is unsure of.
     pub(super) fn take_in_guess(&mut self) {
         self.work += 60 * self.links();
         let (columns, fractions) = (self.columns, &self.program.fractions);
@@ -92,9 +92,9 @@ impl<'a, 'p> Search<'a, 'p> {
         let open_variable =
             |node| columns.of_node(node).is_some_and(|column| unsure(column as usize));
         let open_link = |link| link < columns.block.edges.len() && unsure(link);
-        let blended = blend(network, both, open_variable, open_link, work)
-            .or_else(|| blend(network, both, |_| false, |_| false, work));
-        let candidate: Vec<State> = blended.unwrap_or(guess);
+        let crossed = crossover(network, both, open_variable, open_link, work)
+            .or_else(|| crossover(network, both, |_| false, |_| false, work));
+        let candidate: Vec<State> = crossed.unwrap_or(guess);
         if network.cost(&candidate) <= network.cost(&self.best.states) {
             self.best.states = candidate;
         }

@@ -3,12 +3,13 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use smallvec::SmallVec;
+
 use super::columns::Columns;
 use super::program::Program;
-use crate::colour::adjacency::Adjacency;
-use crate::colour::block::Block;
-use crate::colour::forest::Forest;
-use crate::colour::{Node, Price};
+use crate::colour::Node;
+use crate::colour::graph::{Adjacency, Forest};
+use crate::colour::two::{Block, FORBIDDEN};
 
 /// The length of an edge that is wholly broken. Every edge has 1 more, so that fewer edges are preferred.
 const WHOLE: u32 = 4096;
@@ -82,7 +83,7 @@ impl<'a> Separator<'a> {
         self.lengths.extend(lengths.map(|length| (length * WHOLE as f32) as u32 + 1));
         let mut ranks = vec![Vec::new(); 2 * WHOLE as usize + 3];
         for (edge, &length) in edges.iter().zip(&self.lengths) {
-            if edge.price == Price::Fixed {
+            if edge.price == FORBIDDEN {
                 ranks[0].push(edge);
             } else if self.block.is_drawn(edge) {
                 ranks[length as usize].push(edge);
@@ -119,7 +120,9 @@ impl<'a> Separator<'a> {
             }
             let (reach, before) =
                 (first_reach << if urgent { failures.max(4) } else { failures }, self.arcs_seen);
-            let Some(cycle) = self.cycle_near(index, reach) else {
+            let Some(cycle) =
+                self.cycle_near(index, reach).filter(|it| is_odd_cycle(self.block, it))
+            else {
                 self.failures[index as usize] +=
                     u8::from(self.arcs_seen - before == reach as u64 && failures < MOST_FAILURES);
                 continue;
@@ -132,7 +135,7 @@ impl<'a> Separator<'a> {
                 self.lengths[index as usize] +=
                     WHOLE.saturating_sub(length).div_ceil(cycle.len() as u32);
                 let edge = self.block.edges[index as usize];
-                columns.extend((edge.price != Price::Fixed).then_some(index));
+                columns.extend((edge.price != FORBIDDEN).then_some(index));
                 columns.extend(
                     [edge.a, edge.b].into_iter().filter_map(|node| self.columns.of_node(node)),
                 );
@@ -211,4 +214,12 @@ impl<'a> Separator<'a> {
         }
         (edges, node)
     }
+}
+
+/// Whether the edges close up, and no colouring satisfies them all. The bound rests on this, not on the search.
+fn is_odd_cycle(block: &Block, cycle: &[u32]) -> bool {
+    let edges = cycle.iter().map(|&edge| &block.edges[edge as usize]);
+    let mut ends: SmallVec<[Node; 32]> = edges.clone().flat_map(|it| [it.a, it.b]).collect();
+    ends.sort_unstable();
+    ends.as_chunks().0.iter().all(|[a, b]| a == b) && edges.fold(false, |odd, it| odd ^ it.differ)
 }

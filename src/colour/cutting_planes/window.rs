@@ -1,9 +1,8 @@
 //! Neighbourhoods of a network, as large as can be solved exactly with a set amount of work.
 
 use crate::colour::Node;
-use crate::colour::adjacency::Adjacency;
-use crate::colour::exact::Exact;
-use crate::colour::network::{Network, State};
+use crate::colour::graph::Adjacency;
+use crate::colour::two::{Exact, Network, State};
 
 /// A variable with more links is in no window but its own.
 const HUB: usize = 500;

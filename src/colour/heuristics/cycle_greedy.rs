@@ -10,7 +10,7 @@ use petgraph::stable_graph::{EdgeIndex, NodeIndex};
 use petgraph::visit::EdgeRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::SignedGraph;
+use super::signed::SignedGraph;
 
 /// The shortest odd closed walks through an edge.
 enum Walks {

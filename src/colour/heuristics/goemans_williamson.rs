@@ -6,8 +6,8 @@ use petgraph::stable_graph::{EdgeIndex, NodeIndex};
 use petgraph::unionfind::UnionFind;
 use petgraph::visit::EdgeRef;
 
-use super::{SignedGraph, faces};
-use crate::colour::network::FORBIDDEN;
+use super::signed::{SignedGraph, faces};
+use crate::colour::two::FORBIDDEN;
 
 #[derive(Clone, Copy)]
 enum Item {

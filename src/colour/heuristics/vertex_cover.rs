@@ -7,7 +7,7 @@ use std::collections::BinaryHeap;
 use petgraph::stable_graph::NodeIndex;
 use petgraph::visit::{EdgeRef, IntoEdgeReferences};
 
-use super::{SignedGraph, breadth_first_colours, ends};
+use super::signed::{SignedGraph, breadth_first_colours, ends};
 
 pub(super) fn bipartize(graph: &mut SignedGraph) {
     let colours = breadth_first_colours(graph);

@@ -5,7 +5,7 @@ use super::tree::{Directed, Event, NONE, Tree};
 use crate::colour::Node;
 
 /// The faces of a drawing without crossings. Each connected part has an outer face of its own.
-pub(in crate::colour) struct Faces {
+pub(crate) struct Faces {
     pub count: usize,
     /// By edge, the face on either side.
     pub beside: Vec<[u32; 2]>,
@@ -13,7 +13,7 @@ pub(in crate::colour) struct Faces {
 
 impl Faces {
     /// For a graph without loops or parallel edges. None if it is not planar.
-    pub(in crate::colour) fn new(nodes: usize, edges: &[(Node, Node)]) -> Option<Self> {
+    pub(crate) fn new(nodes: usize, edges: &[(Node, Node)]) -> Option<Self> {
         if nodes > 2 && edges.len() > 3 * nodes - 6 {
             return None;
         }
@@ -42,7 +42,7 @@ impl Faces {
     }
 
     /// By face, whether an odd number of the edges round it ask for different colours.
-    pub(in crate::colour) fn odd(&self, differ: impl Iterator<Item = bool>) -> Vec<bool> {
+    pub(crate) fn odd(&self, differ: impl Iterator<Item = bool>) -> Vec<bool> {
         let mut odd = vec![false; self.count];
         self.beside.iter().zip(differ).for_each(|(faces, differ)| {
             faces.iter().for_each(|&face| odd[face as usize] ^= differ)

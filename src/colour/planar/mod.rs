@@ -1,10 +1,7 @@
-//! Planar embedding, and the dual graph in which odd faces pair up.
+//! Planar embedding: the faces of a graph that can be drawn without crossings.
 
-mod dual;
 mod embed;
-mod matching;
 mod sides;
 mod tree;
 
-pub(super) use dual::{Dual, colours_breaking};
 pub(super) use embed::Faces;

@@ -1,7 +1,7 @@
 //! The depth-first tree of the left-right test, with each edge's low points.
 
 use crate::colour::Node;
-use crate::colour::adjacency::Adjacency;
+use crate::colour::graph::Adjacency;
 
 pub(super) const NONE: u32 = u32::MAX;
 

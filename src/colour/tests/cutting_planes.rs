@@ -1,12 +1,12 @@
+use super::brute_force::{assert_consistent, assert_honest, whole};
 use super::random::{self, seeds};
-use super::{assert_consistent, assert_honest};
-use crate::colour::exact::Exact;
+use crate::colour::two::Exact;
 use crate::colour::{Edge, Price, Problem, Solution, Solver, cutting_planes};
 
 const NO_EFFORT: Solver = Solver { method: crate::colour::Method::Exact, effort: 0 };
 
 /// A clique that is too wide for the smallest tables, with any mixture of prices and removals.
-fn clique(rng: &mut fastrand::Rng) -> Problem {
+pub(super) fn clique(rng: &mut fastrand::Rng) -> Problem {
     let pairs: Vec<_> = (0..11)
         .flat_map(|a| (0..=a).map(move |b| (a, b)))
         .filter(|(a, b)| a != b || *a < 2)
@@ -40,7 +40,7 @@ fn bounds_hold_where_the_effort_runs_out() {
 fn branching_closes_the_gap_that_the_program_leaves() {
     let mut gaps = 0;
     for mut rng in seeds(60) {
-        let (block, network) = super::whole(&clique(&mut rng));
+        let (block, network) = whole(&clique(&mut rng));
         let optimum = network.cost(&Exact::default().solve(&network, u64::MAX).unwrap());
         let hasty = cutting_planes::close_gap(&block, &network, 0);
         gaps += u32::from(hasty.bound < optimum && optimum < network.cost(&hasty.states));
@@ -76,7 +76,7 @@ fn the_search_agrees_with_elimination() {
     let mut proved = 0;
     for mut rng in seeds(24) {
         let problem = strip(&mut rng);
-        let (block, network) = super::whole(&problem);
+        let (block, network) = whole(&problem);
         let optimum = network.cost(&Exact::default().solve(&network, u64::MAX).unwrap());
         let answer = cutting_planes::close_gap(&block, &network, 1);
         let cost = network.cost(&answer.states);

@@ -1,5 +1,5 @@
 use super::random::{self, seeds};
-use crate::colour::forest::Forest;
+use crate::colour::graph::Forest;
 use crate::colour::presence::presence;
 use crate::colour::{CycleFinder, Edge, Node, Price, Problem, Solver};
 
@@ -108,15 +108,13 @@ fn any_edge_of_a_lone_ring_would_do() {
 }
 
 #[test]
-fn the_solvers_own_lists_give_the_same_cycles_once_edges_are_forgotten() {
+fn the_solvers_own_lists_give_the_same_cycles_without_its_penalty_edges() {
     let mut problem = random::side_by_side(seeds(200).map(|mut rng| random::tangle(&mut rng, 9)));
-    fastrand::Rng::with_seed(1).shuffle(&mut problem.edges);
+    random::exclusive_paths(&mut fastrand::Rng::with_seed(1), &mut problem, 50);
     let mut solution = Solver::default().solve(&problem);
-    assert!(solution.lists.0.is_some());
-    problem.edges.truncate(problem.edges.len() * 2 / 3);
-    solution.truncate(problem.edges.len());
+    assert!(solution.adjacency.is_some());
     let reusing = CycleFinder::new(&problem, &solution);
-    solution.lists = Default::default();
+    solution.adjacency = None;
     let fresh = CycleFinder::new(&problem, &solution);
     for &edge in &solution.broken {
         assert_eq!(reusing.through_edge(&problem, edge), fresh.through_edge(&problem, edge));

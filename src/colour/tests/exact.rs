@@ -1,7 +1,6 @@
+use super::brute_force::{assert_consistent, assert_honest, brute_force};
 use super::random::{self, seeds};
-use super::{assert_consistent, assert_honest};
-use crate::colour::exact::Exact;
-use crate::colour::planar::{Dual, Faces, colours_breaking};
+use crate::colour::planar::Faces;
 use crate::colour::{Edge, Price, Problem, Removal, Solver};
 
 #[test]
@@ -54,37 +53,6 @@ fn wide_planar_grids_are_solved_without_effort() {
         assert_consistent(&problem, &solution);
         assert!(solution.optimal);
     }
-}
-
-#[test]
-fn matching_agrees_with_elimination() {
-    let mut matched = 0;
-    for mut rng in seeds(300) {
-        let (width, height, dearest) =
-            (rng.u32(2..8), rng.u32(2..30), [1, 3, 100, 1 << 22][rng.usize(..4)]);
-        let pairs = random::grid(&mut rng, width, height, 0);
-        let mut problem = random::signed(&mut rng, (width * height) as usize, &pairs, dearest);
-        if rng.bool() {
-            random::harden(&mut rng, &mut problem);
-        }
-        let (_, mut network) = super::whole(&problem);
-        // Reductions leave links that cost nothing.
-        network
-            .links
-            .iter_mut()
-            .filter(|_| rng.u8(..10) == 0)
-            .for_each(|link| link.table = Default::default());
-        let (best, _) = Exact::default().eliminate(&network, u64::MAX).unwrap();
-        if let Some(join) = Dual::new(&network).unwrap().join(u64::MAX) {
-            assert_eq!(
-                network.cost(&colours_breaking(&network, &join).unwrap()),
-                network.cost(&best),
-                "{problem:?}"
-            );
-            matched += 1;
-        }
-    }
-    assert!(matched > 240, "{matched}");
 }
 
 fn conflicts(nodes: u32, pairs: impl Iterator<Item = (u32, u32)>) -> Problem {
@@ -141,7 +109,7 @@ fn copies_of_a_hard_block_keep_their_own_prices() {
 #[test]
 fn blocks_solved_during_the_search_all_count() {
     let parts: Vec<Problem> = seeds(4000).map(|mut rng| random::tangle(&mut rng, 7)).collect();
-    let least = |part| super::brute_force(part).into_iter().min().unwrap().1;
+    let least = |part| brute_force(part).into_iter().min().unwrap().1;
     let cost: u64 = parts.iter().map(least).sum();
     assert_eq!(proved_cost(&random::side_by_side(parts)), cost);
 }

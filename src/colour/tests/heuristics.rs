@@ -1,5 +1,5 @@
+use super::brute_force::{assert_consistent, assert_honest};
 use super::random::{self, seeds};
-use super::{assert_consistent, assert_honest};
 use crate::colour::{Edge, Method, Node, Price, Problem, Removal, Solution, Solver};
 
 fn solve(method: Method, problem: &Problem) -> Solution {

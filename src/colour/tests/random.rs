@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::colour::{Edge, Node, Price, Problem, Removal};
+use crate::colour::{Edge, ExclusivePath, Node, Price, Problem, Removal};
 
 pub(super) fn seeds(count: u64) -> impl Iterator<Item = Rng> {
     (0..count).map(Rng::with_seed)
@@ -85,6 +85,39 @@ pub(super) fn moves(rng: &mut Rng, problem: &mut Problem, count: u32) {
     }
     problem.exclusions =
         (0..rng.u32(..=count)).map(|_| (rng.u32(..count), rng.u32(..count))).collect();
+}
+
+/// Gives some removals without leaves a second one, of any cost, that takes the same nodes.
+pub(super) fn alternatives(rng: &mut Rng, problem: &mut Problem) {
+    for mut removal in problem.removals.clone() {
+        if removal.leaves.is_empty() && !removal.nodes.is_empty() && rng.u8(..4) > 0 {
+            removal.cost = rng.u32(1..8);
+            problem.removals.push(removal);
+        }
+    }
+}
+
+/// Up to so many random walks that repeat no edge, among nodes that are present together.
+pub(super) fn exclusive_paths(rng: &mut Rng, problem: &mut Problem, count: usize) {
+    let is_leaf = |node| problem.removals.iter().any(|it| it.leaves.contains(&node));
+    let removal_of = |node| problem.removals.iter().position(|it| it.nodes.contains(&node));
+    for _ in 0..count {
+        let start = rng.u32(..problem.nodes as Node);
+        let mut path = ExclusivePath { ends: [start; 2], edges: Default::default() };
+        for _ in 0..rng.u8(2..5) {
+            let onward = problem.edges.iter().zip(0..).filter(|&(edge, index)| {
+                let is_alike = |node| !is_leaf(node) && removal_of(node) == removal_of(start);
+                [edge.a, edge.b].contains(&path.ends[1])
+                    && [edge.a, edge.b].into_iter().all(is_alike)
+                    && !path.edges.contains(&index)
+            });
+            if let Some((edge, index)) = rng.choice(onward.collect::<Vec<_>>()) {
+                path.ends[1] ^= edge.a ^ edge.b;
+                path.edges.push(index);
+            }
+        }
+        problem.exclusive_paths.extend((path.edges.len() > 1).then_some(path));
+    }
 }
 
 /// A small problem with any mixture of the above.

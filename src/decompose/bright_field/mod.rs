@@ -89,24 +89,16 @@ pub(crate) fn graph<'a>(
     Ok(graph)
 }
 
-/// A node has one removal at most, so where a move is cheaper, widening is only its fallback.
 fn offer_widening<'a>(
     graph: &mut ConflictGraph<'a>,
     widen: &FixCosts<'a>,
     bodies: &Layer,
     widths: &[f64],
 ) {
-    let mut move_of = vec![None; graph.problem.nodes];
-    for (removal, index) in graph.problem.removals.iter().zip(0..) {
-        removal.nodes.iter().for_each(|&node| move_of[node as usize] = Some(index));
-    }
     for ((body, &width), node) in bodies.iter().zip(widths).zip(0..) {
         let Some(fix) = widen.on(body) else { continue };
         let widening = Removable { fix, at: body.bounds(), takeaway: Takeaway::Widen(width) };
-        match move_of[node as usize] {
-            Some(removal) => _ = graph.fallbacks.insert(removal, widening),
-            None => graph.add_removal(vec![node], Vec::new(), widening),
-        }
+        graph.add_removal(vec![node], Vec::new(), widening);
     }
 }
 

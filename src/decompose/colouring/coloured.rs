@@ -21,7 +21,8 @@ pub(crate) struct Coloured<'a> {
 
 impl<'a> ConflictGraph<'a> {
     pub fn solve(mut self, solver: Solver) -> Coloured<'a> {
-        let mut solution = self.solve_with_fallbacks(solver);
+        let mut solution = solver.solve(&self.problem);
+        self.add_overruled(&mut solution);
         let present = colour::presence(&self.problem, &solution.removed);
         if self.anchor.is_some() || self.colouring.balance {
             self.flip_parts(&mut solution, &present);

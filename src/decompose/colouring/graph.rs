@@ -1,10 +1,9 @@
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
 use super::moves::Move;
-use super::{Coloured, FixCosts, NarrowGap, Near, Rivalry, Spacing};
+use super::{Coloured, FixCosts, NarrowGap, Near, Spacing};
 use crate::colour::{Edge, Node, Price, Problem, Removal};
 use crate::db::{CellId, Layout};
 use crate::deck::{Colouring, Fix, Rule};
@@ -99,9 +98,6 @@ pub(crate) struct ConflictGraph<'a> {
     pub meanings: Vec<Meaning>,
     /// By removal of the problem.
     pub removables: Vec<Removable<'a>>,
-    /// By removal, a dearer fix that takes the same nodes away and excludes nothing.
-    pub fallbacks: BTreeMap<u32, Removable<'a>>,
-    pub rivalries: Vec<Rivalry>,
     /// The node that always has the first colour.
     pub anchor: Option<Node>,
     /// Shifters that lie under both anchors, which only a conflict of their feature can explain.
@@ -138,8 +134,6 @@ impl<'a> ConflictGraph<'a> {
             problem: Problem { nodes: features.count, ..Problem::default() },
             meanings: Vec::new(),
             removables: Vec::new(),
-            fallbacks: BTreeMap::new(),
-            rivalries: Vec::new(),
             anchor: None,
             twice_anchored: Vec::new(),
             features: features.count,
@@ -178,7 +172,9 @@ impl<'a> ConflictGraph<'a> {
     pub fn add_cuts(&mut self, edges: Vec<Edge>) {
         let numbers = (0..edges.len() as u32).into_par_iter().with_min_len(1 << 12);
         self.meanings.par_extend(numbers.map(Meaning::Joint));
+        let first = self.problem.edges.len() as u32;
         self.problem.edges.par_extend(edges);
+        self.problem.cuts = first..self.problem.edges.len() as u32;
     }
 
     pub fn breach(&self, parts: [u32; 2]) -> NarrowGap {

@@ -11,13 +11,12 @@ mod line_ends;
 pub(crate) mod moves;
 mod names;
 mod opening;
-mod rivalry;
+mod overruled;
 mod spacing;
 mod wording;
 
 pub(crate) use coloured::Coloured;
 pub(crate) use fix_costs::{FixCosts, FixCosts as Offer};
 pub(crate) use graph::{ConflictGraph, Meaning, Removable, Style, Takeaway};
-pub(crate) use rivalry::Rivalry;
 pub(crate) use spacing::{NarrowGap, Near, Spacing};
 pub(super) use wording::remedy;

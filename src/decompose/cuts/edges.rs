@@ -4,8 +4,8 @@ use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use super::{Cuts, Kind, Plan, by_section};
-use crate::colour::{Edge, Node, Price};
-use crate::decompose::colouring::{ConflictGraph, Meaning, Offer, Rivalry};
+use crate::colour::{Edge, ExclusivePath, Node, Price};
+use crate::decompose::colouring::{ConflictGraph, Offer};
 use crate::geometry::Features;
 
 /// Marks a piece that is a node of its own.
@@ -36,38 +36,33 @@ impl<'a> Cuts<'a> {
 
     /// The graph has the nodes of [`Self::nodes`], and no edges yet.
     pub fn add_edges(&self, graph: &mut ConflictGraph<'a>, space: Offer<'a>) {
-        let (conflicts, mut rivalries) = rayon::join(|| self.conflicts(graph), || self.rivalries());
-        // With room for the solver's penalties, so that millions of edges are not copied.
-        let edges = conflicts.len() + by_section(&self.first_joint).len();
-        graph.problem.edges.reserve(2 * edges);
-        graph.meanings.reserve(edges);
-        graph.add_conflicts(conflicts, space);
-        let (first_edge, joints) = (graph.problem.edges.len() as u32, rivalries.iter_mut());
-        joints.flat_map(|rivalry| &mut rivalry.joints).for_each(|joint| *joint += first_edge);
-        graph.rivalries = rivalries;
+        graph.add_conflicts(self.conflicts(graph), space);
+        graph.problem.exclusive_paths = self.exclusive_paths(graph);
         self.add_joints(graph);
         graph.other.push(self.faulty_stitches(graph.settings));
     }
 
-    /// With the joints' own numbers, not yet those of their edges.
-    fn rivalries(&self) -> Vec<Rivalry> {
-        let mut rivalries = Vec::new();
+    /// The joints' edges are the next to be added.
+    fn exclusive_paths(&self, graph: &ConflictGraph) -> Vec<ExclusivePath> {
+        let mut paths = Vec::new();
         let has_rivals: Vec<bool> = self.plans.iter().map(|plan| !plan.rivals.is_empty()).collect();
         for (section, planned) in self.planned.iter().enumerate() {
             let Some(plan) = planned.filter(|&plan| has_rivals[plan as usize]) else { continue };
-            let first_joint = self.first_joint[section];
+            let first_joint = graph.problem.edges.len() as u32 + self.first_joint[section];
             let rivals = self.plans[plan as usize].rivals.iter();
-            rivalries.extend(rivals.map(|rivals| Rivalry {
-                parts: rivals.pieces.map(|piece| self.first_piece[section] + piece),
-                joints: rivals.path.iter().map(|joint| first_joint + joint).collect(),
-                is_anchored: self.planner.markers.anchors_on(section).next().is_some(),
+            paths.extend(rivals.map(|rivals| {
+                ExclusivePath {
+                    ends: rivals
+                        .pieces
+                        .map(|piece| graph.node_of[(self.first_piece[section] + piece) as usize]),
+                    edges: rivals.path.iter().map(|joint| first_joint + joint).collect(),
+                }
             }));
         }
-        rivalries
+        paths
     }
 
     fn add_joints(&self, graph: &mut ConflictGraph<'a>) {
-        let mut edges = std::mem::take(&mut graph.problem.edges);
         let everywhere = (!self.offer.varies()).then(|| graph.cost_of(self.fix));
         // A compact copy, which stays in the cache.
         let sides = |plan: &Plan| plan.joints.iter().map(|joint| joint.sides).collect();
@@ -82,12 +77,6 @@ impl<'a> Cuts<'a> {
             });
             Edge { a, b, differ: false, price: Price::Fix(cost) }
         };
-        let joints = by_section(&self.first_joint);
-        let numbers = 0..joints.len() as u32;
-        edges.par_extend(joints.map(edge));
-        graph
-            .meanings
-            .par_extend(numbers.into_par_iter().with_min_len(1 << 12).map(Meaning::Joint));
-        graph.problem.edges = edges;
+        graph.add_cuts(by_section(&self.first_joint).map(edge).collect());
     }
 }

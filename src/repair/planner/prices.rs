@@ -40,9 +40,6 @@ impl Planner<'_, '_> {
         let solver = Solver { effort: 0, ..self.graph.settings.solver };
         for _ in 0..COLOURINGS {
             let solution = self.solve(solver);
-            if self.withdraw_rival_joints(&solution) {
-                continue;
-            }
             let mut fresh = self.tasks(&solution);
             fresh.retain(|&task| !self.is_move(task) && self.probed.insert(task));
             if fresh.is_empty() {
@@ -51,19 +48,6 @@ impl Planner<'_, '_> {
             fresh.into_iter().for_each(|task| self.weigh(task));
         }
         self.solve(solver)
-    }
-
-    /// Two cuts may not leave pieces of one feature near each other on one mask.
-    fn withdraw_rival_joints(&mut self, solution: &Solution) -> bool {
-        let mut withdrawn = false;
-        for rivalry in self.graph.rivalries.iter().filter(|rivalry| !rivalry.is_anchored) {
-            let is_cut = |joint: &&u32| solution.broken.binary_search(joint).is_ok();
-            let cuts: Vec<&u32> = rivalry.joints.iter().filter(is_cut).collect();
-            for &&joint in cuts.iter().skip(1).filter(|_| cuts.len().is_multiple_of(2)) {
-                (self.priced.edges[joint as usize].price, withdrawn) = (Price::Fixed, true);
-            }
-        }
-        withdrawn
     }
 
     /// A removal cannot be priced beyond an error without a fix, so a forbidden one is left out.

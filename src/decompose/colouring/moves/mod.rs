@@ -3,7 +3,6 @@
 //! The longest stretch of a feature that carries no cut, pin or label goes on to the other layer.
 //! What stays at its two ends, each with a via, becomes two nodes of its own.
 
-mod fallbacks;
 mod guards;
 mod sites;
 mod technology;

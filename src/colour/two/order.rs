@@ -5,8 +5,8 @@ use std::collections::BinaryHeap;
 
 use smallvec::SmallVec;
 
+use super::network::Network;
 use crate::colour::Node;
-use crate::colour::network::Network;
 
 /// Longer neighbour lists are tidied only now and then. No variable with half as many can be eliminated.
 const HUB: usize = 64;

@@ -1,4 +1,4 @@
-//! Shortest paths by a search from both ends, which touches only what is near them.
+//! Shortest paths by a breadth-first search from both ends, which touches only what is near them.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -6,28 +6,21 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::network::Weight;
-
-/// An undirected graph whose edges have positive lengths.
-pub(super) trait Paths {
-    /// No edge is shorter. A path that neither side has met yet is longer by this than both have come.
-    const SHORTEST_EDGE: Weight = 0;
-
+/// An undirected graph whose edges are all as long.
+pub(crate) trait Paths {
     /// How long [`Paths::visit`] takes at the node.
     fn degree(&self, node: u32) -> usize;
 
-    /// Calls back with the far node, the label and the length of each edge at the node.
-    fn visit(&self, node: u32, each: impl FnMut(u32, u32, Weight));
+    /// Calls back with the far node and the label of each edge at the node.
+    fn visit(&self, node: u32, each: impl FnMut(u32, u32));
 
     /// The labels along a shortest path, in order.
     fn shortest_path(&self, from: u32, to: u32) -> Option<Vec<u32>> {
         let mut sides = [from, to].map(Side::new);
-        let mut best: Option<(Weight, u32)> = (from == to).then_some((0, from));
+        let mut best: Option<(u32, u32)> = (from == to).then_some((0, from));
         while let [Some(forward), Some(backward)] =
             sides.each_ref().map(|side| side.heap.peek().map(|top| top.0))
-            && best.is_none_or(|(length, _)| {
-                forward.0.saturating_add(backward.0) < length.saturating_sub(Self::SHORTEST_EDGE)
-            })
+            && best.is_none_or(|(length, _)| forward.0 + backward.0 + 1 < length)
         {
             // The side that has worked less goes on, so a hub is opened only when nothing cheaper is left.
             let work =
@@ -39,15 +32,12 @@ pub(super) trait Paths {
                 (behind, ahead, backward)
             };
             side.heap.pop();
-            if side.reached[&node].distance < distance {
-                continue;
-            }
             side.work = work[0].min(work[1]);
-            self.visit(node, |next, label, length| {
-                let distance = distance.saturating_add(length);
+            self.visit(node, |next, label| {
+                let distance = distance + 1;
                 if side.reach(next, Reached { distance, previous: node, label })
                     && let Some(length) =
-                        other.reached.get(&next).map(|rest| distance.saturating_add(rest.distance))
+                        other.reached.get(&next).map(|rest| distance + rest.distance)
                     && best.is_none_or(|(shortest, _)| length < shortest)
                 {
                     best = Some((length, next));
@@ -64,7 +54,7 @@ pub(super) trait Paths {
 
 #[derive(Clone, Copy)]
 struct Reached {
-    distance: Weight,
+    distance: u32,
     /// The node itself, at the start.
     previous: u32,
     label: u32,
@@ -72,7 +62,7 @@ struct Reached {
 
 struct Side {
     reached: FxHashMap<u32, Reached>,
-    heap: BinaryHeap<Reverse<(Weight, u32)>>,
+    heap: BinaryHeap<Reverse<(u32, u32)>>,
     work: usize,
 }
 
@@ -84,12 +74,10 @@ impl Side {
         side
     }
 
-    /// Whether this way to the node is the shortest so far.
+    /// Whether this is the first way to the node.
     fn reach(&mut self, node: u32, way: Reached) -> bool {
-        match self.reached.entry(node) {
-            Entry::Occupied(known) if known.get().distance <= way.distance => return false,
-            entry => entry.insert_entry(way),
-        };
+        let Entry::Vacant(entry) = self.reached.entry(node) else { return false };
+        entry.insert(way);
         self.heap.push(Reverse((way.distance, node)));
         true
     }

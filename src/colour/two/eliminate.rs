@@ -2,9 +2,9 @@
 
 use smallvec::{SmallVec, smallvec};
 
+use super::network::{FORBIDDEN, Network, State, Weight};
 use super::order::Order;
 use crate::colour::Node;
-use crate::colour::network::{FORBIDDEN, Network, State, Weight};
 
 /// Tables are filled in runs of at least this many entries, for which offsets are worked out once.
 const RUN: usize = 64;

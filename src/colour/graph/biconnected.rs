@@ -2,13 +2,12 @@
 
 use petgraph::unionfind::UnionFind;
 
-use super::adjacency::Adjacency;
-use super::presence::Roles;
-use super::{Edge, Node};
+use super::Adjacency;
+use crate::colour::{Edge, Node};
 
 /// Sets of edges that can be solved apart.
 #[derive(Default)]
-pub(super) struct Blocks {
+pub(crate) struct Blocks {
     edges: Vec<u32>,
     /// Where in `edges` each block ends.
     ends: Vec<u32>,
@@ -16,7 +15,7 @@ pub(super) struct Blocks {
 
 /// The depth-first forest that joins the blocks' answers: each node but the roots, with the edge
 /// to its parent, parents first.
-pub(super) struct Tree(Vec<(Node, u32)>);
+pub(crate) struct Tree(Vec<(Node, u32)>);
 
 /// A node on the depth-first path.
 struct Visit {
@@ -34,7 +33,7 @@ struct Visit {
 impl Tree {
     /// Hopcroft and Tarjan's search, colouring along the tree as it goes. Blocks are handed over as
     /// soon as they have `batch` edges in all, and once more at the end.
-    pub(super) fn search(
+    pub(crate) fn search(
         adjacency: &Adjacency,
         edges: &[Edge],
         batch: usize,
@@ -113,7 +112,7 @@ impl Tree {
     }
 
     /// The colouring that satisfies every edge but the marked ones, which the blocks' own colourings left.
-    pub(super) fn colours(&self, nodes: usize, edges: &[Edge], unsatisfied: &[bool]) -> Vec<bool> {
+    pub(crate) fn colours(&self, nodes: usize, edges: &[Edge], unsatisfied: &[bool]) -> Vec<bool> {
         let mut colours = vec![false; nodes];
         for &(node, index) in &self.0 {
             let edge = &edges[index as usize];
@@ -131,20 +130,20 @@ impl Blocks {
         self.ends.push(self.edges.len() as u32);
     }
 
-    pub(super) fn count(&self) -> usize {
+    pub(crate) fn count(&self) -> usize {
         self.ends.len()
     }
 
-    pub(super) fn edges(&self, block: usize) -> &[u32] {
+    pub(crate) fn edges(&self, block: usize) -> &[u32] {
         let start = block.checked_sub(1).map_or(0, |before| self.ends[before]);
         &self.edges[start as usize..self.ends[block] as usize]
     }
 
     /// Unites blocks that share a removal, or whose removals exclude each other.
-    pub(super) fn unite(
+    pub(crate) fn unite(
         self,
         edges: &[Edge],
-        roles: &Roles,
+        removal_of: impl Fn(Node) -> Option<u32>,
         removals: usize,
         exclusions: &[(u32, u32)],
     ) -> Self {
@@ -155,8 +154,8 @@ impl Blocks {
                 .edges(block)
                 .iter()
                 .flat_map(|&edge| [edges[edge as usize].a, edges[edge as usize].b]);
-            for role in ends.filter_map(|node| roles.of(node)) {
-                groups.union(block, *block_of[role.removal as usize].get_or_insert(block));
+            for removal in ends.filter_map(&removal_of) {
+                groups.union(block, *block_of[removal as usize].get_or_insert(block));
             }
         }
         for &(a, b) in exclusions {

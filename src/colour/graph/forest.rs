@@ -1,10 +1,10 @@
 //! Colourings that satisfy a spanning forest.
 
-use super::adjacency::Adjacency;
-use super::{Edge, Node};
+use super::Adjacency;
+use crate::colour::{Edge, Node};
 
 /// A breadth-first spanning forest, each tree grown from its lowest node.
-pub(super) struct Forest {
+pub(crate) struct Forest {
     pub roots: Vec<Node>,
     /// Every tree edge holds, and every root has the colour `false`.
     pub colours: Vec<bool>,
@@ -12,7 +12,7 @@ pub(super) struct Forest {
 
 impl Forest {
     /// Of the `(a, b, differ)` edges.
-    pub(super) fn new(
+    pub(crate) fn new(
         nodes: usize,
         edges: impl Iterator<Item = (Node, Node, bool)> + Clone,
     ) -> Self {
@@ -39,21 +39,21 @@ impl Forest {
     }
 
     /// Of the edges, most important first, that close no cycle with those before them.
-    pub(super) fn greedy(nodes: usize, edges: impl Iterator<Item = (Node, Node, bool)>) -> Self {
+    pub(crate) fn greedy(nodes: usize, edges: impl Iterator<Item = (Node, Node, bool)>) -> Self {
         let mut trees = petgraph::unionfind::UnionFind::new(nodes);
         let kept: Vec<_> = edges.filter(|&(a, b, _)| trees.union(a, b)).collect();
         Self::new(nodes, kept.into_iter())
     }
 
     /// The edge between the roots of its ends that holds exactly when it does.
-    pub(super) fn contracted(&self, edge: Edge) -> Edge {
+    pub(crate) fn contracted<P>(&self, edge: Edge<P>) -> Edge<P> {
         let (a, b) = (edge.a as usize, edge.b as usize);
         let differ = edge.differ ^ self.colours[a] ^ self.colours[b];
         Edge { a: self.roots[a], b: self.roots[b], differ, ..edge }
     }
 
     /// The colours of all nodes, when each follows its root's.
-    pub(super) fn expanded(&self, colours: &[bool]) -> Vec<bool> {
+    pub(crate) fn expanded(&self, colours: &[bool]) -> Vec<bool> {
         let nodes = self.roots.iter().zip(&self.colours);
         nodes.map(|(&root, relative)| colours[root as usize] ^ relative).collect()
     }

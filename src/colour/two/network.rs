@@ -2,44 +2,45 @@
 //!
 //! A variable has one of the two colours, or is absent. No cost changes when all colours are swapped.
 
-use super::Node;
+use crate::colour::Node;
+use crate::colour::graph::Adjacency;
 
 /// Sums saturate, so that a forbidden state stays forbidden.
-pub(super) type Weight = u64;
-pub(super) const FORBIDDEN: Weight = Weight::MAX;
+pub(crate) type Weight = u64;
+pub(crate) const FORBIDDEN: Weight = Weight::MAX;
 
 /// A colour, 0 or 1, or [`ABSENT`].
-pub(super) type State = u8;
-pub(super) const ABSENT: State = 2;
+pub(crate) type State = u8;
+pub(crate) const ABSENT: State = 2;
 
 /// The state with its colour swapped, if `swap`.
-pub(super) fn swapped(state: State, swap: bool) -> State {
+pub(crate) fn swapped(state: State, swap: bool) -> State {
     if state == ABSENT { state } else { state ^ State::from(swap) }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Variable {
+pub(crate) struct Variable {
     pub present: Weight,
     pub absent: Weight,
 }
 
 impl Variable {
-    pub(super) const PERMANENT: Self = Self { present: 0, absent: FORBIDDEN };
+    pub(crate) const PERMANENT: Self = Self { present: 0, absent: FORBIDDEN };
 
-    pub(super) fn is_permanent(self) -> bool {
+    pub(crate) fn is_permanent(self) -> bool {
         self.absent == FORBIDDEN
     }
 
     /// How many states it can take.
-    pub(super) fn states(self) -> usize {
+    pub(crate) fn states(self) -> usize {
         if self.is_permanent() { 2 } else { 3 }
     }
 
-    pub(super) fn cost(self, state: State) -> Weight {
+    pub(crate) fn cost(self, state: State) -> Weight {
         if state == ABSENT { self.absent } else { self.present }
     }
 
-    pub(super) fn add(&mut self, cost: impl Fn(State) -> Weight) {
+    pub(crate) fn add(&mut self, cost: impl Fn(State) -> Weight) {
         self.present = self.present.saturating_add(cost(0));
         self.absent = self.absent.saturating_add(cost(ABSENT));
     }
@@ -47,32 +48,32 @@ impl Variable {
 
 /// The costs of two variables' states: same colour, different colours, first absent, second absent, both absent.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Table(pub [Weight; 5]);
+pub(crate) struct Table(pub [Weight; 5]);
 
 impl Table {
-    pub(super) fn edge(differ: bool, weight: Weight) -> Self {
+    pub(crate) fn edge(differ: bool, weight: Weight) -> Self {
         Self(if differ { [weight, 0, 0, 0, 0] } else { [0, weight, 0, 0, 0] })
     }
 
-    pub(super) fn from_fn(mut cost: impl FnMut(State, State) -> Weight) -> Self {
+    pub(crate) fn from_fn(mut cost: impl FnMut(State, State) -> Weight) -> Self {
         Self([cost(0, 0), cost(0, 1), cost(ABSENT, 0), cost(0, ABSENT), cost(ABSENT, ABSENT)])
     }
 
     /// Which of the five costs applies.
-    pub(super) fn case(a: State, b: State) -> usize {
+    pub(crate) fn case(a: State, b: State) -> usize {
         [[0, 1, 3], [1, 0, 3], [2, 2, 4]][a as usize][b as usize]
     }
 
-    pub(super) fn cost(&self, a: State, b: State) -> Weight {
+    pub(crate) fn cost(&self, a: State, b: State) -> Weight {
         self.0[Self::case(a, b)]
     }
 
-    pub(super) fn prefers_differ(&self) -> bool {
+    pub(crate) fn prefers_differ(&self) -> bool {
         self.0[1] < self.0[0]
     }
 
     /// The most that swapping one variable's colour can change.
-    pub(super) fn swing(&self) -> Weight {
+    pub(crate) fn swing(&self) -> Weight {
         let (low, high) = (self.0[0].min(self.0[1]), self.0[0].max(self.0[1]));
         if high == FORBIDDEN && low != FORBIDDEN { FORBIDDEN } else { high - low }
     }
@@ -80,7 +81,7 @@ impl Table {
 
 /// Loops and parallel links are allowed, though none is left in a reduced network.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Link {
+pub(crate) struct Link {
     pub a: Node,
     pub b: Node,
     pub table: Table,
@@ -88,7 +89,7 @@ pub(super) struct Link {
 
 impl Link {
     /// The same link, with the given end as `a`.
-    pub(super) fn seen_from(&self, end: Node) -> Self {
+    pub(crate) fn seen_from(&self, end: Node) -> Self {
         if end == self.a {
             *self
         } else {
@@ -96,33 +97,33 @@ impl Link {
         }
     }
 
-    pub(super) fn cost(&self, states: &[State]) -> Weight {
+    pub(crate) fn cost(&self, states: &[State]) -> Weight {
         self.table.cost(states[self.a as usize], states[self.b as usize])
     }
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Network {
+pub(crate) struct Network {
     pub variables: Vec<Variable>,
     pub links: Vec<Link>,
 }
 
 impl Network {
-    pub(super) fn cost(&self, states: &[State]) -> Weight {
+    pub(crate) fn cost(&self, states: &[State]) -> Weight {
         let own = self.variables.iter().zip(states).map(|(variable, &state)| variable.cost(state));
         own.chain(self.links.iter().map(|link| link.cost(states))).fold(0, Weight::saturating_add)
     }
 
     /// Labels are indices into `links`.
-    pub(super) fn adjacency(&self) -> super::adjacency::Adjacency {
+    pub(crate) fn adjacency(&self) -> Adjacency {
         let links = self.links.iter().zip(0..).map(|(link, index)| (link.a, link.b, index));
-        super::adjacency::Adjacency::new(self.variables.len(), links)
+        Adjacency::new(self.variables.len(), links)
     }
 }
 
 /// A state for each variable of a network.
 #[derive(Clone)]
-pub(super) struct Answer {
+pub(crate) struct Answer {
     pub states: Vec<State>,
     /// No answer is cheaper.
     pub bound: Weight,

@@ -1,6 +1,6 @@
 //! A chain of edges, through nodes that have no others, is as strong as its weakest edge.
 
-use super::{Edge, Node, Price};
+use crate::colour::{Edge, Node, Price};
 
 /// Gives one edge for each chain among the `listed`, with the index of its weakest. A chain is found
 /// where its edges follow each other in the list, as they do after a depth-first search.

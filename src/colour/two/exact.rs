@@ -1,15 +1,12 @@
 //! The exact methods: reduce, then eliminate what is narrow or match what is planar.
 
-mod eliminate;
-mod order;
-mod reduce;
-mod shrinking;
-
+use super::dual::Dual;
+use super::eliminate::eliminate;
+use super::matching::least_join;
 use super::network::{Answer, Network, State, Weight};
-use super::planar::{Dual, colours_breaking};
-use eliminate::eliminate;
-use order::Order;
-use reduce::Reducer;
+use super::order::Order;
+use super::reduce::Reducer;
+use crate::colour::graph::Forest;
 
 /// Elimination with tables up to this size is quicker than a matching.
 const SMALL_TABLE: u64 = 1 << 8;
@@ -17,17 +14,17 @@ const SMALL_TABLE: u64 = 1 << 8;
 const LARGEST_TABLE: u64 = 1 << 24;
 const MOST_ENTRIES: u64 = 1 << 30;
 
-/// The work that a matching may take at no effort, which is ample unless its blossoms nest deeply.
-const MATCHING_PER_LINK: u64 = 1 << 10;
+/// The arcs that a matching may look at with no effort, which is ample unless large blossoms change trees often.
+const MATCHING_PER_LINK: u64 = 1 << 9;
 
 #[derive(Default)]
-pub(super) struct Exact {
+pub(crate) struct Exact {
     reducer: Reducer,
 }
 
 impl Exact {
     /// The optimum of a network that is planar, or narrow, unless it takes much more than so many table entries.
-    pub(super) fn solve(&mut self, network: &Network, work: u64) -> Option<Vec<State>> {
+    pub(crate) fn solve(&mut self, network: &Network, work: u64) -> Option<Vec<State>> {
         let kernel = self.reducer.reduce(network);
         if kernel.variables.is_empty() {
             return Some(self.reducer.expand(&[]));
@@ -35,9 +32,8 @@ impl Exact {
         let eliminated = |largest, work| {
             Order::new(&kernel, largest, work).map(|order| eliminate(&kernel, &order))
         };
-        let matching_work =
-            work.saturating_mul(4).saturating_add(MATCHING_PER_LINK * kernel.links.len() as u64);
-        let matched = || colours_breaking(&kernel, &Dual::new(&kernel)?.join(matching_work)?);
+        let arcs = work.saturating_add(MATCHING_PER_LINK * kernel.links.len() as u64);
+        let matched = || colours_breaking(&kernel, &least_join(&Dual::of(&kernel)?, arcs)?);
         let states = eliminated(SMALL_TABLE, u64::MAX)
             .or_else(matched)
             .or_else(|| eliminated(LARGEST_TABLE.min(work), MOST_ENTRIES.min(work)))?;
@@ -45,7 +41,7 @@ impl Exact {
     }
 
     /// Leaves the kernel to a method that may end with a gap, or decline it.
-    pub(super) fn through_kernel(
+    pub(crate) fn through_kernel(
         &mut self,
         network: &Network,
         solve: impl FnOnce(&Network) -> Option<(Vec<State>, Weight)>,
@@ -59,9 +55,19 @@ impl Exact {
     }
 
     /// The optimum by elimination alone, and how many table entries it took, if no more than `work`.
-    pub(super) fn eliminate(&mut self, network: &Network, work: u64) -> Option<(Vec<State>, u64)> {
+    pub(crate) fn eliminate(&mut self, network: &Network, work: u64) -> Option<(Vec<State>, u64)> {
         let kernel = self.reducer.reduce(network);
         let order = Order::new(&kernel, LARGEST_TABLE.min(work), MOST_ENTRIES.min(work))?;
         Some((self.reducer.expand(&eliminate(&kernel, &order)), order.work))
     }
+}
+
+/// The colours that break the marked links, and no other. None if there are no such colours.
+fn colours_breaking(network: &Network, is_broken: &[bool]) -> Option<Vec<State>> {
+    let links = network.links.iter().zip(is_broken);
+    let mut edges =
+        links.map(|(it, is_broken)| (it.a, it.b, it.table.prefers_differ() ^ is_broken));
+    let colours = Forest::new(network.variables.len(), edges.clone()).colours;
+    let holds = edges.all(|(a, b, differ)| colours[a as usize] ^ colours[b as usize] == differ);
+    holds.then(|| colours.into_iter().map(State::from).collect())
 }

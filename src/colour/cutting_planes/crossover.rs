@@ -1,12 +1,11 @@
 //! Finds the best answer that keeps what two answers agree on.
 
 use crate::colour::Node;
-use crate::colour::exact::Exact;
-use crate::colour::forest::Forest;
-use crate::colour::network::{ABSENT, Link, Network, State, Table, Variable, swapped};
+use crate::colour::graph::Forest;
+use crate::colour::two::{ABSENT, Exact, Link, Network, State, Table, Variable, swapped};
 
 /// Variables and links that are `open` may change even where the two agree. None if what is left is too wide.
-pub(super) fn blend(
+pub(super) fn crossover(
     network: &Network,
     [one, other]: [&[State]; 2],
     open_variable: impl Fn(Node) -> bool,

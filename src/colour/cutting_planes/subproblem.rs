@@ -1,9 +1,8 @@
 //! A block with some choices made. It keeps the block's numbering, so known odd cycles carry over.
 
-use crate::colour::block::Block;
-use crate::colour::forest::Forest;
-use crate::colour::network::State;
-use crate::colour::{Edge, Node, Price};
+use crate::colour::graph::Forest;
+use crate::colour::two::{Block, FORBIDDEN, State, Weight};
+use crate::colour::{Edge, Node};
 
 /// Where no fraction is in doubt, this lets the costs decide.
 const LEAST_DOUBT: f32 = 0.001;
@@ -16,7 +15,7 @@ pub(super) enum Choice {
     Offer(u32, bool),
 }
 
-pub(super) struct Narrowed {
+pub(super) struct Subproblem {
     /// Nodes whose colours are tied are one. An edge of a node that is gone is a loop that holds.
     pub block: Block,
     /// By offer, whether it is taken, if that is chosen.
@@ -24,9 +23,9 @@ pub(super) struct Narrowed {
     tied: Forest,
 }
 
-impl Narrowed {
+impl Subproblem {
     pub(super) fn new(whole: &Block, choices: &[Choice]) -> Self {
-        let mut taken: Vec<_> = whole.offers.iter().map(|it| it.barred.then_some(false)).collect();
+        let mut taken = vec![None; whole.offers.len()];
         let mut ties = Vec::new();
         for &choice in choices {
             match choice {
@@ -43,8 +42,9 @@ impl Narrowed {
             Some(role) => taken[role.removal as usize].map(|is_taken| is_taken == role.leaf),
             None => Some(true),
         };
-        let presence = |edge: &Edge| [edge.a, edge.b].map(is_present);
-        let is_binding = |it: &&Edge| it.price == Price::Fixed && presence(it) == [Some(true); 2];
+        let presence = |edge: &Edge<Weight>| [edge.a, edge.b].map(is_present);
+        let is_binding =
+            |it: &&Edge<Weight>| it.price == FORBIDDEN && presence(it) == [Some(true); 2];
         ties.extend(whole.edges.iter().filter(is_binding).map(|it| (it.a, it.b, it.differ)));
         let tied = Forest::new(whole.nodes(), ties.into_iter());
 
@@ -85,8 +85,8 @@ impl Narrowed {
         for (edge, &fraction) in links.clone() {
             for end in [edge.a, edge.b].map(|end| end as usize) {
                 match edge.price {
-                    Price::Fixed => is_held[end] = true,
-                    price => load[end] += block.weight(price) as f32 * doubt(fraction),
+                    FORBIDDEN => is_held[end] = true,
+                    price => load[end] += price as f32 * doubt(fraction),
                 }
             }
         }

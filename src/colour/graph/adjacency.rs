@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{Edge, Node};
+use crate::colour::{Edge, Node};
 
 const PARALLEL_EDGES: usize = 1 << 14;
 /// Each range reads every edge, so more would gain little.
@@ -10,32 +10,32 @@ const MOST_RANGES: usize = 4;
 
 /// One direction of an edge. What the label means is up to whoever built the lists.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Arc {
+pub(crate) struct Arc {
     pub to: Node,
     pub label: u32,
 }
 
 impl Arc {
     /// The edge's index, in lists built by [`Adjacency::signed`].
-    pub(super) fn edge(self) -> u32 {
+    pub(crate) fn edge(self) -> u32 {
         self.label >> 1
     }
 
     /// The edge's sign, in lists built by [`Adjacency::signed`].
-    pub(super) fn differ(self) -> bool {
+    pub(crate) fn differ(self) -> bool {
         self.label & 1 == 1
     }
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Adjacency {
+pub(crate) struct Adjacency {
     starts: Vec<u32>,
     arcs: Vec<Arc>,
 }
 
 impl Adjacency {
     /// From `(a, b, label)` triples. Each list keeps their order; loops are left out.
-    pub(super) fn new(
+    pub(crate) fn new(
         nodes: usize,
         edges: impl Iterator<Item = (Node, Node, u32)> + Clone,
     ) -> Self {
@@ -46,12 +46,12 @@ impl Adjacency {
     }
 
     /// Labels hold the sign beside the index, which spares searches a look at the edge itself.
-    pub(super) fn signed(nodes: usize, edges: &[Edge]) -> Self {
+    pub(crate) fn signed(nodes: usize, edges: &[Edge]) -> Self {
         Self::new(nodes, labelled(edges))
     }
 
     /// The same lists, each thread making those of a range of nodes. Not to be called inside a shared lock.
-    pub(super) fn signed_in_parallel(nodes: usize, edges: &[Edge]) -> Self {
+    pub(crate) fn signed_in_parallel(nodes: usize, edges: &[Edge]) -> Self {
         if edges.len() < PARALLEL_EDGES {
             return Self::signed(nodes, edges);
         }
@@ -77,7 +77,7 @@ impl Adjacency {
     }
 
     /// Keeps only the first so many edges of lists built by [`Adjacency::signed`].
-    pub(super) fn truncate(&mut self, edges: usize) {
+    pub(crate) fn truncate(&mut self, edges: usize) {
         let (mut next, mut kept) = (0, 0);
         for end in &mut self.starts[1..] {
             for index in std::mem::replace(&mut next, *end as usize)..*end as usize {
@@ -89,11 +89,11 @@ impl Adjacency {
         self.arcs.truncate(kept);
     }
 
-    pub(super) fn nodes(&self) -> usize {
+    pub(crate) fn nodes(&self) -> usize {
         self.starts.len() - 1
     }
 
-    pub(super) fn of(&self, node: Node) -> &[Arc] {
+    pub(crate) fn of(&self, node: Node) -> &[Arc] {
         &self.arcs[self.starts[node as usize] as usize..self.starts[node as usize + 1] as usize]
     }
 }

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::block::recycle;
+use super::network::{Link, Network, Variable, Weight};
 use crate::colour::Node;
-use crate::colour::block::recycle;
-use crate::colour::network::{Link, Network, Variable, Weight};
 
 const NONE: u32 = u32::MAX;
 

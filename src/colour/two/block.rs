@@ -2,55 +2,43 @@
 
 use rustc_hash::FxHashMap;
 
-use super::adjacency::Adjacency;
 use super::network::{ABSENT, FORBIDDEN, Link, Network, State, Table, Variable, Weight};
-use super::presence::{Role, Roles};
-use super::{Cost, Edge, Node, Price, Problem};
+use crate::colour::graph::Adjacency;
+use crate::colour::presence::{Role, Roles};
+use crate::colour::{Cost, Edge, Node, Price, Problem};
 
-/// The heaviest that all the weights of a block may be together, which leaves room to add a few such sums.
-const HEAVIEST: Weight = 1 << 60;
+/// The most that a block's unfixable edges may weigh together, and its penalties too. Sums of these cannot overflow.
+pub(crate) const HEAVIEST: Weight = 1 << 58;
 
 /// What blocks are cut from.
-pub(super) struct Source<'a> {
-    problem: &'a Problem,
-    roles: &'a Roles,
+pub(crate) struct Source<'a> {
+    pub problem: &'a Problem,
+    pub roles: &'a Roles,
     /// By removal, those that it excludes.
     excluded: Adjacency,
-    /// By removal, whether it excludes itself.
-    barred: Vec<bool>,
 }
 
 impl<'a> Source<'a> {
-    pub(super) fn new(problem: &'a Problem, roles: &'a Roles) -> Self {
-        let excluded = Adjacency::new(
-            problem.removals.len(),
-            problem.exclusions.iter().map(|&(a, b)| (a, b, 0)),
-        );
-        let mut barred = vec![false; problem.removals.len()];
-        problem
-            .exclusions
-            .iter()
-            .filter(|(a, b)| a == b)
-            .for_each(|&(removal, _)| barred[removal as usize] = true);
-        Self { problem, roles, excluded, barred }
+    pub(crate) fn new(problem: &'a Problem, roles: &'a Roles) -> Self {
+        let pairs = problem.exclusions.iter().map(|&(a, b)| (a, b, 0));
+        Self { problem, roles, excluded: Adjacency::new(problem.removals.len(), pairs) }
     }
 }
 
 /// A removal as one block sees it.
 #[derive(Clone, Copy)]
-pub(super) struct Offer {
+pub(crate) struct Offer {
     /// Its index in the whole problem.
     pub removal: u32,
-    pub cost: u32,
+    pub cost: Weight,
     /// The node whose presence tells whether it is taken.
     pub witness: Node,
-    pub barred: bool,
 }
 
 /// Nodes, edges and removals are numbered from 0. The buffers are reused from block to block.
 #[derive(Clone, Default)]
-pub(super) struct Block {
-    pub edges: Vec<Edge>,
+pub(crate) struct Block {
+    pub edges: Vec<Edge<Weight>>,
     /// By node; removals are indices into `offers`.
     pub roles: Vec<Option<Role>>,
     pub offers: Vec<Offer>,
@@ -64,35 +52,30 @@ pub(super) struct Block {
 }
 
 /// Empties a map, in a time that does not depend on the largest block before.
-pub(super) fn recycle<K: Eq + std::hash::Hash, V>(map: &mut FxHashMap<K, V>) {
+pub(crate) fn recycle<K: Eq + std::hash::Hash, V>(map: &mut FxHashMap<K, V>) {
     map.clear();
     map.shrink_to(512);
 }
 
 impl Block {
     /// A block whose costs differ from the network's by a constant, if that has only plain edges to price.
-    pub(super) fn from_network(network: &Network) -> Option<Self> {
+    pub(crate) fn from_network(network: &Network) -> Option<Self> {
         if !network.variables.iter().all(|variable| variable.is_permanent()) {
             return None;
         }
         let edges = network.links.iter().filter(|link| link.table.swing() > 0).map(
-            |&Link { a, b, table }| {
-                Some(Edge {
-                    a,
-                    b,
-                    differ: table.prefers_differ(),
-                    price: Price::Fix(table.swing().try_into().ok()?),
-                })
+            |&Link { a, b, table }| Edge {
+                a,
+                b,
+                differ: table.prefers_differ(),
+                price: table.swing(),
             },
         );
-        Some(Self {
-            edges: edges.collect::<Option<_>>()?,
-            roles: vec![None; network.variables.len()],
-            ..Self::default()
-        })
+        let roles = vec![None; network.variables.len()];
+        Some(Self { edges: edges.collect(), roles, ..Self::default() })
     }
 
-    pub(super) fn load(&mut self, source: &Source, edges: impl Iterator<Item = Edge>) {
+    pub(crate) fn load(&mut self, source: &Source, edges: impl Iterator<Item = Edge> + Clone) {
         self.edges.clear();
         self.roles.clear();
         self.offers.clear();
@@ -101,27 +84,24 @@ impl Block {
         recycle(&mut self.offered);
         self.dearest = 0;
         let mut unfixable = 0;
-        for edge in edges {
-            let (a, b) = (self.node(source, edge.a), self.node(source, edge.b));
-            self.edges.push(Edge { a, b, ..edge });
-            match edge.price {
-                Price::Fix(cost) => self.dearest += Cost::from(cost),
-                Price::NoFix => unfixable += 1,
-                Price::Fixed => {}
-            }
+        for Edge { a, b, differ, price } in edges.clone() {
+            unfixable += u64::from(price == Price::NoFix);
+            let price = if let Price::Fix(cost) = price { cost.into() } else { FORBIDDEN };
+            self.dearest += if price == FORBIDDEN { 0 } else { price };
+            let (a, b) = (self.node(source, a), self.node(source, b));
+            self.edges.push(Edge { a, b, differ, price });
         }
         for (offer, index) in self.offers.iter().zip(0..) {
-            self.dearest += Cost::from(offer.cost);
-            let rivals = source
-                .excluded
-                .of(offer.removal)
-                .iter()
-                .filter_map(|arc| self.offered.get(&arc.to));
-            self.exclusions
-                .extend(rivals.filter(|&&rival| rival < index).map(|&rival| (rival, index)));
+            self.dearest += offer.cost;
+            let excluded = source.excluded.of(offer.removal).iter();
+            let excluded = excluded.filter_map(|arc| self.offered.get(&arc.to));
+            self.exclusions.extend(excluded.filter(|&&it| it < index).map(|&it| (it, index)));
         }
         self.unfixable_weight =
             HEAVIEST.checked_div(unfixable).map_or(0, |room| room.min(self.dearest + 1));
+        for (edge, _) in self.edges.iter_mut().zip(edges).filter(|it| it.1.price == Price::NoFix) {
+            edge.price = self.unfixable_weight;
+        }
     }
 
     fn node(&mut self, source: &Source, node: Node) -> Node {
@@ -130,11 +110,8 @@ impl Block {
         if local == next {
             self.roles.push(source.roles.of(node).map(|Role { removal, leaf }| {
                 let offer = *self.offered.entry(removal).or_insert_with(|| {
-                    let (cost, barred) = (
-                        source.problem.removals[removal as usize].cost,
-                        source.barred[removal as usize],
-                    );
-                    self.offers.push(Offer { removal, cost, witness: local, barred });
+                    let cost = source.problem.removals[removal as usize].cost.into();
+                    self.offers.push(Offer { removal, cost, witness: local });
                     self.offers.len() as u32 - 1
                 });
                 Role { removal: offer, leaf }
@@ -143,33 +120,25 @@ impl Block {
         local
     }
 
-    pub(super) fn nodes(&self) -> usize {
+    pub(crate) fn nodes(&self) -> usize {
         self.roles.len()
     }
 
-    pub(super) fn weight(&self, price: Price) -> Weight {
-        match price {
-            Price::Fix(cost) => cost.into(),
-            Price::NoFix => self.unfixable_weight,
-            Price::Fixed => FORBIDDEN,
-        }
-    }
-
-    pub(super) fn is_leaf(&self, node: Node) -> bool {
+    pub(crate) fn is_leaf(&self, node: Node) -> bool {
         self.roles[node as usize].is_some_and(|role| role.leaf)
     }
 
-    pub(super) fn is_taken(&self, offer: &Offer, states: &[State]) -> bool {
+    pub(crate) fn is_taken(&self, offer: &Offer, states: &[State]) -> bool {
         (states[offer.witness as usize] == ABSENT) != self.is_leaf(offer.witness)
     }
 
     /// Whether the edge exists when no removal is taken.
-    pub(super) fn is_drawn(&self, edge: &Edge) -> bool {
+    pub(crate) fn is_drawn(&self, edge: &Edge<Weight>) -> bool {
         !self.is_leaf(edge.a) && !self.is_leaf(edge.b)
     }
 
     /// The states that the colours give when the marked offers are taken.
-    pub(super) fn states(&self, colours: &[bool], taken: &[bool]) -> Vec<State> {
+    pub(crate) fn states(&self, colours: &[bool], taken: &[bool]) -> Vec<State> {
         let absent = |role: &Option<Role>| {
             role.is_some_and(|role| taken[role.removal as usize] != role.leaf)
         };
@@ -180,12 +149,12 @@ impl Block {
             .collect()
     }
 
-    /// One variable per node, and one link per edge. After those, ties keep the nodes of a removal in step, and rival removals apart.
-    pub(super) fn write_network(&self, network: &mut Network) {
+    /// One variable per node, and one link per edge. After those, ties keep the nodes of a removal in step, and keep exclusions.
+    pub(crate) fn write_network(&self, network: &mut Network) {
         network.variables.clear();
         network.links.clear();
         for &Edge { a, b, differ, price } in &self.edges {
-            network.links.push(Link { a, b, table: Table::edge(differ, self.weight(price)) });
+            network.links.push(Link { a, b, table: Table::edge(differ, price) });
         }
         for (role, node) in self.roles.iter().zip(0..) {
             let Some(role) = role else {
@@ -195,7 +164,7 @@ impl Block {
             let offer = &self.offers[role.removal as usize];
             let mut cost = 0;
             if node == offer.witness {
-                cost = if offer.barred { FORBIDDEN } else { offer.cost.into() };
+                cost = offer.cost;
             } else {
                 network.links.push(self.tie(offer.witness, node, |a, b| a != b));
             }

@@ -1,16 +1,14 @@
 //! Shrinks a network by steps that keep an optimum, and undoes them on the answer.
 
+use super::network::{ABSENT, FORBIDDEN, Link, Network, State, Table, Variable, Weight, swapped};
 use super::shrinking::Shrinking;
 use crate::colour::Node;
-use crate::colour::network::{
-    ABSENT, FORBIDDEN, Link, Network, State, Table, Variable, Weight, swapped,
-};
 
 /// Variables with more links are left alone, so that a hub is never scanned again and again.
 const MOST_LINKS: u32 = 12;
-/// Turning a star into a triangle halves weights, so those below `SCALED_BELOW` are first multiplied by this.
+/// Turning a star into a triangle halves weights, so they are first multiplied by this, if their sum is below `SCALED_BELOW`.
 const SCALE: Weight = 16;
-const SCALED_BELOW: Weight = 1 << 14;
+const SCALED_BELOW: Weight = 1 << 54;
 
 /// How a variable that left the network gets its state.
 enum Step {
@@ -34,13 +32,10 @@ pub(super) struct Reducer {
 impl Reducer {
     /// The kernel: what is left, without loops or parallel links. Its optimum expands to one of the network's.
     pub(super) fn reduce(&mut self, network: &Network) -> Network {
-        let is_light = |&weight: &Weight| weight < SCALED_BELOW || weight == FORBIDDEN;
-        let light = network.links.iter().all(|link| link.table.0.iter().all(is_light))
-            && network
-                .variables
-                .iter()
-                .all(|variable| [variable.present, variable.absent].iter().all(is_light));
-        self.scale = if light { SCALE } else { 1 };
+        let own = network.variables.iter().flat_map(|it| [it.present, it.absent]);
+        let weights = own.chain(network.links.iter().flat_map(|link| link.table.0));
+        let total = weights.filter(|&it| it != FORBIDDEN).fold(0, Weight::saturating_add);
+        self.scale = if total < SCALED_BELOW { SCALE } else { 1 };
         self.network.load(network, self.scale);
         self.steps.clear();
         let mut links = std::mem::take(&mut self.links);

@@ -1,0 +1,28 @@
+//! From a problem to its solution: states the constraints as edges, solves block by block, and adds up the proof.
+
+mod alternatives;
+mod blocks;
+mod chains;
+mod penalties;
+mod proof;
+mod restrict;
+mod worker;
+
+use super::{Method, Problem, Solution, Solver};
+
+impl Solver {
+    pub(crate) fn solve(self, problem: &Problem) -> Solution {
+        let (mut best, proof) = alternatives::solve(self, problem);
+        let is_proved = |it: &Solution| it.overruled.is_empty() && proof.rules_out_better(it);
+        // A paper's method is left as it is, but must keep the constraints.
+        if !is_proved(&best) && (self.method == Method::Exact || !best.overruled.is_empty()) {
+            best = restrict::improved(self, problem, best);
+        }
+        best.optimal = is_proved(&best);
+        best.lower_bound = proof.lower_bound(best.unfixable);
+        if !best.overruled.is_empty() {
+            best.lower_bound = best.lower_bound.min(best.cost);
+        }
+        best
+    }
+}
