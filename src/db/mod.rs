@@ -8,6 +8,7 @@ mod chunk;
 mod error;
 mod flatten;
 mod hierarchy;
+mod nets;
 mod read;
 mod records;
 mod rewrite;
@@ -19,6 +20,7 @@ mod write;
 
 pub(crate) use cell::{Cell, CellId, Instance, Label};
 pub(crate) use error::LayoutError;
+pub(crate) use nets::{Nets, part_at};
 pub(crate) use read::{Limits, Wanted};
 pub(crate) use rewrite::{OwnedElement, rewrite};
 pub(crate) use search::Occurrence;

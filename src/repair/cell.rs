@@ -40,7 +40,7 @@ pub(super) fn repair(
             break blocked;
         }
     };
-    let applied = state.applied.iter().map(|&(rule, kind, at)| Applied {
+    let applied = state.applied.iter().map(|&(rule, (kind, at))| Applied {
         rule: settings.deck.rules[rule].name.clone(),
         kind,
         at: settings.unit.place(at),
@@ -67,13 +67,13 @@ fn layer_name(settings: Settings, layer: GdsLayer) -> String {
 }
 
 fn moved(settings: Settings, old: &Drawing, new: &Drawing) -> Vec<Moved> {
-    let changed = new.sheets.iter().map(|sheet| {
-        let before = old.sheets.iter().find(|before| before.layer == sheet.layer);
+    let changed = new.layers.iter().map(|layer| {
+        let before = old.layers.iter().find(|before| before.gds == layer.gds);
         let drawn = |origin: &u32| before.map(|before| &before.figures[*origin as usize].shape);
         let is_same =
             |shape: &Arc<_>, origins: &[u32]| origins.first().and_then(drawn) == Some(shape);
-        let shapes = sheet.figures.iter().filter(|f| !is_same(&f.shape, &f.origins)).count();
-        Moved { layer: layer_name(settings, sheet.layer), shapes }
+        let shapes = layer.figures.iter().filter(|f| !is_same(&f.shape, &f.origins)).count();
+        Moved { layer: layer_name(settings, layer.gds), shapes }
     });
     changed.filter(|moved| moved.shapes > 0).collect()
 }
@@ -84,7 +84,7 @@ fn explain(
     (_, reasons): &Obstacle,
     has_placed: bool,
 ) -> String {
-    let name = |sheet: u32| layer_name(settings, drawing.sheets[sheet as usize].layer);
+    let name = |layer: u32| layer_name(settings, drawing.layers[layer as usize].gds);
     let mut reasons = reasons.clone();
     reasons.extend((has_placed && !reasons.is_empty()).then_some(Reason::Placed));
     reasons.sort_unstable();

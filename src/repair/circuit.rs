@@ -7,10 +7,10 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use rustc_hash::FxHashSet;
 
-use crate::db::Label;
+use crate::db::{Label, Nets, part_at};
 use crate::deck::{Connect, Deck, FixKind, LayerId};
 use crate::engine::{Context, PassError};
-use crate::geometry::{Boolean, Features, Point, Rect};
+use crate::geometry::Boolean;
 
 const MOST_ROUNDS: usize = 32;
 
@@ -36,7 +36,10 @@ fn moves(deck: &Deck) -> Vec<Connect> {
     let fixes = colourings.flat_map(|graph| graph.fixes.iter().map(|fix| (graph.layer, fix.kind)));
     let connect = |(lower, kind)| match kind {
         FixKind::LayerMove { to, via, .. } => Some(Connect { lower, cut: via.id, upper: to.id }),
-        _ => None,
+        FixKind::Space { .. }
+        | FixKind::Widen { .. }
+        | FixKind::Stitch { .. }
+        | FixKind::Split { .. } => None,
     };
     fixes.filter_map(connect).collect()
 }
@@ -44,57 +47,41 @@ fn moves(deck: &Deck) -> Vec<Connect> {
 impl Circuit {
     pub fn of(context: &Context, labels: &[Label]) -> Result<Self, PassError> {
         let (deck, moves) = (context.settings.deck, moves(context.settings.deck));
-        let connects = || deck.connects.iter().chain(&moves);
+        let stacks = deck.connects.iter().chain(&moves).map(|c| [c.lower, c.cut, c.upper]);
         let coloured = deck.rules.iter().filter_map(|rule| Some(rule.colouring()?.layer));
-        let mut ids: Vec<LayerId> =
-            connects().flat_map(|c| [c.lower, c.cut, c.upper]).chain(coloured).collect();
-        ids.sort();
-        ids.dedup();
-        let (mut conductors, mut count) = (Vec::new(), 0);
-        for &id in &ids {
-            let layer = context.merged(id)?;
-            conductors.push((id, count, layer.clone()));
-            count += layer.len() as u32;
-        }
-        let conductor = |id| &conductors[ids.partition_point(|&other| other < id)];
-        let (mut joins, mut overhang) = (Vec::new(), 0);
-        for (cut, other) in connects().flat_map(|c| [(c.cut, c.lower), (c.cut, c.upper)]) {
-            let ((_, first, cuts), (_, second, others)) = (conductor(cut), conductor(other));
-            let bare = cuts.interacting(others).combine(Boolean::Not, others);
+        let nets = Nets::extract(stacks.clone(), coloured, |id| context.merged(id))?;
+        let mut overhang = 0;
+        for (cut, other) in stacks.flat_map(|[lower, cut, upper]| [(cut, lower), (cut, upper)]) {
+            let (cuts, others) = (context.merged(cut)?, context.merged(other)?);
+            let bare = cuts.interacting(&others).combine(Boolean::Not, &others);
             overhang += bare.iter().map(|bare| bare.shape.twice_area()).sum::<i128>();
-            joins.extend(cuts.near_pairs_with(others, 0, |a, b| {
-                cuts.get(a as usize)
-                    .overlaps(others.get(b as usize))
-                    .then_some((first + a, second + b))
-            }));
         }
-        let nets = Features::new(count as usize, joins);
-        let net = |feature: u32| nets.of_part[feature as usize] as usize;
 
         // Sums, so that order does not matter.
-        let (mut values, mut links, mut sizes) = (vec![0_u64; nets.count], Vec::new(), Vec::new());
-        let mut add = |net: usize, value: u64| values[net] = values[net].wrapping_add(value);
+        let (mut values, mut links, mut sizes) =
+            (vec![0_u64; nets.count()], Vec::new(), Vec::new());
+        let mut add =
+            |net: u32, value: u64| values[net as usize] = value.wrapping_add(values[net as usize]);
         // A label may lie on several conductors of its GDS layer, and counts once on each net.
         let mut named = FxHashSet::default();
-        for (id, first, layer) in &conductors {
-            let drawn = deck.drawn_under([*id]);
+        for (id, layer, net_of) in nets.layers() {
+            let drawn = deck.drawn_under([id]);
             let may_change = moves
                 .iter()
                 .flat_map(|c| deck.drawn_under([c.lower, c.cut, c.upper]))
                 .any(|moved| drawn.contains(&moved));
             if !may_change {
-                (0..layer.len() as u32).for_each(|feature| add(net(first + feature), hash(id)));
+                net_of.iter().for_each(|&net| add(net, hash(id)));
             }
-            if !may_change && deck.connects.iter().any(|connect| connect.cut == *id) {
+            if !may_change && deck.connects.iter().any(|connect| connect.cut == id) {
                 sizes.extend(layer.iter().map(|cut| hash((id, cut.shape))));
             }
             let is_own = |label: &Label| drawn.iter().any(|d| d.1.layer == label.layer.layer);
             for (index, label) in labels.iter().enumerate().filter(|(_, label)| is_own(label)) {
-                let holds = |&feature: &usize| layer.get(feature).contains(label.at);
-                if let Some(feature) = layer.parts_in(point(label.at)).find(holds)
-                    && named.insert((index, net(first + feature as u32)))
+                if let Some(net) = part_at(layer, label.at).map(|part| net_of[part])
+                    && named.insert((index, net))
                 {
-                    add(net(first + feature as u32), hash((&label.text, label.layer)));
+                    add(net, hash((&label.text, label.layer)));
                 }
             }
         }
@@ -105,10 +92,10 @@ impl Circuit {
             // Its terminals are on the layers that it is made of; other metal only passes over it.
             let own = deck.drawn_under([device_id]);
             let is_terminal = |id| deck.drawn_under([id]).iter().all(|drawn| own.contains(drawn));
-            for (id, first, layer) in conductors.iter().filter(|c| is_terminal(c.0)) {
+            for (id, layer, net_of) in nets.layers().filter(|c| is_terminal(c.0)) {
                 links.extend(devices.near_pairs_with(layer, 0, |a, b| {
                     let touches = devices.get(a as usize).touches(layer.get(b as usize));
-                    touches.then(|| (first_device + a as usize, net(first + b), *id))
+                    touches.then(|| (first_device + a as usize, net_of[b as usize] as usize, id))
                 }));
             }
         }
@@ -128,10 +115,6 @@ impl Circuit {
             && self.sizes.len() == old.sizes.len()
             && self.sizes.iter().filter(is_new).count() <= widened
     }
-}
-
-fn point(at: Point) -> Rect {
-    Rect::spanning(at, at)
 }
 
 fn refined(mut values: Vec<u64>, links: &[(usize, usize, LayerId)]) -> Vec<u64> {

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use crate::db::{CellId, Label, Layout, LayoutError};
-use crate::deck::{Deck, LayerId};
+use crate::deck::{Deck, LayerId, LayerOp};
 use crate::engine::{Artwork, Context, PassError, Settings};
 use crate::gds_layer::{GdsLayer, LayerSelector};
-use crate::geometry::{Layer, LayerBuilder, Point, Rect, Region, Shape};
+use crate::geometry::{Layer, LayerBuilder, Point, Rect, RectIndex, Region, Shape};
 
 #[derive(Clone, Debug)]
 pub(super) struct Figure {
@@ -19,22 +19,22 @@ pub(super) struct Figure {
 
 /// One GDS layer.
 #[derive(Clone, Debug)]
-pub(super) struct Sheet {
-    pub layer: GdsLayer,
+pub(super) struct DrawingLayer {
+    pub gds: GdsLayer,
     pub figures: Vec<Figure>,
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Drawing {
     /// Ascending by layer.
-    pub sheets: Vec<Sheet>,
+    pub layers: Vec<DrawingLayer>,
     /// The cell's own, in the order of the file.
     pub labels: Vec<Label>,
 }
 
 impl Drawing {
     pub fn of(layout: &Layout, cell: CellId) -> Result<Self, LayoutError> {
-        let mut sheets = Vec::new();
+        let mut layers = Vec::new();
         for layer in layout.cells[cell].layers() {
             let (merged, placed) =
                 (layout.flatten(cell, layer.into())?.merged(), placed(layout, cell, layer)?);
@@ -44,40 +44,40 @@ impl Drawing {
                 origins: Vec::new(),
                 pinned: !pins.is_empty(),
             });
-            sheets.push(Sheet { layer, figures: figures.collect() });
+            layers.push(DrawingLayer { gds: layer, figures: figures.collect() });
         }
-        let mut drawing = Self { sheets, labels: layout.cells[cell].labels.clone() }.sorted();
-        for sheet in &mut drawing.sheets {
-            sheet.figures.iter_mut().zip(0..).for_each(|(figure, id)| figure.origins.push(id));
+        let mut drawing = Self { layers, labels: layout.cells[cell].labels.clone() }.sorted();
+        for layer in &mut drawing.layers {
+            layer.figures.iter_mut().zip(0..).for_each(|(figure, id)| figure.origins.push(id));
         }
         Ok(drawing)
     }
 
     pub fn sorted(mut self) -> Self {
-        self.sheets.retain(|sheet| !sheet.figures.is_empty());
-        self.sheets.sort_by_key(|sheet| sheet.layer);
-        for sheet in &mut self.sheets {
-            sheet.figures.sort_by(|a, b| a.shape.points().cmp(b.shape.points()));
+        self.layers.retain(|layer| !layer.figures.is_empty());
+        self.layers.sort_by_key(|layer| layer.gds);
+        for layer in &mut self.layers {
+            layer.figures.sort_by(|a, b| a.shape.points().cmp(b.shape.points()));
         }
         self
     }
 
     pub fn figures(&self) -> impl Iterator<Item = &Figure> {
-        self.sheets.iter().flat_map(|sheet| &sheet.figures)
+        self.layers.iter().flat_map(|layer| &layer.figures)
     }
 
     pub fn draws_as(&self, other: &Self) -> bool {
         let [mine, theirs] = [self, other].map(|drawing| {
-            let sheets = drawing.sheets.iter();
-            sheets.flat_map(|sheet| sheet.figures.iter().map(|figure| (sheet.layer, &figure.shape)))
+            let layers = drawing.layers.iter();
+            layers.flat_map(|layer| layer.figures.iter().map(|figure| (layer.gds, &figure.shape)))
         });
         mine.eq(theirs) && self.labels == other.labels
     }
 
     pub fn layer(&self, selector: LayerSelector) -> Layer {
         let mut builder = LayerBuilder::default();
-        let sheets = self.sheets.iter().filter(|sheet| selector.matches(sheet.layer));
-        for figure in sheets.flat_map(|sheet| &sheet.figures) {
+        let layers = self.layers.iter().filter(|layer| selector.matches(layer.gds));
+        for figure in layers.flat_map(|layer| &layer.figures) {
             let part = builder.intern(figure.shape.clone());
             builder.place(part, Point::ORIGIN);
         }
@@ -88,11 +88,11 @@ impl Drawing {
         Context::of(settings, self)
     }
 
-    /// The sheets that these layers are computed from.
+    /// The layers that these layers are computed from.
     pub fn under(&self, deck: &Deck, ids: impl IntoIterator<Item = LayerId>) -> Vec<usize> {
         let drawn = deck.drawn_under(ids);
-        let is_under = |sheet: &Sheet| drawn.iter().any(|drawn| drawn.1.matches(sheet.layer));
-        (0..self.sheets.len()).filter(|&sheet| is_under(&self.sheets[sheet])).collect()
+        let is_under = |layer: &DrawingLayer| drawn.iter().any(|drawn| drawn.1.matches(layer.gds));
+        (0..self.layers.len()).filter(|&layer| is_under(&self.layers[layer])).collect()
     }
 
     /// The outline, or failing that the bounds of everything.
@@ -101,27 +101,50 @@ impl Drawing {
         Ok(outline(context)?.or_else(all).unwrap_or_default())
     }
 
-    /// Takes `erased` out of a layer, then draws `added` on it. `None` if a placed cell is in the way.
-    pub fn redraw(&mut self, layer: GdsLayer, erased: &Region, added: &Region) -> Option<()> {
-        let known = self.sheets.iter().position(|sheet| sheet.layer == layer);
-        let sheet = known.unwrap_or_else(|| {
-            self.sheets.push(Sheet { layer, figures: Vec::new() });
-            self.sheets.len() - 1
+    /// Takes `erased` out of a layer, then draws `added` on it. The error is where a placed cell is in the way.
+    pub fn redraw(&mut self, gds: GdsLayer, erased: &Region, added: &Region) -> Result<(), Rect> {
+        let known = self.layers.iter().position(|layer| layer.gds == gds);
+        let layer = known.unwrap_or_else(|| {
+            self.layers.push(DrawingLayer { gds, figures: Vec::new() });
+            self.layers.len() - 1
         });
-        let figures = &mut self.sheets[sheet].figures;
-        let is_met = |figure: &mut Figure| {
-            erased.placed().chain(added.placed()).any(|new| new.touches(figure.shape.placed()))
+        let figures = &mut self.layers[layer].figures;
+        let new = Layer::from_shapes(erased.shapes().iter().chain(added.shapes()).cloned());
+        let met_at = |figure: &Figure| {
+            let mut near = new.parts_in(figure.shape.bounds()).map(|part| new.get(part));
+            near.find(|new| new.touches(figure.shape.placed())).map(|new| new.bounds())
         };
-        let met: Vec<Figure> = figures.extract_if(.., is_met).collect();
-        met.iter().all(|figure| !figure.pinned).then_some(())?;
+        figures.iter().filter(|figure| figure.pinned).find_map(met_at).map_or(Ok(()), Err)?;
+        let met: Vec<Figure> = figures.extract_if(.., |figure| met_at(figure).is_some()).collect();
+        let index = RectIndex::new(met.iter().map(|figure| figure.shape.bounds()));
         let old = Region::of(met.iter().map(|figure| figure.shape.placed()));
         figures.extend(old.not(erased).or(added).into_shapes().into_iter().map(|shape| {
-            let sources =
-                met.iter().filter(|figure| figure.shape.placed().overlaps(shape.placed()));
+            let near = index.touching(shape.bounds()).map(|figure| &met[figure]);
+            let sources = near.filter(|figure| figure.shape.placed().overlaps(shape.placed()));
             let origins = sources.flat_map(|figure| figure.origins.clone()).collect();
             Figure { shape: Arc::new(shape), origins, pinned: false }
         }));
-        Some(())
+        Ok(())
+    }
+
+    /// The labels, and one on each cut that tells which drawn cut it is. With those, two circuits
+    /// agree only if the very same cuts are joined, however alike their parts look.
+    pub fn labels_with_cuts(&self, deck: &Deck) -> Vec<Label> {
+        let mut labels = self.labels.clone();
+        let cuts = deck.connects.iter().map(|connect| connect.cut);
+        let drawn = cuts.filter(|&cut| matches!(deck.layers[cut].op, LayerOp::Drawn(_)));
+        for layer in self.under(deck, drawn).into_iter().map(|layer| &self.layers[layer]) {
+            for (origin, figure) in
+                layer.figures.iter().filter_map(|it| Some((it.origins.first()?, it)))
+            {
+                labels.push(Label {
+                    layer: layer.gds,
+                    at: figure.shape.points()[0],
+                    text: origin.to_string(),
+                });
+            }
+        }
+        labels
     }
 }
 
@@ -131,7 +154,7 @@ impl Artwork for &Drawing {
     }
 
     fn layers(&self) -> Vec<GdsLayer> {
-        self.sheets.iter().map(|sheet| sheet.layer).collect()
+        self.layers.iter().map(|layer| layer.gds).collect()
     }
 
     fn label_places(&self, layer: u16) -> Result<Vec<Point>, LayoutError> {

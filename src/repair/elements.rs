@@ -6,7 +6,7 @@ use std::io;
 use rustc_hash::FxHashMap;
 
 use super::cell::Change;
-use super::drawing::Sheet;
+use super::drawing::DrawingLayer;
 use crate::db::{ElementKind, LayoutError, OwnedElement};
 use crate::geometry::{Point, RectIndex, Shape};
 
@@ -27,17 +27,17 @@ pub(super) fn redraw(
             element.set_points(&[to])?;
         }
     }
-    for sheet in &new.sheets {
-        let empty = Sheet { layer: sheet.layer, figures: Vec::new() };
-        let before = old.sheets.iter().find(|before| before.layer == sheet.layer);
+    for sheet in &new.layers {
+        let empty = DrawingLayer { gds: sheet.gds, figures: Vec::new() };
+        let before = old.layers.iter().find(|before| before.gds == sheet.gds);
         redraw_sheet(before.unwrap_or(&empty), sheet, elements)?;
     }
     Ok(())
 }
 
 fn redraw_sheet(
-    old: &Sheet,
-    new: &Sheet,
+    old: &DrawingLayer,
+    new: &DrawingLayer,
     elements: &mut Vec<OwnedElement>,
 ) -> Result<(), LayoutError> {
     let mut is_kept = vec![false; old.figures.len()];
@@ -56,8 +56,7 @@ fn redraw_sheet(
     let index = RectIndex::new(old.figures.iter().map(|figure| figure.shape.bounds()));
     let mut properties = vec![BTreeSet::new(); old.figures.len()];
     for element in std::mem::take(elements) {
-        let shapes =
-            if element.layer() == Some(old.layer) { element.shapes()? } else { Vec::new() };
+        let shapes = if element.layer() == Some(old.gds) { element.shapes()? } else { Vec::new() };
         // One element may enclose several separate shapes.
         let figures = shapes.iter().filter_map(|shape| {
             let holds =
@@ -89,8 +88,8 @@ fn redraw_sheet(
     Ok(())
 }
 
-fn drawn(sheet: &Sheet, shape: &Shape, properties: &[u8]) -> io::Result<Vec<OwnedElement>> {
-    let mut elements = OwnedElement::drawing(sheet.layer, shape)?;
+fn drawn(sheet: &DrawingLayer, shape: &Shape, properties: &[u8]) -> io::Result<Vec<OwnedElement>> {
+    let mut elements = OwnedElement::drawing(sheet.gds, shape)?;
     elements.iter_mut().for_each(|element| element.add_properties(properties));
     Ok(elements)
 }

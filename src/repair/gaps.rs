@@ -16,8 +16,10 @@ pub(super) struct FullGap {
     pub width: i64,
 }
 
-/// Each narrow place comes with the room that it needs along each axis that could open it.
-pub(super) fn fewest(narrows: &[(Rect, [Option<i64>; 2])]) -> Vec<FullGap> {
+/// A place that is too narrow, and the room that it needs along each axis that could open it.
+pub(super) type Narrow = (Rect, [Option<i64>; 2]);
+
+pub(super) fn fewest(narrows: &[Narrow]) -> Vec<FullGap> {
     let (mut graph, mut lines) = (UnGraph::<(), ()>::default(), Vec::new());
     let mut line_of = vec![[None; 2]; narrows.len()];
     for axis in [0, 1] {

@@ -23,9 +23,9 @@ pub(in crate::repair) enum Reason {
     Slanted,
     /// By its index in the deck.
     Rule(u32),
-    /// The deck has no rule for two sheets, so they keep their order and least distance.
+    /// The deck has no rule for two layers, so they keep their order and least distance.
     Drawn([u32; 2]),
-    /// Two shapes whose colours clash stay apart: by index into the graph's openings.
+    /// Two shapes whose colours clash stay apart: by index into the graph's clearances.
     Colour(u32),
     Shape,
     /// What belongs to a placed cell cannot change.
@@ -50,6 +50,14 @@ impl Clause {
     /// The two move as one. The first difference is what keeps `high` from running ahead.
     pub fn tie(low: Var, high: Var, reason: Reason) -> Self {
         Self { ends: [[high, low], [low, high]], options: smallvec![[0, 0]], reason }
+    }
+
+    /// Ties together the variables of each axis.
+    pub fn ties(mut variables: Vec<(usize, Var)>, reason: Reason) -> Vec<Self> {
+        variables.sort_unstable();
+        variables.dedup();
+        let pairs = variables.windows(2).filter(|pair| pair[0].0 == pair[1].0);
+        pairs.map(|pair| Self::tie(pair[0].1, pair[1].1, reason)).collect()
     }
 
     pub fn because(&self, reason: Reason) -> Self {
@@ -136,7 +144,7 @@ impl Frame {
 
 /// A distance to keep between two frames.
 #[derive(Clone, Copy)]
-pub(in crate::repair) struct Apart {
+pub(in crate::repair) struct Separation {
     pub distance: i64,
     pub metric: Metric,
     pub grid: i64,
@@ -147,7 +155,7 @@ pub(in crate::repair) struct Apart {
     pub reason: Reason,
 }
 
-impl Apart {
+impl Separation {
     /// `low` comes before `high` along the axis.
     pub fn clause(self, low: Frame, high: Frame, axis: usize) -> Clause {
         let pairs = [[low.0[axis][1], high.0[axis][0]], low.facing(high, 1 - axis)];

@@ -2,52 +2,58 @@
 //! layout, takes further constraints one at a time, and then moves as little as it can.
 
 mod clause;
-mod kinship;
+mod coupling;
+mod displacement;
+mod distances;
+mod edge_model;
+mod redraw;
 mod rules;
-mod settle;
-mod skeleton;
-mod stated;
 mod system;
 #[cfg(test)]
 mod tests;
 
 use rustc_hash::FxHashSet;
 
-pub(super) use clause::{Apart, Clause, Frame, Reason, Term};
-pub(super) use skeleton::{Face, Jogs, Skeleton};
-pub(super) use system::{CriticalPath, Growth, System};
+pub(super) use clause::{Clause, Frame, Reason, Separation, Term};
+pub(super) use edge_model::{EdgeModel, Face};
+pub(super) use system::{CriticalPath, System};
 
 use super::drawing::Drawing;
+use crate::deck::{Measure, Rule, RuleKind};
 use crate::engine::{Context, PassError};
-use crate::geometry::Rect;
+use crate::geometry::{Rect, RectIndex};
 use rules::Rules;
 
 pub(super) struct Compactor {
-    pub skeleton: Skeleton,
+    pub model: EdgeModel,
     pub system: System,
     rules: Rules,
+    /// Of `rules.devices`.
+    devices: RectIndex,
     /// The system has every clause that a relative move this long could break.
     margin: i64,
-    /// Where the rules' fixed clauses begin in the system.
-    first_fixed: usize,
 }
 
 impl Compactor {
-    /// `scale` is the distance that the colouring is about.
+    /// `scale` is the distance that the colouring is about. Edges on the `jogging` layers may bend.
     pub fn new(
         context: &Context,
         drawing: &Drawing,
         scale: i64,
-        growth: [Option<Growth>; 2],
-        jogs: Option<&Jogs>,
+        growable: [bool; 2],
+        jogging: &[usize],
     ) -> Result<Self, PassError> {
-        let skeleton = Skeleton::new(drawing, drawing.extent(context)?, scale.max(1), jogs);
-        let mut rules = Rules::new(context, drawing, &skeleton, scale)?;
-        let mut system = System::new(skeleton.variables.len(), growth);
-        let first_fixed = system.len();
-        std::mem::take(&mut rules.fixed).into_iter().for_each(|clause| system.assume(clause));
-        let near = rules.near(&skeleton, scale);
-        let mut this = Self { skeleton, system, rules, margin: scale, first_fixed };
+        let (settings, extent) = (context.settings, drawing.extent(context)?);
+        let step = settings.deck.outline.and_then(|outline| outline.step);
+        let step = step.map_or(Ok(1), |step| settings.whole(step))?;
+        let step = num_integer::lcm(step.max(1), settings.grid());
+        let model = EdgeModel::new(drawing, extent, scale.max(1), settings.grid(), jogging);
+        let steps = growable.map(|grows| grows.then_some(step));
+        let mut system = System::new(model.variables.len(), extent, steps);
+        let rules = Rules::new(context, drawing, &model, scale, &mut system)?;
+        let near = rules.near(&model, scale);
+        let devices = RectIndex::new(rules.devices.iter().map(|device| device.0));
+        let mut this = Self { model, system, rules, devices, margin: scale };
         this.keep(near);
         Ok(this)
     }
@@ -62,84 +68,68 @@ impl Compactor {
 
     /// Lets the devices under a feature widen along an axis.
     pub fn release_devices(&mut self, feature: Rect, axis: usize) {
-        for &(clause, along, place) in &self.rules.devices {
-            if along == axis && place.overlaps(feature) {
-                self.system.release(self.first_fixed + clause);
+        for (place, ties) in self.devices.touching(feature).map(|at| &self.rules.devices[at]) {
+            if place.overlaps(feature) {
+                ties[axis].iter().for_each(|&tie| self.system.release(tie));
             }
         }
-    }
-
-    /// The clauses that these moves break, between things that seemed too far apart to matter.
-    pub fn overlooked(&self, moves: &[i64]) -> Vec<Clause> {
-        let mut clauses = Vec::new();
-        if spread(moves) > self.margin {
-            clauses = self.rules.near(&self.skeleton, spread(moves));
-            clauses.retain(|clause| !clause.holds(moves));
-        }
-        clauses
     }
 
     pub fn devices_under(&self, feature: Rect) -> usize {
-        let under = self.rules.devices.iter().filter(|device| device.2.overlaps(feature));
-        under.map(|device| device.2).collect::<FxHashSet<_>>().len()
+        self.devices
+            .touching(feature)
+            .filter(|&at| self.rules.devices[at].0.overlaps(feature))
+            .count()
     }
 
-    /// Lets each shape that the moves bring wholly into a place move only as a whole. Returns
-    /// whether that forbids the moves.
-    pub fn stiffen(
-        &mut self,
-        places: &[Rect],
-        sheets: &[usize],
-        moves: &[i64],
-        reason: Reason,
-    ) -> bool {
-        let mut ties = Vec::new();
-        for &place in places {
-            let mut faces = self.skeleton.faces_in(place.grown(spread(moves)), sheets);
-            faces.retain(|face| place.covers(face.frame.rect(moves)));
-            for shape in faces.chunk_by(|a, b| (a.sheet, a.shape) == (b.sheet, b.shape)) {
-                let mut variables: Vec<_> =
-                    shape.iter().map(|face| (face.axis, face.term().var)).collect();
-                variables.sort_unstable();
-                ties.extend(rules::ties(&variables, reason));
-            }
+    /// Adds the clauses that these moves break, between things that seemed too far apart to
+    /// matter. Returns whether there were any.
+    pub fn keep_overlooked(&mut self, moves: &[i64]) -> bool {
+        spread(moves) > self.margin && {
+            let mut clauses = self.rules.near(&self.model, spread(moves));
+            clauses.retain(|clause| !clause.holds(moves));
+            self.forbid(clauses, moves)
         }
-        self.forbid(ties, moves)
     }
 
-    fn forbid(&mut self, ties: Vec<Clause>, moves: &[i64]) -> bool {
-        let forbids = ties.iter().any(|tie| !tie.holds(moves));
-        self.keep(ties.into_iter().filter(|_| forbids));
+    fn forbid(&mut self, clauses: Vec<Clause>, moves: &[i64]) -> bool {
+        let forbids = clauses.iter().any(|clause| !clause.holds(moves));
+        self.keep(clauses.into_iter().filter(|_| forbids));
         forbids
     }
 
-    /// Makes the edges of these sheets that the moves bring to each place keep their drawn
-    /// distances. Returns whether that forbids the moves.
-    pub fn freeze(
+    /// Ties together, as drawn, the edges of these layers that the moves bring to each place where
+    /// a rule is then broken, taking in more until that forbids the moves. Returns whether it does.
+    pub fn hold(
         &mut self,
+        rule: &Rule,
         places: &[Rect],
-        sheets: &[usize],
+        layers: &[usize],
         moves: &[i64],
         reason: Reason,
     ) -> bool {
-        for halo in [0, self.margin, 4 * self.margin] {
+        let is_area = matches!(&rule.kind, RuleKind::Check(check) if matches!(check.measure, Measure::Area(_)));
+        // Without a halo, each shape that lies wholly in a place is tied by itself.
+        let halos = [None, Some(0), Some(self.margin), Some(4 * self.margin)];
+        let (spread, variable) = (spread(moves), |face: &&Face| (face.axis, face.term().var));
+        halos.into_iter().skip(usize::from(!is_area)).any(|halo| {
             let mut ties = Vec::new();
-            for window in places.iter().map(|place| place.grown(halo)) {
-                let near = self.skeleton.faces_in(window.grown(spread(moves)), sheets).into_iter();
-                let near = near.filter(|face| face.frame.rect(moves).touches(window));
-                let mut variables: Vec<_> = near.map(|face| (face.axis, face.term().var)).collect();
-                if halo > 0 {
-                    variables.extend(self.skeleton.variables_in(window, sheets));
+            for window in places.iter().map(|place| place.grown(halo.unwrap_or(0))) {
+                let mut faces = self.model.faces_in(window.grown(spread), layers);
+                let is_in = if halo.is_some() { Rect::touches } else { Rect::covers };
+                faces.retain(|face| is_in(window, face.frame.rect(moves)));
+                for group in faces
+                    .chunk_by(|a, b| halo.is_some() || (a.layer, a.shape) == (b.layer, b.shape))
+                {
+                    let mut variables: Vec<_> = group.iter().map(variable).collect();
+                    if halo > Some(0) {
+                        variables.extend(self.model.variables_in(window, layers));
+                    }
+                    ties.extend(Clause::ties(variables, reason));
                 }
-                variables.sort_unstable();
-                variables.dedup();
-                ties.extend(rules::ties(&variables, reason));
             }
-            if self.forbid(ties, moves) {
-                return true;
-            }
-        }
-        false
+            self.forbid(ties, moves)
+        })
     }
 }
 

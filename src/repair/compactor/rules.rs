@@ -2,51 +2,51 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::clause::{Apart, Clause, GROUND, Reason, SIZE, Term, Var};
-use super::kinship::Kinship;
-use super::skeleton::{Face, Skeleton};
-use super::stated::{Class, Reader, Stance, Stated, class};
+use super::clause::{Clause, GROUND, Reason, SIZE, Separation, Term};
+use super::coupling::Coupling;
+use super::distances::{Class, DistanceRule, EdgeRelation, Reader, class};
+use super::edge_model::{EdgeModel, Face};
+use super::system::System;
 use crate::deck::{LayerId, Metric, Spanned};
 use crate::engine::{Context, PassError};
 use crate::geometry::{Rect, near_pairs};
+use crate::repair::clearances::reach;
 use crate::repair::drawing::{Drawing, outline};
-use crate::repair::openings::reach;
 
 pub(super) struct Rules {
     grid: i64,
-    /// What the drawing teaches is not held beyond this distance.
+    /// Distances taken from the drawing are not held beyond this distance.
     horizon: i64,
-    kinship: Kinship,
-    stated: Vec<Stated>,
+    coupling: Coupling,
+    distances: Vec<DistanceRule>,
     /// The classes that the deck speaks of, with their least distance if it governs them.
     declared: FxHashMap<Class, Option<i64>>,
-    /// Those that do not depend on how far things move.
-    pub fixed: Vec<Clause>,
-    /// For the ties of devices: the index in `fixed`, the axis, and the device's place.
-    pub devices: Vec<(usize, usize, Rect)>,
+    /// Each device's place, and by axis the system's clauses that keep its size.
+    pub devices: Vec<(Rect, [Vec<usize>; 2])>,
 }
 
 impl Rules {
+    /// Gives the system the clauses that do not depend on how far things move.
     pub fn new(
         context: &Context,
         drawing: &Drawing,
-        skeleton: &Skeleton,
+        model: &EdgeModel,
         scale: i64,
+        system: &mut System,
     ) -> Result<Self, PassError> {
         let deck = context.settings.deck;
-        let mut reader = Reader { context, drawing, skeleton, known: FxHashMap::default() };
+        let mut reader = Reader { context, drawing, model, known: FxHashMap::default() };
         let devices =
             deck.devices.iter().map(|&id| context.layer(id)).collect::<Result<Vec<_>, _>>()?;
         let mut this = Self {
             grid: context.settings.grid(),
             horizon: 2 * scale,
-            kinship: Kinship::new(deck, drawing, &devices),
-            stated: reader.distances()?,
+            coupling: Coupling::new(deck, drawing, &devices),
+            distances: reader.distances()?,
             declared: FxHashMap::default(),
-            fixed: Vec::new(),
             devices: Vec::new(),
         };
-        this.stated.iter().for_each(|stated| stated.declare(&mut this.declared));
+        this.distances.iter().for_each(|rule| rule.declare(&mut this.declared));
         let cuts = deck.connects.iter().map(|connect| (connect.cut, Reason::Cut));
         let mut rigid: Vec<(LayerId, Reason)> =
             cuts.chain(deck.devices.iter().map(|&id| (id, Reason::Device))).collect();
@@ -54,69 +54,54 @@ impl Rules {
         rigid.dedup();
         for (layer, reason) in rigid {
             for faces in reader.faces(layer)?.chunk_by(|a, b| a.shape == b.shape) {
-                this.keep_size(faces, reason);
+                let kept = keep_size(faces, reason, system);
+                this.devices.extend((reason == Reason::Device).then_some(kept));
             }
         }
-        this.keep_edges(skeleton, scale);
-        this.keep_slants(skeleton, scale);
-        this.keep_outline(context, drawing, skeleton)?;
+        this.keep_edges(model, scale, system);
+        this.keep_slants(model, scale, system);
+        this.keep_outline(context, drawing, model, system)?;
         Ok(this)
     }
 
-    fn keep_size(&mut self, faces: &[Face], reason: Reason) {
-        let place = faces.iter().map(Face::rect).reduce(Rect::hull).unwrap_or_default();
-        for axis in 0..2 {
-            let mut terms: Vec<Term> =
-                faces.iter().filter(|f| f.axis == axis).map(Face::term).collect();
-            terms.sort_by_key(|term| (term.at, term.var));
-            terms.dedup();
-            for pair in terms.windows(2) {
-                if reason == Reason::Device && pair[0].at < pair[1].at {
-                    self.devices.push((self.fixed.len(), axis, place));
-                }
-                self.fixed.push(Clause::tie(pair[0].var, pair[1].var, reason));
-            }
-        }
-    }
-
     /// No edge turns round, and the stretch between two jogs stays long.
-    fn keep_edges(&mut self, skeleton: &Skeleton, scale: i64) {
-        for face in &skeleton.faces {
+    fn keep_edges(&self, model: &EdgeModel, scale: i64, system: &mut System) {
+        for face in &model.faces {
             let [low, high] = face.ends();
             let length = high.at - low.at;
             let spare = if length < face.length { (length - scale).max(0) } else { length };
             let least = -spare / self.grid * self.grid;
-            self.fixed.push(Clause::at_least(low.var, high.var, least, Reason::Shape));
+            system.assume(Clause::at_least(low.var, high.var, least, Reason::Shape));
         }
     }
 
     /// Distances to a slanted edge are no differences, so what is near one moves with it.
-    fn keep_slants(&mut self, skeleton: &Skeleton, scale: i64) {
-        for &(bounds, _, sheet) in &skeleton.slants {
-            let near = skeleton.variables_in(bounds.grown(scale), &self.kinship.relatives(sheet));
-            self.fixed.extend(ties(&near, Reason::Slanted));
+    fn keep_slants(&self, model: &EdgeModel, scale: i64, system: &mut System) {
+        for &(bounds, _, layer) in &model.slants {
+            let near = model.variables_in(bounds.grown(scale), &self.coupling.coupled_to(layer));
+            Clause::ties(near, Reason::Slanted).into_iter().for_each(|tie| system.assume(tie));
         }
     }
 
-    /// By sheet, how far shapes stay inside the outline: half the space that they need
+    /// By layer, how far shapes stay inside the outline: half the space that they need
     /// from their like in the next cell, or else the least that is drawn.
     fn margins(
         &self,
         context: &Context,
         drawing: &Drawing,
-        skeleton: &Skeleton,
+        model: &EdgeModel,
         sides: [[i64; 2]; 2],
     ) -> Result<Vec<i64>, PassError> {
-        let (settings, mut margins) = (context.settings, vec![i64::MAX; drawing.sheets.len()]);
-        for face in &skeleton.faces {
+        let (settings, mut margins) = (context.settings, vec![i64::MAX; drawing.layers.len()]);
+        for face in &model.faces {
             let ([low, high], at) = (sides[face.axis], face.term().at);
-            let margin = &mut margins[face.sheet as usize];
+            let margin = &mut margins[face.layer as usize];
             if low < at && at < high {
                 *margin = (at - low).min(high - at).min(*margin).min(self.horizon);
             }
         }
-        for (margin, sheet) in margins.iter_mut().zip(0..) {
-            if let Some(&Some(space)) = self.declared.get(&(Stance::Space, [sheet; 2])) {
+        for (margin, layer) in margins.iter_mut().zip(0..) {
+            if let Some(&Some(space)) = self.declared.get(&(EdgeRelation::Space, [layer; 2])) {
                 *margin = (space + 1) / 2;
             }
         }
@@ -125,73 +110,74 @@ impl Rules {
             let band = colouring.guard_band.map(|band| Spanned::new(band.distance, band.span));
             let band = band.map(|band| settings.length(band)).transpose()?.map_or(0, |n| n.ceil());
             let least = band.max((reach(settings, rule)? + 1) / 2);
-            for sheet in drawing.under(settings.deck, [colouring.layer]) {
-                margins[sheet] = margins[sheet].max(least);
+            for layer in drawing.under(settings.deck, [colouring.layer]) {
+                margins[layer] = margins[layer].max(least);
             }
         }
         Ok(margins)
     }
 
     fn keep_outline(
-        &mut self,
+        &self,
         context: &Context,
         drawing: &Drawing,
-        skeleton: &Skeleton,
+        model: &EdgeModel,
+        system: &mut System,
     ) -> Result<(), PassError> {
         let (extent, is_drawn) = (drawing.extent(context)?, outline(context)?.is_some());
         let sides = [[extent.left, extent.right], [extent.bottom, extent.top]];
-        let margins = self.margins(context, drawing, skeleton, sides)?;
+        let margins = self.margins(context, drawing, model, sides)?;
         let deck = context.settings.deck;
         let conductors = deck.connects.iter().flat_map(|connect| [connect.lower, connect.upper]);
         let coloured = deck.rules.iter().filter_map(|rule| Some(rule.colouring()?.layer));
         let conductors = drawing.under(deck, conductors.chain(coloured));
         // A rail's edge is one line, however many branches interrupt it.
-        let line = |face: &Face| (face.sheet, face.shape, face.axis, face.high, face.term().at);
+        let line = |face: &Face| (face.layer, face.shape, face.axis, face.high, face.term().at);
         let leaves = |face: &&Face| {
             let ([first, last], [low, high]) = (face.ends(), sides[1 - face.axis]);
             is_drawn && (first.at <= low || last.at >= high)
         };
-        let abutting: FxHashSet<_> = skeleton.faces.iter().filter(leaves).map(line).collect();
-        for face in &skeleton.faces {
+        let abutting: FxHashSet<_> = model.faces.iter().filter(leaves).map(line).collect();
+        for face in &model.faces {
             let (axis, Term { at, var }) = (face.axis, face.term());
             let ([low, high], abuts) = (sides[axis], abutting.contains(&line(face)));
             let gaps = [at - low, high - at];
             let bounds =
-                drawing.sheets[face.sheet as usize].figures[face.shape as usize].shape.bounds();
+                drawing.layers[face.layer as usize].figures[face.shape as usize].shape.bounds();
             let span = [[bounds.left, bounds.right], [bounds.bottom, bounds.top]][axis];
             let side = usize::from(gaps[1] < gaps[0]);
             let is_rail = abuts
-                && conductors.contains(&(face.sheet as usize))
+                && conductors.contains(&(face.layer as usize))
                 && [span[0] <= low, span[1] >= high][side];
             if is_drawn && gaps[side] <= 0 || is_rail {
-                self.fixed.push(Clause::tie([GROUND, SIZE[axis]][side], var, Reason::Outline));
+                system.assume(Clause::tie([GROUND, SIZE[axis]][side], var, Reason::Outline));
                 continue;
             }
             // What runs into the next cell comes no nearer to either side, so rows still line up.
             let margin = match (is_drawn, abuts) {
                 (false, _) => 0,
-                (true, false) => margins[face.sheet as usize].max(1),
+                (true, false) => margins[face.layer as usize].max(1),
                 (true, true) => i64::MAX,
             };
             for ([from, to], gap) in [[GROUND, var], [var, SIZE[axis]]].into_iter().zip(gaps) {
                 let least = (margin.min(gap) - gap) / self.grid * self.grid;
-                self.fixed.push(Clause::at_least(from, to, least, Reason::Outline));
+                system.assume(Clause::at_least(from, to, least, Reason::Outline));
             }
         }
         Ok(())
     }
 
     /// The clauses between neighbours that a relative move of up to `margin` could break.
-    pub fn near(&self, skeleton: &Skeleton, margin: i64) -> Vec<Clause> {
+    pub fn near(&self, model: &EdgeModel, margin: i64) -> Vec<Clause> {
         let mut clauses = Vec::new();
         let mut emit =
             |clause: Clause| clauses.extend((clause.slack(&[]) < margin).then_some(clause));
-        self.stated.iter().for_each(|stated| stated.clauses(margin, self.grid, &mut emit));
-        self.keep_order(&skeleton.faces, margin, &mut emit);
+        self.distances.iter().for_each(|rule| rule.clauses(margin, self.grid, &mut emit));
+        self.keep_order(&model.faces, margin, &mut emit);
         clauses
     }
 
-    /// Related edges keep their order. Where the deck has no rule for them, they also come no
+    /// Edges of coupled layers keep their order. Where the deck has no rule for them, they also come no
     /// nearer than the nearest two of their class in the cell.
     fn keep_order(&self, faces: &[Face], margin: i64, emit: &mut impl FnMut(Clause)) {
         let pairs = near_pairs(
@@ -200,40 +186,40 @@ impl Rules {
             self.horizon + margin,
             |a, b| {
                 let (a, b) = (&faces[a as usize], &faces[b as usize]);
-                if a.axis != b.axis || !self.kinship.are_related(a.sheet, b.sheet) {
+                if a.axis != b.axis || !self.coupling.are_coupled(a.layer, b.layer) {
                     return None;
                 }
                 let [low, high] =
                     if (a.term().at, !a.high) <= (b.term().at, !b.high) { [a, b] } else { [b, a] };
                 let class = match (low.high, high.high) {
-                    (true, false) => class(Stance::Space, [low.sheet, high.sheet]),
-                    (false, true) => class(Stance::Width, [low.sheet, high.sheet]),
-                    (true, true) => class(Stance::Nest, [low.sheet, high.sheet]),
-                    (false, false) => class(Stance::Nest, [high.sheet, low.sheet]),
+                    (true, false) => class(EdgeRelation::Space, [low.layer, high.layer]),
+                    (false, true) => class(EdgeRelation::Width, [low.layer, high.layer]),
+                    (true, true) => class(EdgeRelation::Nest, [low.layer, high.layer]),
+                    (false, false) => class(EdgeRelation::Nest, [high.layer, low.layer]),
                 };
-                let is_guarded =
-                    class.0 == Stance::Nest || class.0 == Stance::Width && a.shape != b.shape;
-                (a.sheet != b.sheet || !is_guarded).then_some((low, high, class))
+                let is_guarded = class.0 == EdgeRelation::Nest
+                    || class.0 == EdgeRelation::Width && a.shape != b.shape;
+                (a.layer != b.layer || !is_guarded).then_some((low, high, class))
             },
         );
         let measure = |low: &Face, high: &Face| {
             (high.term().at - low.term().at, low.frame.gap(high.frame, 1 - low.axis))
         };
-        let mut learnt: FxHashMap<Class, i64> = FxHashMap::default();
+        let mut least_drawn: FxHashMap<Class, i64> = FxHashMap::default();
         for &(low, high, class) in &pairs {
             if let (across @ 1.., ..0) = measure(low, high) {
-                learnt
+                least_drawn
                     .entry(class)
                     .and_modify(|least| *least = across.min(*least))
                     .or_insert(across);
             }
         }
-        for (low, high, class @ (stance, sheets)) in pairs {
-            let (reason, (across, aside)) = (Reason::Drawn(sheets), measure(low, high));
-            let nests = |sheets| self.declared.contains_key(&(Stance::Nest, sheets));
+        for (low, high, class @ (relation, layers)) in pairs {
+            let (reason, (across, aside)) = (Reason::Drawn(layers), measure(low, high));
+            let nests = |layers| self.declared.contains_key(&(EdgeRelation::Nest, layers));
             if across == 0
-                && stance == Stance::Nest
-                && (nests(sheets) || nests([sheets[1], sheets[0]]))
+                && relation == EdgeRelation::Nest
+                && (nests(layers) || nests([layers[1], layers[0]]))
             {
                 continue;
             }
@@ -242,28 +228,39 @@ impl Rules {
                 continue;
             }
             let is_governed = self.declared.get(&class).is_some_and(Option::is_some);
-            let distance = match (is_governed, stance) {
-                (true, Stance::Nest) => 0,
+            let distance = match (is_governed, relation) {
+                (true, EdgeRelation::Nest) => 0,
                 (true, _) => 1,
-                (false, _) => learnt.get(&class).map_or(self.horizon, |&n| n.min(self.horizon)),
+                (false, _) => {
+                    least_drawn.get(&class).map_or(self.horizon, |&n| n.min(self.horizon))
+                }
             };
-            let alone = sheets[0] == sheets[1];
-            let metric = if alone || stance == Stance::Space {
+            let alone = layers[0] == layers[1];
+            let metric = if alone || relation == EdgeRelation::Space {
                 Metric::Euclidean
             } else {
                 Metric::Projected
             };
-            let slides = alone && stance == Stance::Space;
-            let apart = Apart { distance, metric, grid: self.grid, slides, lenient: true, reason };
-            emit(apart.clause(low.frame, high.frame, low.axis));
+            let slides = alone && relation == EdgeRelation::Space;
+            let separation =
+                Separation { distance, metric, grid: self.grid, slides, lenient: true, reason };
+            emit(separation.clause(low.frame, high.frame, low.axis));
         }
     }
 }
 
-/// Ties the variables of each axis together.
-pub(super) fn ties(variables: &[(usize, Var)], reason: Reason) -> impl Iterator<Item = Clause> {
-    variables
-        .windows(2)
-        .filter(|pair| pair[0].0 == pair[1].0)
-        .map(move |pair| Clause::tie(pair[0].1, pair[1].1, reason))
+/// Returns the shape's place, and by axis the clauses that a widening must release.
+fn keep_size(faces: &[Face], reason: Reason, system: &mut System) -> (Rect, [Vec<usize>; 2]) {
+    let ties = [0, 1].map(|axis| {
+        let mut terms: Vec<Term> =
+            faces.iter().filter(|f| f.axis == axis).map(Face::term).collect();
+        terms.sort_by_key(|term| (term.at, term.var));
+        terms.dedup();
+        let tie = |pair: &[Term]| {
+            system.assume(Clause::tie(pair[0].var, pair[1].var, reason));
+            (pair[0].at < pair[1].at).then_some(system.len() - 1)
+        };
+        terms.windows(2).filter_map(tie).collect()
+    });
+    (faces.iter().map(Face::rect).reduce(Rect::hull).unwrap_or_default(), ties)
 }

@@ -5,9 +5,11 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use num_integer::Integer;
 use smallvec::SmallVec;
 
 use super::clause::{Clause, FREE, GROUND, Reason, SIZE, Var};
+use crate::geometry::Rect;
 
 /// How many alternatives may be switched in a chain to make way for one constraint.
 const DEPTH: u32 = 2;
@@ -39,21 +41,16 @@ pub(in crate::repair) struct CriticalPath {
     excess: i64,
 }
 
-/// How the cell may grow along one axis.
-#[derive(Clone, Copy, Debug)]
-pub(in crate::repair) struct Growth {
-    pub step: i64,
-    /// The length of the other side, by which growth becomes area.
-    pub breadth: i64,
-}
-
 pub(in crate::repair) struct System {
     pub(super) moves: Vec<i64>,
     pub(super) arcs: Vec<Arc>,
-    pub(super) clauses: Vec<Clause>,
+    clauses: Vec<Clause>,
     /// By variable: the arcs that enter it, and those that leave it.
     adjacent: Vec<[Vec<u32>; 2]>,
-    growth: [Option<Growth>; 2],
+    /// As drawn.
+    pub extent: Rect,
+    /// By axis, the step in which the cell may grow, if it may.
+    pub steps: [Option<i64>; 2],
     log: Vec<Change>,
     /// The clauses that the search in hand has switched, and may not switch back.
     switched: Vec<u32>,
@@ -70,13 +67,14 @@ pub(in crate::repair) struct System {
 pub(in crate::repair) struct Checkpoint(usize);
 
 impl System {
-    pub fn new(variables: usize, growth: [Option<Growth>; 2]) -> Self {
+    pub fn new(variables: usize, extent: Rect, steps: [Option<i64>; 2]) -> Self {
         let mut system = Self {
             moves: vec![0; variables],
             arcs: Vec::new(),
             clauses: Vec::new(),
             adjacent: vec![Default::default(); variables],
-            growth,
+            extent,
+            steps,
             log: Vec::new(),
             switched: Vec::new(),
             hint: None,
@@ -160,13 +158,18 @@ impl System {
         self.clauses.len()
     }
 
-    pub fn limits(&self) -> [i64; 2] {
+    fn limits(&self) -> [i64; 2] {
         [0, 1].map(|axis| -self.arcs[2 * axis].least)
     }
 
+    pub fn added_area(&self) -> i128 {
+        let ([x, y], old) = (self.limits(), self.extent);
+        Rect { right: old.right + x, top: old.top + y, ..old }.area() - old.area()
+    }
+
     pub fn allow_growth(&mut self, axis: usize, by: i64) {
-        if let Some(growth) = self.growth[axis] {
-            let limit = num_integer::Integer::next_multiple_of(&by, &growth.step);
+        if let Some(step) = self.steps[axis] {
+            let limit = Integer::next_multiple_of(&by, &step);
             self.set_least(2 * axis as u32, -limit.max(self.limits()[axis]));
         }
     }
@@ -174,7 +177,7 @@ impl System {
     /// Takes back the growth that turned out not to be needed.
     pub fn shrink(&mut self) {
         for axis in 0..2 {
-            let Some(growth) = self.growth[axis] else { continue };
+            let Some(step) = self.steps[axis] else { continue };
             let mut limit = 0;
             while limit < self.limits()[axis] {
                 self.switched.clear();
@@ -182,7 +185,7 @@ impl System {
                 let checkpoint = self.checkpoint();
                 let Err(path) = self.raise(2 * axis as u32, -limit, 1) else { break };
                 self.restore(checkpoint);
-                limit += num_integer::Integer::next_multiple_of(&path.excess, &growth.step);
+                limit += Integer::next_multiple_of(&path.excess, &step);
             }
         }
     }
@@ -190,6 +193,17 @@ impl System {
     /// Makes the cell exactly as large as it may be, so that it grows in whole steps.
     pub(super) fn fill(&mut self) -> bool {
         (0..2).all(|axis| self.raise(2 * axis as u32 + 1, self.limits()[axis], 1).is_ok())
+    }
+
+    /// Takes moves that meet every arc, and puts each clause on the option that leaves most room.
+    pub(super) fn adopt(&mut self, moves: Vec<i64>) {
+        (0..).zip(moves).for_each(|(var, to)| self.set_move(var, to));
+        for index in 0..self.clauses.len() {
+            if self.clauses[index].options.len() > 1 {
+                let option = self.clauses[index].loosest(&self.moves);
+                (2 * index as u32..).zip(option).for_each(|(arc, to)| self.set_least(arc, to));
+            }
+        }
     }
 
     pub fn reasons<'s>(&'s self, path: &'s CriticalPath) -> impl Iterator<Item = Reason> + 's {
@@ -209,12 +223,12 @@ impl System {
         self.log.push(Change::Added);
     }
 
-    pub(super) fn set_least(&mut self, arc: u32, least: i64) {
+    fn set_least(&mut self, arc: u32, least: i64) {
         let old = std::mem::replace(&mut self.arcs[arc as usize].least, least);
         self.log.push(Change::Least(arc, old));
     }
 
-    pub(super) fn set_move(&mut self, var: Var, to: i64) {
+    fn set_move(&mut self, var: Var, to: i64) {
         let old = std::mem::replace(&mut self.moves[var as usize], to);
         self.log.push(Change::Move(var, old));
     }
@@ -267,9 +281,10 @@ impl System {
 
     fn note_growth(&mut self, path: &CriticalPath) {
         for axis in (0..2).filter(|&axis| path.arcs.contains(&(2 * axis as u32))) {
-            let Some(growth) = self.growth[axis] else { continue };
-            let more = num_integer::Integer::next_multiple_of(&path.excess, &growth.step);
-            let area = i128::from(more) * i128::from(growth.breadth);
+            let Some(step) = self.steps[axis] else { continue };
+            let more = Integer::next_multiple_of(&path.excess, &step);
+            let area =
+                i128::from(more) * i128::from([self.extent.height(), self.extent.width()][axis]);
             let hint = (area, axis, self.limits()[axis] + more);
             self.hint = Some(self.hint.map_or(hint, |known| known.min(hint)));
         }
@@ -282,7 +297,7 @@ impl System {
         let (checkpoint, mut arcs) = (self.checkpoint(), Vec::new());
         for (start, other, onwards) in [(to, from, true), (from, to, false)] {
             if excess > 0 {
-                let (moved, stop) = self.shove(start, other, onwards, excess, &mut arcs);
+                let (moved, stop) = self.propagate(start, other, onwards, excess, &mut arcs);
                 excess -= moved;
                 if stop == Some(other) {
                     break;
@@ -299,7 +314,7 @@ impl System {
 
     /// Moves `start` by up to `by`, with all that it bears on, until that would move the ground or
     /// `other`. Returns how far it went and what stopped it, and adds the path there to `path`.
-    fn shove(
+    fn propagate(
         &mut self,
         start: Var,
         other: Var,
@@ -307,28 +322,34 @@ impl System {
         by: i64,
         path: &mut Vec<u32>,
     ) -> (i64, Option<Var>) {
-        let (mut queue, mut seen) = (BinaryHeap::from([Reverse((0, start))]), vec![start]);
+        let (mut queue, mut seen) = (BinaryHeap::from([Reverse((0, 0, start))]), vec![start]);
         let (mut moved, mut stop) = (by, None);
         self.distance[start as usize] = (0, 0);
-        while let Some(Reverse((slack, var))) = queue.pop() {
+        if start == GROUND || start == other {
+            (moved, stop) = (0, Some(start));
+        }
+        while let Some(Reverse((slack, _, var))) = queue.pop().filter(|next| next.0.0 < moved) {
             if slack > self.distance[var as usize].0 {
                 continue;
             }
-            if var == GROUND || var == other {
-                (moved, stop) = (slack, Some(var));
-                break;
-            }
-            let around = &self.adjacent[var as usize][usize::from(onwards)];
-            self.work += around.len() as u64;
-            for &id in around {
+            for &id in &self.adjacent[var as usize][usize::from(onwards)] {
+                self.work += 1;
                 let Arc { from, to, least } = self.arcs[id as usize];
                 let next = if onwards { to } else { from };
                 let total = slack + self.moves[to as usize] - self.moves[from as usize] - least;
                 let known = &mut self.distance[next as usize];
-                if total < by && total < known.0 {
+                if total < moved.min(known.0) {
                     seen.extend((known.0 == i64::MAX).then_some(next));
                     *known = (total, id);
-                    queue.push(Reverse((total, next)));
+                    if next != GROUND && next != other {
+                        // Breadth first among equals, since what blocks is mostly near.
+                        queue.push(Reverse((total, seen.len() as u32, next)));
+                        continue;
+                    }
+                    (moved, stop) = (total, Some(next));
+                    if total == slack {
+                        break;
+                    }
                 }
             }
         }

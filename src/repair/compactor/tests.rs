@@ -1,7 +1,7 @@
 //! The system against brute force, on a few variables with small moves.
 
 use super::clause::{Clause, GROUND, Reason};
-use super::settle::Spring;
+use super::displacement::DisplacementCost;
 use super::system::System;
 
 const FREE_VARIABLES: u32 = 4;
@@ -15,29 +15,29 @@ fn every_assignment() -> impl Iterator<Item = Vec<i64>> {
     })
 }
 
-fn strain(springs: &[Spring], moves: &[i64]) -> i64 {
+fn total(costs: &[DisplacementCost], moves: &[i64]) -> i64 {
     let stretch =
-        |spring: &Spring| moves[spring.b as usize] - moves[spring.a as usize] - spring.rest;
-    springs.iter().map(|spring| spring.weight * stretch(spring).abs()).sum()
+        |cost: &DisplacementCost| moves[cost.b as usize] - moves[cost.a as usize] - cost.target;
+    costs.iter().map(|cost| cost.weight * stretch(cost).abs()).sum()
 }
 
 #[test]
 fn a_constraint_is_refused_only_if_impossible_and_the_moves_are_the_least() {
     let (mut random, mut refused) = (fastrand::Rng::with_seed(6), 0);
     for _ in 0..150 {
-        let mut system = System::new(3 + FREE_VARIABLES as usize, [None; 2]);
-        let mut springs = Vec::new();
+        let mut system = System::new(3 + FREE_VARIABLES as usize, Default::default(), [None; 2]);
+        let mut costs = Vec::new();
         for var in 3..3 + FREE_VARIABLES {
             system.assume(Clause::at_least(GROUND, var, -RANGE, Reason::Shape));
             system.assume(Clause::at_least(var, GROUND, -RANGE, Reason::Shape));
-            springs.push(Spring {
+            costs.push(DisplacementCost {
                 a: GROUND,
                 b: var,
-                rest: random.i64(-1..2),
+                target: random.i64(-1..2),
                 weight: random.i64(1..5),
             });
         }
-        springs.push(Spring { a: 3, b: 4, rest: 0, weight: random.i64(1..9) });
+        costs.push(DisplacementCost { a: 3, b: 4, target: 0, weight: random.i64(1..9) });
         let mut feasible: Vec<Vec<i64>> = every_assignment().collect();
         for _ in 0..6 {
             let [from, to] = [(); 2].map(|()| random.u32(2..3 + FREE_VARIABLES));
@@ -52,10 +52,10 @@ fn a_constraint_is_refused_only_if_impossible_and_the_moves_are_the_least() {
                 refused += 1;
             }
         }
-        let moves = system.settle(&springs).unwrap();
+        let moves = system.least_moves(&costs).unwrap();
         assert!(feasible.contains(&moves));
-        let least = feasible.iter().map(|moves| strain(&springs, moves)).min();
-        assert_eq!(Some(strain(&springs, &moves)), least);
+        let least = feasible.iter().map(|moves| total(&costs, moves)).min();
+        assert_eq!(Some(total(&costs, &moves)), least);
     }
     assert!(refused > 50);
 }

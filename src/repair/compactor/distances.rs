@@ -2,8 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::clause::{Apart, Clause, Reason};
-use super::skeleton::{Face, Skeleton};
+use super::clause::{Clause, Reason, Separation};
+use super::edge_model::{EdgeModel, Face};
 use crate::deck::{
     Distance, Exact, LayerId, LengthRange, Measure, Metric, PairFilter, RuleKind, Sides, Spanned,
 };
@@ -13,7 +13,7 @@ use crate::repair::drawing::Drawing;
 
 /// How two parallel faces stand to each other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Stance {
+pub(super) enum EdgeRelation {
     /// Their outsides are between them.
     Space,
     /// Their insides are.
@@ -22,16 +22,16 @@ pub(super) enum Stance {
     Nest,
 }
 
-/// A stance between two sheets.
-pub(super) type Class = (Stance, [u32; 2]);
+/// A relation between two layers.
+pub(super) type Class = (EdgeRelation, [u32; 2]);
 
-pub(super) fn class(stance: Stance, [a, b]: [u32; 2]) -> Class {
-    (stance, if stance == Stance::Nest { [a, b] } else { [a.min(b), a.max(b)] })
+pub(super) fn class(relation: EdgeRelation, [a, b]: [u32; 2]) -> Class {
+    (relation, if relation == EdgeRelation::Nest { [a, b] } else { [a.min(b), a.max(b)] })
 }
 
 /// One distance of the deck, in database units.
-pub(super) struct Stated {
-    stance: Stance,
+pub(super) struct DistanceRule {
+    relation: EdgeRelation,
     faces: [Vec<Face>; 2],
     within_shape: bool,
     least: Option<i64>,
@@ -41,7 +41,7 @@ pub(super) struct Stated {
     /// The lengths of the two edges: above the first, and up to the second.
     lengths: [[i64; 2]; 2],
     sides: Sides,
-    /// Whether it replaces what the drawing would teach about its sheets.
+    /// Whether it replaces the distance taken from the drawing for its layers.
     governs: bool,
     reason: Reason,
 }
@@ -49,17 +49,16 @@ pub(super) struct Stated {
 pub(super) struct Reader<'r, 'a, 'd> {
     pub context: &'r Context<'a, 'd>,
     pub drawing: &'r Drawing,
-    pub skeleton: &'r Skeleton,
+    pub model: &'r EdgeModel,
     pub known: FxHashMap<LayerId, Vec<Face>>,
 }
 
 impl Reader<'_, '_, '_> {
     pub fn faces(&mut self, id: LayerId) -> Result<&[Face], PassError> {
         if !self.known.contains_key(&id) {
-            let (layer, sheets) =
+            let (layer, layers) =
                 (self.context.merged(id)?, self.drawing.under(self.context.settings.deck, [id]));
-            let faces =
-                layer.iter().zip(0..).flat_map(|(p, i)| self.skeleton.attach(p, i, &sheets));
+            let faces = layer.iter().zip(0..).flat_map(|(p, i)| self.model.attach(p, i, &layers));
             self.known.insert(id, faces.collect());
         }
         Ok(&self.known[&id])
@@ -67,15 +66,15 @@ impl Reader<'_, '_, '_> {
 
     fn plain(
         &mut self,
-        stance: Stance,
+        relation: EdgeRelation,
         [a, b]: [LayerId; 2],
         least: i64,
         reason: Reason,
-    ) -> Result<Stated, PassError> {
-        Ok(Stated {
-            stance,
+    ) -> Result<DistanceRule, PassError> {
+        Ok(DistanceRule {
+            relation,
             faces: [self.faces(a)?.to_vec(), self.faces(b)?.to_vec()],
-            within_shape: stance == Stance::Width,
+            within_shape: relation == EdgeRelation::Width,
             least: Some(least),
             most: None,
             metric: Metric::Euclidean,
@@ -88,7 +87,7 @@ impl Reader<'_, '_, '_> {
     }
 
     /// What is not stated here is still checked afterwards, and then held where it was broken.
-    pub fn distances(&mut self) -> Result<Vec<Stated>, PassError> {
+    pub fn distances(&mut self) -> Result<Vec<DistanceRule>, PassError> {
         let (settings, mut all) = (self.context.settings, Vec::new());
         for (rule, index) in settings.deck.rules.iter().zip(0..) {
             let (reason, units) =
@@ -106,17 +105,23 @@ impl Reader<'_, '_, '_> {
                         };
                         Ok::<_, PassError>([bound(over, -1)?, bound(up_to, i64::MAX)?])
                     };
-                    let (stance, sides, metric) = match distance {
-                        Distance::Width(_) => (Stance::Width, Sides::All, filter.metric),
-                        Distance::Enclosure { sides, .. } => (Stance::Nest, sides, filter.metric),
-                        Distance::Extension { .. } => (Stance::Nest, Sides::All, Metric::Projected),
-                        _ => (Stance::Space, Sides::All, filter.metric),
+                    let (relation, sides, metric) = match distance {
+                        Distance::Width(_) => (EdgeRelation::Width, Sides::All, filter.metric),
+                        Distance::Enclosure { sides, .. } => {
+                            (EdgeRelation::Nest, sides, filter.metric)
+                        }
+                        Distance::Extension { .. } => {
+                            (EdgeRelation::Nest, Sides::All, Metric::Projected)
+                        }
+                        Distance::Space(_) | Distance::Notch(_) | Distance::Separation(..) => {
+                            (EdgeRelation::Space, Sides::All, filter.metric)
+                        }
                     };
                     let is_notch = matches!(distance, Distance::Notch(_));
                     let unfiltered =
                         filter == PairFilter { metric: filter.metric, ..PairFilter::default() };
-                    all.push(Stated {
-                        within_shape: stance == Stance::Width || is_notch,
+                    all.push(DistanceRule {
+                        within_shape: relation == EdgeRelation::Width || is_notch,
                         least: comparison.has_minimum().then(|| limit.ceil()),
                         most: comparison.has_maximum().then(|| limit.floor()),
                         metric,
@@ -124,41 +129,46 @@ impl Reader<'_, '_, '_> {
                         lengths: [range(filter.lengths[0])?, range(filter.lengths[1])?],
                         sides,
                         governs: comparison.has_minimum() && unfiltered && !is_notch,
-                        ..self.plain(stance, distance.layers(), 0, reason)?
+                        ..self.plain(relation, distance.layers(), 0, reason)?
                     });
                 }
                 RuleKind::TwoColour(graph) => {
                     let (layer, b) = (graph.colouring.layer, settings.length(graph.min_space)?);
-                    let space = self.plain(Stance::Space, [layer; 2], b.ceil(), reason)?;
-                    all.push(Stated { governs: true, ..space });
+                    let space = self.plain(EdgeRelation::Space, [layer; 2], b.ceil(), reason)?;
+                    all.push(DistanceRule { governs: true, ..space });
                 }
                 RuleKind::BrightField(graph) => {
                     // Narrowing must make no new critical feature.
                     let wide = settings.length(graph.critical_width)?.floor() + 1;
                     let width =
-                        self.plain(Stance::Width, [graph.colouring.layer; 2], wide, reason)?;
-                    all.push(Stated { metric: Metric::Projected, ..width });
+                        self.plain(EdgeRelation::Width, [graph.colouring.layer; 2], wide, reason)?;
+                    all.push(DistanceRule { metric: Metric::Projected, ..width });
                 }
             }
         }
         for connect in &settings.deck.connects {
             for conductor in [connect.lower, connect.upper] {
-                all.push(self.plain(Stance::Nest, [connect.cut, conductor], 0, Reason::Cut)?);
+                all.push(self.plain(
+                    EdgeRelation::Nest,
+                    [connect.cut, conductor],
+                    0,
+                    Reason::Cut,
+                )?);
             }
         }
         Ok(all)
     }
 }
 
-impl Stated {
+impl DistanceRule {
     fn classes(&self) -> impl Iterator<Item = Class> {
         let [first, second] = self
             .faces
             .each_ref()
-            .map(|faces| faces.iter().map(|f| f.sheet).collect::<FxHashSet<_>>());
+            .map(|faces| faces.iter().map(|f| f.layer).collect::<FxHashSet<_>>());
         let pairs =
             first.into_iter().flat_map(move |a| second.clone().into_iter().map(move |b| [a, b]));
-        pairs.map(|sheets| class(self.stance, sheets))
+        pairs.map(|layers| class(self.relation, layers))
     }
 
     /// Each class that the rule speaks of: whether it governs it, and its least distance.
@@ -175,12 +185,12 @@ impl Stated {
         let boxes = [first, second].map(|faces| move |face: usize| faces[face].rect());
         near_pairs_between((first.len(), boxes[0]), (second.len(), boxes[1]), reach, |a, b| {
             let (a, b) = (&first[a as usize], &second[b as usize]);
-            let a_is_lower = a.high != (self.stance == Stance::Width);
+            let a_is_lower = a.high != (self.relation == EdgeRelation::Width);
             let [low, high] = if a_is_lower { [a, b] } else { [b, a] };
             let fits =
                 |face: &Face, [over, up_to]: [i64; 2]| over < face.length && face.length <= up_to;
             (a.axis == b.axis
-                && (a.high == b.high) == (self.stance == Stance::Nest)
+                && (a.high == b.high) == (self.relation == EdgeRelation::Nest)
                 && low.term().at <= high.term().at
                 && (!self.within_shape || a.shape == b.shape)
                 && fits(a, self.lengths[0])
@@ -203,15 +213,15 @@ impl Stated {
             if let Some(least) = self.least.filter(|_| !self.corners_only || aside(pair) >= 0) {
                 let counts =
                     short.get(&first.shape).is_none_or(|&short| self.relies_on(first, short));
-                let apart = Apart {
+                let separation = Separation {
                     distance: if counts { least } else { 0 },
                     metric: self.metric,
                     grid,
-                    slides: self.stance == Stance::Space,
+                    slides: self.relation == EdgeRelation::Space,
                     lenient: true,
                     reason: self.reason,
                 };
-                emit(apart.clause(low.frame, high.frame, low.axis));
+                emit(separation.clause(low.frame, high.frame, low.axis));
             }
             if let Some(most) = self.most.filter(|&most| aside(pair) < 0 && across(pair) <= most) {
                 let room = (most - across(pair)) / grid * grid;

@@ -2,29 +2,30 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::compactor::{Apart, Clause, Face, Frame, Reason, Skeleton, Term};
+use super::compactor::{Clause, EdgeModel, Face, Frame, Reason, Separation, Term};
+use super::gaps::Narrow;
 use crate::colour::{Node, Solution};
 use crate::deck::{BrightField, Metric, Rule, RuleKind};
-use crate::decompose::colouring::{ConflictGraph, Meaning};
+use crate::decompose::colouring::ConflictGraph;
 use crate::engine::{PassError, Settings};
 use crate::geometry::{Point, Rect, near_pairs};
 
 /// A node, and whether the shapes meant take the opposite of its colour.
 type End = (Node, bool);
 
-pub(super) struct Opening {
+pub(super) struct Clearance {
     pub ends: [End; 2],
     /// Its edge in the problem, if the two conflict as drawn. If not, the clauses hold as drawn.
     pub edge: Option<u32>,
     pub clauses: Vec<Clause>,
-    /// Each place that is too narrow, and by axis how much room would open it.
-    pub narrows: Vec<(Rect, [Option<i64>; 2])>,
+    pub narrows: Vec<Narrow>,
 }
 
-pub(super) struct Openings {
-    pub all: Vec<Opening>,
+pub(super) struct Clearances {
+    pub all: Vec<Clearance>,
+    by_edge: FxHashMap<u32, usize>,
     /// Shifters clash when they differ, and features when they agree.
     clash_if_equal: bool,
 }
@@ -40,12 +41,12 @@ pub(super) fn reach(settings: Settings, rule: &Rule) -> Result<i64, PassError> {
     })
 }
 
-impl Openings {
-    /// `sheets` are those under the graph's layer.
+impl Clearances {
+    /// `layers` are those under the graph's layer.
     pub fn new(
         graph: &ConflictGraph,
-        skeleton: &Skeleton,
-        sheets: &[usize],
+        model: &EdgeModel,
+        layers: &[usize],
     ) -> Result<Self, PassError> {
         let end = |part: u32| (graph.node_of[part as usize], graph.is_inverted(part));
         let key = |parts: [u32; 2]| {
@@ -53,43 +54,51 @@ impl Openings {
             [a.min(b), a.max(b)]
         };
         let mut found: BTreeMap<[End; 2], (Option<u32>, Vec<Pair>)> = BTreeMap::new();
-        for (meaning, edge) in graph.meanings.iter().zip(0..) {
-            if let &Meaning::Conflict(parts) = meaning {
+        for edge in 0..graph.problem.edges.len() as u32 {
+            if let Some(parts) = graph.conflict(edge) {
                 found.entry(key(parts)).or_default().0.get_or_insert(edge);
             }
         }
         let window = graph.spacing.widest().ceil() + 2 * reach(graph.settings, graph.rule)?;
         let pairs = match &graph.rule.kind {
-            RuleKind::BrightField(deck) => shifter_pairs(graph, deck, skeleton, sheets, window)?,
-            _ => feature_pairs(graph, skeleton, sheets, window),
+            RuleKind::BrightField(deck) => shifter_pairs(graph, deck, model, layers, window)?,
+            RuleKind::TwoColour(_) | RuleKind::Check(_) => {
+                feature_pairs(graph, model, layers, window)
+            }
         };
         for pair in pairs.into_iter().filter(|pair| end(pair.parts[0]).0 != end(pair.parts[1]).0) {
             found.entry(key(pair.parts)).or_default().1.push(pair);
         }
         let all = found.into_iter().zip(0..).map(|((ends, (edge, pairs)), index)| {
-            let mut opening = Opening { ends, edge, clauses: Vec::new(), narrows: Vec::new() };
-            pairs.iter().for_each(|pair| opening.add(graph, pair, Reason::Colour(index)));
-            opening
+            let mut clearance = Clearance { ends, edge, clauses: Vec::new(), narrows: Vec::new() };
+            pairs.iter().for_each(|pair| clearance.add(graph, pair, Reason::Colour(index)));
+            clearance
         });
-        Ok(Self { all: all.collect(), clash_if_equal: graph.inverted.is_none() })
+        let all: Vec<Clearance> = all.collect();
+        let by_edge = all.iter().zip(0..).filter_map(|(it, i)| Some((it.edge?, i))).collect();
+        Ok(Self { all, by_edge, clash_if_equal: graph.critical_features().is_none() })
     }
 
-    /// The openings whose two sides are both there, in colours that must keep apart.
-    pub fn clashing(&self, graph: &ConflictGraph, solution: &Solution) -> Vec<usize> {
+    pub fn of(&self, edge: u32) -> Option<&Clearance> {
+        self.by_edge.get(&edge).map(|&index| &self.all[index])
+    }
+
+    /// The clauses that hold as drawn, between sides that are both there in colours that must keep apart.
+    pub fn held(&self, graph: &ConflictGraph, solution: &Solution) -> Vec<&Clause> {
         let mut absent: FxHashSet<Node> = FxHashSet::default();
         for (removal, index) in graph.problem.removals.iter().zip(0..) {
             let is_taken = solution.removed.binary_search(&index).is_ok();
             absent.extend(if is_taken { &removal.nodes } else { &removal.leaves });
         }
-        let clashes = |&index: &usize| {
-            let ends = self.all[index].ends;
-            let [a, b] = ends.map(|(node, inverted)| solution.colours[node as usize] != inverted);
+        let clashes = |&&Clearance { ends, .. }: &&Clearance| {
+            let [a, b] = ends.map(|(node, inverted)| solution.colour(node).swapped_if(inverted));
             (a == b) == self.clash_if_equal && !ends.iter().any(|end| absent.contains(&end.0))
         };
-        (0..self.all.len()).filter(clashes).collect()
+        let clauses = self.all.iter().filter(clashes).flat_map(|clearance| &clearance.clauses);
+        clauses.filter(|clause| clause.holds(&[])).collect()
     }
 
-    /// Whether the opening's nodes must differ for it to be out of play.
+    /// Whether the clearance's nodes must differ for it to be out of play.
     pub fn wants_difference(&self, index: usize) -> bool {
         let [a, b] = self.all[index].ends;
         (a.1 == b.1) == self.clash_if_equal
@@ -103,7 +112,7 @@ struct Pair {
     axis: usize,
 }
 
-impl Opening {
+impl Clearance {
     fn add(&mut self, graph: &ConflictGraph, pair: &Pair, reason: Reason) {
         let ([low, high], spacing) = (pair.frames, graph.spacing);
         let (between, mut limit) = (low.rect(&[]).between(high.rect(&[])), None);
@@ -115,7 +124,7 @@ impl Opening {
                 limit = limit.max(breach.gap.at.covers(between).then_some(breach.limit));
             });
         }
-        let apart = Apart {
+        let separation = Separation {
             distance: limit.unwrap_or(spacing.widest()).ceil().max(1),
             metric: Metric::Euclidean,
             grid: graph.settings.grid(),
@@ -123,12 +132,12 @@ impl Opening {
             lenient: self.edge.is_none() || has_tips && limit.is_none(),
             reason,
         };
-        let clause = apart.clause(low, high, pair.axis);
+        let clause = separation.clause(low, high, pair.axis);
         if !clause.holds(&[]) {
             let room = [0, 1].map(|axis| {
                 let (gap, aside) = (low.gap(high, axis), low.gap(high, 1 - axis).max(0));
-                let needed = (apart.distance.pow(2) - aside.pow(2) - 1).max(0).isqrt() + 1;
-                (axis == pair.axis || gap > 0).then(|| apart.steps(needed - gap))
+                let needed = (separation.distance.pow(2) - aside.pow(2) - 1).max(0).isqrt() + 1;
+                (axis == pair.axis || gap > 0).then(|| separation.steps(needed - gap))
             });
             self.narrows.push((between, room));
         }
@@ -138,12 +147,12 @@ impl Opening {
 
 fn feature_pairs(
     graph: &ConflictGraph,
-    skeleton: &Skeleton,
-    sheets: &[usize],
+    model: &EdgeModel,
+    layers: &[usize],
     window: i64,
 ) -> Vec<Pair> {
     let parts = graph.layer.iter().zip(0..);
-    let faces: Vec<Face> = parts.flat_map(|(part, id)| skeleton.attach(part, id, sheets)).collect();
+    let faces: Vec<Face> = parts.flat_map(|(part, id)| model.attach(part, id, layers)).collect();
     near_pairs(
         faces.len(),
         |face| faces[face].rect(),
@@ -166,17 +175,17 @@ fn feature_pairs(
 pub(super) fn body_frame(
     graph: &ConflictGraph,
     node: Node,
-    skeleton: &Skeleton,
-    sheets: &[usize],
+    model: &EdgeModel,
+    layers: &[usize],
 ) -> Option<Frame> {
-    let body = graph.critical.as_ref()?.get(node as usize);
+    let body = graph.critical_features()?.get(node as usize);
     let bounds = body.shape.is_rectangle().then(|| body.bounds())?;
     let side = |axis: usize, corner: Point| {
         let line = match axis {
             0 => Rect { left: corner.x, right: corner.x, ..bounds },
             _ => Rect { bottom: corner.y, top: corner.y, ..bounds },
         };
-        skeleton.term_at(line, axis, sheets)
+        model.term_at(line, axis, layers)
     };
     let sides = |axis| Some([side(axis, bounds.low())?, side(axis, bounds.high())?]);
     Some(Frame([sides(0)?, sides(1)?]))
@@ -191,14 +200,14 @@ pub(super) fn narrow_axis(body: Rect) -> usize {
 fn shifter_pairs(
     graph: &ConflictGraph,
     deck: &BrightField,
-    skeleton: &Skeleton,
-    sheets: &[usize],
+    model: &EdgeModel,
+    layers: &[usize],
     window: i64,
 ) -> Result<Vec<Pair>, PassError> {
     let width = graph.settings.on_grid(deck.shifter_width)?;
     let extension = graph.settings.on_grid(deck.shifter_extension)?;
     let flank = |part: u32| {
-        let mut frame = body_frame(graph, graph.node_of[part as usize], skeleton, sheets)?;
+        let mut frame = body_frame(graph, graph.node_of[part as usize], model, layers)?;
         let (body, shifter) = (frame.rect(&[]), graph.part(part).bounds());
         let (axis, offset) = (narrow_axis(body), shifter.centre() - body.centre());
         let ([low, high], [first, last]): ([Term; 2], _) = (frame.0[axis], frame.0[1 - axis]);
