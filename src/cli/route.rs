@@ -11,7 +11,7 @@ use crate::deck::{Budget, Deck, Routing};
 use crate::engine;
 use crate::findings::Warning;
 use crate::geometry::Shape;
-use crate::route::{RoutedCell, route_cell};
+use crate::route::{RoutedCell, layers_read, route_cell};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -38,9 +38,7 @@ pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> 
     let mut reporter = args.report.prepare(session.outputs())?;
     let output = reporter.claim(&args.output)?;
 
-    let drawn = [routing.horizontal, routing.vertical, routing.via].map(|layer| layer.id);
-    let outline = deck.outline.map(|outline| outline.layer);
-    let wanted = engine::wanted_layers(deck, &rules, drawn.into_iter().chain(outline));
+    let wanted = engine::wanted_layers(deck, &rules, layers_read(deck, routing));
     let original = session.layout_bytes()?;
     let layout = session.parse_layout(original.as_slice(), &wanted)?;
     let cells = session.cells(&layout)?;
@@ -65,9 +63,10 @@ pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> 
     let after = session.parse_layout(written.as_slice(), &wanted)?;
     let mut findings = session.check(&after, &cells, &rules)?;
     findings.warnings.extend(unchecked_parents(&layout, &cells, &routed));
-    for (cell, routed) in findings.cells.iter_mut().zip(routed) {
-        cell.rules.push(routed.findings);
-        cell.nets = routed.nets;
+    for (index, RoutedCell { nets, .. }) in routed.into_iter().enumerate() {
+        let unrouted = crate::report::unrouted_nets(&findings, routing, &nets);
+        findings.cells[index].rules.push(unrouted);
+        findings.cells[index].nets = nets;
     }
     reporter.claim_pictures(&findings)?;
     output.write(|out| out.write_all(&written))?;

@@ -5,8 +5,8 @@ use serde::{Serialize, Serializer};
 use super::batches::in_batches;
 use crate::deck::{Rule, Span};
 use crate::findings::{
-    CellFindings, FIX_KINDS, Findings, GraphSummary, Locator, Measurement, Net, Repair,
-    RuleFindings, Severity, Violations,
+    CellFindings, FIX_KINDS, Findings, GraphSummary, Locator, Measurement, Repair, RuleFindings,
+    Severity, Violations,
 };
 
 /// Raised only if a field is removed or changes its meaning.
@@ -60,8 +60,8 @@ struct Cell<'a, V> {
     graphs: Vec<Graph<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     repair: &'a Option<Repair>,
-    #[serde(skip_serializing_if = "<[Net]>::is_empty")]
-    nets: &'a [Net],
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    nets: Vec<super::nets::Record<'a>>,
     violations: V,
 }
 
@@ -193,7 +193,7 @@ fn cell<'a>(findings: &'a Findings, cell: &'a CellFindings) -> impl Serialize + 
         checks: checks.collect(),
         graphs: graphs.collect(),
         repair: &cell.repair,
-        nets: &cell.nets,
+        nets: super::nets::records(findings, &cell.nets),
         violations: Streamed(move || cell.rules.iter().flat_map(violations)),
     }
 }

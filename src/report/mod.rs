@@ -29,6 +29,7 @@ pub(crate) use heat_map::write_heat_map;
 pub(crate) use html::write_html;
 pub(crate) use markers::write_markers;
 pub(crate) use masks::write_masks;
+pub(crate) use nets::unrouted_nets;
 pub(crate) use printable::printable;
 pub(crate) use svg::{picture_names, write_svg};
 pub(crate) use text::write_text;

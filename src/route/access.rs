@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::Problem;
 use super::fixed::{Fixed, Piece, cover, is_nearer};
 use super::grid::{Grid, LINK, NODE, Site, points};
 use super::nets::{NOBODY, Netlist, OBSTACLE, Owner};
+use super::problem::Problem;
 use crate::geometry::{Boolean, Layer, Length, Rect, Region, Shape};
 
 /// A node from which a wire reaches a pin.
@@ -19,7 +19,7 @@ pub(super) struct Terminal {
 pub(super) struct Access {
     pub fixed: [Fixed; 2],
     /// By site and cell: the one net that may put wire there, `NOBODY` if any may, or `OBSTACLE`.
-    pub gates: Vec<[Owner; 2]>,
+    pub open_to: Vec<[Owner; 2]>,
     pub via_is_free: Vec<bool>,
     /// By level and part.
     pub terminals: BTreeMap<(usize, usize), Vec<Terminal>>,
@@ -34,7 +34,7 @@ impl Access {
             |level: usize| Fixed::new(problem.layers[level], &netlist.owners[level], grid, window);
         let mut access = Self {
             fixed: [0, 1].map(fixed),
-            gates: vec![[OBSTACLE; 2]; grid.sites()],
+            open_to: vec![[OBSTACLE; 2]; grid.sites()],
             via_is_free: vec![true; grid.sites()],
             terminals: BTreeMap::default(),
         };
@@ -45,24 +45,23 @@ impl Access {
         let outside = rects(&whole.combine(Boolean::Not, problem.outline));
         let space = Length::whole(grid.space());
         for level in 0..2 {
-            points(grid.tracks).for_each(|at| access.gates[grid.site(level, at)] = [NOBODY; 2]);
+            points(grid.tracks).for_each(|at| access.open_to[grid.site(level, at)] = [NOBODY; 2]);
             for &rect in &outside {
                 cells_near(grid, level, rect, Length::whole(0))
-                    .for_each(|(site, cell)| access.gates[site][cell] = OBSTACLE);
+                    .for_each(|(site, cell)| access.open_to[site][cell] = OBSTACLE);
             }
             access.open_pins(problem.layers[level], grid, level);
-            // A wire over a via that this level does not yet cover would make a new contact.
-            for rect in rects(&problem.vias.combine(Boolean::Not, problem.layers[level])) {
+            for rect in rects(&problem.keep_outs[level]) {
                 cells_near(grid, level, rect, space)
-                    .for_each(|(site, cell)| access.gates[site][cell] = OBSTACLE);
+                    .for_each(|(site, cell)| access.open_to[site][cell] = OBSTACLE);
             }
-            for rect in rects(problem.vias) {
+            for rect in rects(&problem.keep_outs[2]) {
                 let nodes = cells_near(grid, level, rect, space).filter(|&(_, cell)| cell == NODE);
                 nodes.for_each(|(site, _)| access.via_is_free[site] = false);
             }
         }
         for terminals in access.terminals.values_mut() {
-            terminals.retain(|terminal| access.gates[terminal.site][NODE] != OBSTACLE);
+            terminals.retain(|terminal| access.open_to[terminal.site][NODE] != OBSTACLE);
         }
         access
     }
@@ -80,7 +79,7 @@ impl Access {
                     continue;
                 }
                 let stubs = Approach { grid, fixed, layer, site, net: piece.owner }.stubs(cell);
-                self.gates[site][cell] = if stubs.is_some() { piece.owner } else { OBSTACLE };
+                self.open_to[site][cell] = if stubs.is_some() { piece.owner } else { OBSTACLE };
                 for (part, stub) in stubs.into_iter().flatten() {
                     self.terminals.entry((level, part)).or_default().push(Terminal { site, stub });
                 }
@@ -88,7 +87,7 @@ impl Access {
         }
         for piece in obstacles {
             cells_near(grid, level, piece.rect, space)
-                .for_each(|(site, cell)| self.gates[site][cell] = OBSTACLE);
+                .for_each(|(site, cell)| self.open_to[site][cell] = OBSTACLE);
         }
     }
 
@@ -106,8 +105,8 @@ impl Access {
     }
 
     pub fn is_open(&self, site: Site, cell: usize, net: Owner) -> bool {
-        let gate = self.gates[site][cell];
-        gate == NOBODY || gate == net
+        let owner = self.open_to[site][cell];
+        owner == NOBODY || owner == net
     }
 }
 

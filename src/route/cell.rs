@@ -2,31 +2,40 @@
 
 use num_traits::ToPrimitive;
 
-use super::wording::Wording;
-use super::{Budget, Colouring, PinLabel, Problem, RouteError, route};
-use crate::db::{CellId, Layout};
-use crate::deck::{self, Exact, Routing, Rule, RuleKind, Spanned};
+use super::problem::{Budget, Colouring, PinLabel, Problem, RouteError};
+use super::run::route;
+use crate::db::{CellId, Layout, Nets, part_at};
+use crate::deck::{self, Deck, Exact, LayerId, Routing, Rule, RuleKind, Spanned};
 use crate::engine::{Context, PassError, Settings};
-use crate::findings::{Net, RuleFindings};
+use crate::findings::Net;
 use crate::gds_layer::GdsLayer;
-use crate::geometry::{Layer, Rect};
+use crate::geometry::{Boolean, Layer, LayerBuilder, Rect, Shape};
 
-pub(crate) struct RoutedCell<'a> {
+pub(crate) struct RoutedCell {
     pub nets: Vec<Net>,
     /// The wires and vias to add to the cell.
     pub added: Vec<(GdsLayer, Rect)>,
-    /// An error for each net left unrouted.
-    pub findings: RuleFindings<'a>,
+}
+
+/// Each cut with the two layers that it joins: the routing's own, and the deck's.
+fn stacks(deck: &Deck, routing: &Routing) -> impl Iterator<Item = [LayerId; 3]> + Clone {
+    let own = [routing.horizontal.id, routing.via.id, routing.vertical.id];
+    deck.connects.iter().map(|connect| [connect.lower, connect.cut, connect.upper]).chain([own])
+}
+
+pub(crate) fn layers_read(deck: &Deck, routing: &Routing) -> Vec<LayerId> {
+    let outline = deck.outline.map(|outline| outline.layer);
+    stacks(deck, routing).flatten().chain(deck.devices.iter().copied()).chain(outline).collect()
 }
 
 /// The `rules` that colour a routing layer are kept free of new odd cycles.
-pub(crate) fn route_cell<'a>(
-    settings: Settings<'a>,
+pub(crate) fn route_cell(
+    settings: Settings,
     (layout, cell): (&Layout, CellId),
-    routing: &'a Routing,
+    routing: &Routing,
     budget: deck::Budget,
     rules: &[&Rule],
-) -> Result<RoutedCell<'a>, PassError> {
+) -> Result<RoutedCell, PassError> {
     let refuse = |message: String| PassError::Deck { span: routing.span, message };
     let outline = settings
         .deck
@@ -37,12 +46,20 @@ pub(crate) fn route_cell<'a>(
     let (horizontal, vertical) =
         (context.merged(routing.horizontal.id)?, context.merged(routing.vertical.id)?);
     let layers = [&*horizontal, &*vertical];
+    let drawn = Nets::extract(stacks(settings.deck, routing), [], |id| context.merged(id))?;
+    let outline = context.merged(outline.layer)?;
+    let keep_out = |layer: deck::DrawnLayer| keep_out(&context, routing, layer.id, &outline);
     let problem = Problem {
         width: in_steps(settings, routing.width, 2, "half of `width`")?,
         pitch: in_steps(settings, routing.pitch, 1, "`pitch`")?,
-        outline: &*context.merged(outline.layer)?,
+        outline: &outline,
         layers,
-        vias: &*context.merged(routing.via.id)?,
+        drawn_nets: [drawn.on(routing.horizontal.id), drawn.on(routing.vertical.id)],
+        keep_outs: [
+            keep_out(routing.horizontal)?,
+            keep_out(routing.vertical)?,
+            keep_out(routing.via)?,
+        ],
         labels: labels(layout, cell, routing, layers)?,
         colourings: colourings(&context, routing, rules, layers)?,
         response: &settings.response(&routing.optics)?,
@@ -55,10 +72,12 @@ pub(crate) fn route_cell<'a>(
     };
     let in_cell =
         |error: RouteError| refuse(format!("cannot route {}: {error}", layout.cells[cell].name));
-    let routed = route(&problem, budget).map_err(in_cell)?;
+    let mut nets = route(&problem, budget).map_err(in_cell)?;
 
     let mut added = Vec::new();
-    for net in &routed.nets {
+    for net in &mut nets {
+        net.routing =
+            settings.deck.routings.iter().take_while(|it| it.name != routing.name).count();
         let [across, up] = &net.wires;
         for (layer, rects) in
             [(routing.horizontal, across), (routing.vertical, up), (routing.via, &net.vias)]
@@ -66,8 +85,38 @@ pub(crate) fn route_cell<'a>(
             added.extend(rects.iter().map(|&rect| (layer.gds, rect)));
         }
     }
-    let wording = Wording { settings, routing, routed: &routed };
-    Ok(RoutedCell { nets: wording.nets(), added, findings: wording.unrouted() })
+    Ok(RoutedCell { nets, added })
+}
+
+/// Where a new shape on one of the three routing layers would make a contact or a device that the
+/// router does not mean to. A new via keeps clear of the old ones too.
+fn keep_out(
+    context: &Context,
+    routing: &Routing,
+    id: LayerId,
+    outline: &Layer,
+) -> Result<Layer, PassError> {
+    let (deck, mut all) = (context.settings.deck, LayerBuilder::default());
+    let is_made_of = |layer: LayerId, id: LayerId| deck.layers.needed_for([layer]).contains(&id);
+    let is_wire =
+        |layer| is_made_of(layer, routing.horizontal.id) || is_made_of(layer, routing.vertical.id);
+    for [lower, cut, upper] in stacks(deck, routing) {
+        for conductor in [lower, upper] {
+            if is_made_of(conductor, id) {
+                all.add_layer(&*context.layer(cut)?);
+            } else if is_made_of(cut, id) {
+                all.add_layer(&*context.layer(if is_wire(conductor) { cut } else { conductor })?);
+            }
+        }
+    }
+    let flooded =
+        context.with_layer(id, Layer::from_shapes(outline.bounds().and_then(Shape::rectangle)));
+    for &device in deck.devices.iter().filter(|&&device| is_made_of(device, id)) {
+        all.add_layer(&*flooded.layer(device)?);
+    }
+    // What a wire covers already is part of a pin or an obstacle.
+    let all = all.finish();
+    Ok(if is_wire(id) { all.combine(Boolean::Not, &*context.layer(id)?) } else { all.merged() })
 }
 
 /// A length that has to be a multiple of this many steps of the grid, for wires to lie on it.
@@ -101,9 +150,7 @@ fn labels(
         for label in layout.flat_labels(cell, number)? {
             // Where both layers have one number, the shape decides, and then the datatype.
             let suits = |&level: &usize| {
-                let (layer, place) = (layers[level], Rect::spanning(label.at, label.at));
-                let is_on_shape =
-                    layer.parts_in(place).any(|part| layer.get(part).contains(label.at));
+                let is_on_shape = part_at(layers[level], label.at).is_some();
                 (drawn[level].layer == number, is_on_shape, drawn[level] == label.layer)
             };
             let level = usize::from(suits(&1) > suits(&0));
@@ -131,7 +178,7 @@ fn colourings(
                 continue;
             }
             let mut anchors = Vec::new();
-            let markers = graph.colouring.anchors.iter().flat_map(|anchors| anchors.value);
+            let markers = graph.colouring.anchor_layers().iter().copied();
             for (marker, second) in markers.zip([false, true]) {
                 let under =
                     layers[level].neighbours_in(&*context.layer(marker)?, 0, |a, b| a.overlaps(b));

@@ -4,9 +4,9 @@ use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 use rustc_hash::FxHashSet;
 
-use super::Colouring;
 use super::fixed::{Fixed, is_nearer};
 use super::nets::{OBSTACLE, Owner};
+use super::problem::Colouring;
 use crate::geometry::{Features, Rect, RectIndex};
 
 type Wire = GeomWithData<Rectangle<[i64; 2]>, (Owner, usize)>;

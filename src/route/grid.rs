@@ -2,10 +2,8 @@
 //! of wire there, and its *link* the wire from there to the next node along the track. Both are
 //! *cells*, and every wire is a row of cells.
 
-use super::RouteError;
+use super::problem::{MAX_CROSSINGS, RouteError};
 use crate::geometry::{Point, Rect};
-
-pub(super) const MAX_CROSSINGS: i64 = 1 << 24;
 
 pub(super) type Site = usize;
 pub(super) const NODE: usize = 0;

@@ -2,8 +2,8 @@
 
 use std::cmp::Ordering;
 
-use super::Failure;
-use super::board::{Board, Route};
+use super::occupancy::{Occupancy, Route};
+use crate::findings::NetFailure;
 
 /// By net and level, the most that the tables may show.
 pub(super) struct Limits(Vec<[f32; 2]>);
@@ -24,11 +24,11 @@ impl Excess {
     }
 
     /// As the reason that a net stays unrouted.
-    pub fn blame_on(self, unrouted: usize) -> Failure {
+    pub fn blame_on(self, unrouted: usize) -> NetFailure {
         let Self { net, level, cost, .. } = self;
         match net == unrouted {
-            true => Failure::OverBudget { level, cost: cost.into() },
-            false => Failure::Harms { net, level, cost: cost.into() },
+            true => NetFailure::OverBudget { level, cost: cost.into() },
+            false => NetFailure::Harms { net, level, cost: cost.into() },
         }
     }
 }
@@ -42,10 +42,12 @@ impl Limits {
         self.0[net][level] = self.0[net][level].min(to.max(0.0));
     }
 
-    pub fn excesses(&self, board: &mut Board, nets: &[usize]) -> Vec<Excess> {
+    pub fn excesses(&self, occupancy: &mut Occupancy, nets: &[usize]) -> Vec<Excess> {
         let mut excesses = Vec::new();
         for &net in nets.iter().filter(|&&net| self.0[net] != [f32::INFINITY; 2]) {
-            for (level, (cost, limit)) in board.cost(net).into_iter().zip(self.0[net]).enumerate() {
+            for (level, (cost, limit)) in
+                occupancy.cost(net).into_iter().zip(self.0[net]).enumerate()
+            {
                 if cost > limit {
                     excesses.push(Excess { net, level, cost, overshoot: (cost - limit) / cost });
                 }
@@ -57,35 +59,37 @@ impl Limits {
     /// The limits that would be broken with the route in and the `absent` nets out.
     pub fn trial(
         &self,
-        board: &mut Board,
+        occupancy: &mut Occupancy,
         net: usize,
         route: &Route,
         absent: &[usize],
     ) -> Vec<Excess> {
-        board.supposing(net, route, absent, |board, disturbed| self.excesses(board, disturbed))
+        occupancy.supposing(net, route, absent, |occupancy, disturbed| {
+            self.excesses(occupancy, disturbed)
+        })
     }
 
     /// Nets, `most` at most, without which the route breaks no limit. Picks greedily, so it finds
     /// those that shine on the route as well as those that the route shines on.
-    pub fn shade(
+    pub fn nets_to_displace(
         &self,
-        board: &mut Board,
+        occupancy: &mut Occupancy,
         net: usize,
         route: &Route,
         most: usize,
     ) -> Option<Vec<usize>> {
-        let overshoot = |board: &mut Board, nets: &[usize]| -> f32 {
-            self.excesses(board, nets).iter().map(|excess| excess.overshoot).sum()
+        let overshoot = |occupancy: &mut Occupancy, nets: &[usize]| -> f32 {
+            self.excesses(occupancy, nets).iter().map(|excess| excess.overshoot).sum()
         };
-        let mut absent = board.crossed(route);
+        let mut absent = occupancy.crossed(route);
         while absent.len() < most {
-            let (left, best) = board.supposing(net, route, &absent, |board, near| {
-                let mut best = (overshoot(board, near), None);
+            let (left, best) = occupancy.supposing(net, route, &absent, |occupancy, near| {
+                let mut best = (overshoot(occupancy, near), None);
                 for &other in near {
-                    if other != net && board.can_make_way(other) {
-                        let theirs = board.try_out(other, None);
-                        let left = overshoot(board, near);
-                        board.try_out(other, theirs);
+                    if other != net && occupancy.can_make_way(other) {
+                        let theirs = occupancy.try_out(other, None);
+                        let left = overshoot(occupancy, near);
+                        occupancy.try_out(other, theirs);
                         best = if left < best.0 { (left, Some(other)) } else { best };
                     }
                 }

@@ -1,36 +1,32 @@
-//! From labels to nets.
+//! From labels to the nets that are wanted.
 
 use std::collections::BTreeMap;
 
-use super::Failure;
-use crate::geometry::{Features, Layer, Point, Rect};
+use super::problem::{PinLabel, Problem};
+use crate::db::part_at;
+use crate::findings::NetFailure;
+use crate::geometry::Rect;
 
 /// A net's index, or one of the two values below.
 pub(super) type Owner = u32;
 pub(super) const NOBODY: Owner = Owner::MAX;
 pub(super) const OBSTACLE: Owner = Owner::MAX - 1;
 
-#[derive(Clone, Debug)]
-pub(super) struct PinLabel {
-    pub text: String,
-    pub level: usize,
-    pub at: Point,
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Pin {
+    pub bounds: Rect,
     pub level: usize,
     pub part: usize,
-    pub bounds: Rect,
 }
 
+#[derive(Default)]
 pub(super) struct Net {
     pub name: String,
     pub pins: Vec<Pin>,
-    /// The pins, gathered where drawn vias and wires join them already.
+    /// The pins, gathered where drawn shapes join them already.
     pub islands: Vec<Vec<Pin>>,
     /// What rules out routing it at all.
-    pub fault: Option<Failure>,
+    pub fault: Option<NetFailure>,
 }
 
 pub(super) struct Netlist {
@@ -41,76 +37,41 @@ pub(super) struct Netlist {
 }
 
 impl Netlist {
-    pub fn new(layers: [&Layer; 2], vias: &Layer, labels: &[PinLabel]) -> Self {
-        let mut by_name: BTreeMap<&str, Vec<&PinLabel>> = BTreeMap::new();
-        labels.iter().for_each(|label| by_name.entry(&label.text).or_default().push(label));
-        let conductor = conductors(layers, vias);
-        let net = |(name, labels): (_, Vec<_>)| Net::new(name, &labels, layers, &conductor);
-        let mut nets: Vec<Net> = by_name.into_iter().map(net).collect();
-
-        let mut first_on = BTreeMap::new();
-        for net in 0..nets.len() {
-            for pin in nets[net].pins.clone() {
-                let (other, its_pin) = *first_on.entry(conductor(&pin)).or_insert((net, pin));
-                if other != net {
-                    nets[net].fault = Some(Failure::Joined(pin.bounds, other));
-                    nets[other].fault = Some(Failure::Joined(its_pin.bounds, net));
-                }
+    pub fn new(problem: &Problem) -> Self {
+        let mut by_name: BTreeMap<&str, Net> = BTreeMap::new();
+        for &PinLabel { ref text, level, at } in &problem.labels {
+            let (net, layer) = (by_name.entry(text).or_default(), problem.layers[level]);
+            match part_at(layer, at) {
+                Some(part) => net.pins.push(Pin { level, part, bounds: layer.get(part).bounds() }),
+                None => net.fault = Some(NetFailure::StrayLabel(Rect::spanning(at, at))),
             }
         }
-
-        let mut owners = layers.map(|layer| vec![OBSTACLE; layer.len()]);
+        let named = by_name.into_iter().map(|(name, net)| Net { name: name.into(), ..net });
+        let mut nets: Vec<Net> = named.collect();
+        let mut owners = problem.layers.map(|layer| vec![OBSTACLE; layer.len()]);
+        // By drawn net, the first wanted net on it and that one's pin.
+        let mut first_on = BTreeMap::new();
         for net in 0..nets.len() {
+            nets[net].pins.sort_unstable();
+            nets[net].pins.dedup();
+            let mut island_of = BTreeMap::new();
             for pin in nets[net].pins.clone() {
-                match owners[pin.level][pin.part] {
-                    OBSTACLE => owners[pin.level][pin.part] = net as Owner,
-                    other => {
-                        nets[net].fault = Some(Failure::Shorted(pin.bounds, other as usize));
-                        nets[other as usize].fault = Some(Failure::Shorted(pin.bounds, net));
-                    }
+                let (drawn, islands) =
+                    (problem.drawn_nets[pin.level][pin.part], &mut nets[net].islands);
+                let island = *island_of.entry(drawn).or_insert(islands.len());
+                islands.resize(islands.len().max(island + 1), Vec::new());
+                islands[island].push(pin);
+                let owner = &mut owners[pin.level][pin.part];
+                *owner = (*owner).min(net as Owner);
+                let (other, its_pin) = *first_on.entry(drawn).or_insert((net, pin));
+                if other != net {
+                    let failure =
+                        if pin == its_pin { NetFailure::Shorted } else { NetFailure::Joined };
+                    nets[net].fault = Some(failure(pin.bounds, other));
+                    nets[other].fault = Some(failure(its_pin.bounds, net));
                 }
             }
         }
         Self { nets, owners }
-    }
-}
-
-/// Gives pins the same number if drawn shapes conduct from one to the other.
-fn conductors(layers: [&Layer; 2], vias: &Layer) -> impl Fn(&Pin) -> u32 + use<> {
-    let first = [vias.len(), vias.len() + layers[0].len()];
-    let joins = layers.into_iter().zip(first).flat_map(|(layer, first)| {
-        vias.near_pairs_with(layer, 0, |via, part| {
-            let overlaps = vias.get(via as usize).overlaps(layer.get(part as usize));
-            overlaps.then_some((via, first as u32 + part))
-        })
-    });
-    let joined = Features::new(first[1] + layers[1].len(), joins);
-    move |pin| joined.of_part[first[pin.level] + pin.part]
-}
-
-impl Net {
-    fn new(
-        name: &str,
-        labels: &[&PinLabel],
-        layers: [&Layer; 2],
-        conductor: impl Fn(&Pin) -> u32,
-    ) -> Self {
-        let (mut pins, mut fault) = (Vec::new(), None);
-        for &&PinLabel { level, at, .. } in labels {
-            let (layer, place) = (layers[level], Rect::spanning(at, at));
-            match layer.parts_in(place).find(|&part| layer.get(part).contains(at)) {
-                Some(part) => pins.push(Pin { level, part, bounds: layer.get(part).bounds() }),
-                None => fault = Some(Failure::StrayLabel(place)),
-            }
-        }
-        pins.sort_unstable_by_key(|pin| (pin.bounds, *pin));
-        pins.dedup();
-        let (mut islands, mut island_of) = (Vec::<Vec<Pin>>::new(), BTreeMap::new());
-        for &pin in &pins {
-            let island = *island_of.entry(conductor(&pin)).or_insert(islands.len());
-            islands.resize(islands.len().max(island + 1), Vec::new());
-            islands[island].push(pin);
-        }
-        Self { name: name.to_owned(), pins, islands, fault }
     }
 }

@@ -1,10 +1,10 @@
 //! Nets of any number of pins: a tree grows by one path at a time.
 
-use super::Failure;
-use super::board::{Board, Route};
 use super::grid::{Site, manhattan};
 use super::nets::{Owner, Pin};
+use super::occupancy::{Occupancy, Route};
 use super::search::{Goal, Prices, Search};
+use crate::findings::NetFailure;
 use crate::geometry::Rect;
 
 /// How many tracks a path may stray from the box of its two pins, unless obstacles force more.
@@ -22,18 +22,23 @@ pub(super) struct Plan {
     margin: i64,
 }
 
-fn sites_into(board: &Board, pins: &[Pin]) -> Vec<Site> {
-    pins.iter().flat_map(|pin| board.terminals(pin)).map(|terminal| terminal.site).collect()
+fn sites_into(occupancy: &Occupancy, pins: &[Pin]) -> Vec<Site> {
+    pins.iter().flat_map(|pin| occupancy.terminals(pin)).map(|terminal| terminal.site).collect()
 }
 
 impl Plan {
-    /// Plans on a board without wires, and so finds what rules the net out for good.
-    pub fn new(board: &mut Board, search: &mut Search, net: usize) -> Result<Self, Failure> {
-        let listed = &board.netlist.nets[net];
+    /// Plans on a grid without wires, and so finds what rules the net out for good.
+    pub fn new(
+        occupancy: &mut Occupancy,
+        search: &mut Search,
+        net: usize,
+    ) -> Result<Self, NetFailure> {
+        let listed = &occupancy.netlist.nets[net];
         listed.fault.map_or(Ok(()), Err)?;
         let entries = |island: &Vec<Pin>| {
-            let crossings = sites_into(board, island).into_iter().map(|at| board.grid.crossing(at));
-            Rect::around(crossings).ok_or(Failure::NoAccess(island[0].bounds))
+            let crossings =
+                sites_into(occupancy, island).into_iter().map(|at| occupancy.grid.crossing(at));
+            Rect::around(crossings).ok_or(NetFailure::NoAccess(island[0].bounds))
         };
         let to_join = listed.islands.iter().filter(|_| listed.islands.len() > 1);
         let mut plan = Self::spanning(net, to_join.map(entries).collect::<Result<_, _>>()?);
@@ -41,12 +46,12 @@ impl Plan {
         // Searches alternate between the sides of a gap, so a pin that is walled in is found out
         // without flooding the whole grid.
         let (mut root, free) = (0, Prices::default());
-        while let Err(pin) = plan.grow(board, search, &free, root) {
+        while let Err(pin) = plan.grow(occupancy, search, &free, root) {
             if !search.met_window {
                 let flooded = search.reached;
-                let from_pin = plan.grow(board, search, &free, pin);
+                let from_pin = plan.grow(occupancy, search, &free, pin);
                 let inside = if from_pin.is_err() && search.reached < flooded { pin } else { root };
-                return Err(Failure::WalledIn(listed.islands[inside][0].bounds));
+                return Err(NetFailure::WalledIn(listed.islands[inside][0].bounds));
             }
             (root, plan.margin) = (pin, plan.margin * 2);
         }
@@ -76,32 +81,33 @@ impl Plan {
     /// starts from another pin, which varies the tree.
     pub fn route(
         &self,
-        board: &mut Board,
+        occupancy: &mut Occupancy,
         search: &mut Search,
         prices: &Prices,
     ) -> Result<Route, usize> {
-        board.forget_light_of_pins(self.net);
-        let route = self.grow(board, search, prices, search.count() % self.boxes.len().max(1));
-        board.forget_light_of_pins(self.net);
+        occupancy.forget_pin_fields(self.net);
+        let route = self.grow(occupancy, search, prices, search.count() % self.boxes.len().max(1));
+        occupancy.forget_pin_fields(self.net);
         route
     }
 
     fn grow(
         &self,
-        board: &mut Board,
+        occupancy: &mut Occupancy,
         search: &mut Search,
         prices: &Prices,
         root: usize,
     ) -> Result<Route, usize> {
-        let (grid, islands) = (board.grid, &board.netlist.nets[self.net].islands);
-        let entries = |board: &Board, pin: usize| sites_into(board, &islands[pin]);
+        let (grid, islands) = (occupancy.grid, &occupancy.netlist.nets[self.net].islands);
+        let entries = |occupancy: &Occupancy, pin: usize| sites_into(occupancy, &islands[pin]);
         let mut route = Route::default();
         // A pin conducts, so once it is joined, a wire may leave by any of its terminals.
-        let mut joined = entries(board, root);
+        let mut joined = entries(occupancy, root);
         for (from, to) in self.edges(root) {
             let window = self.boxes[from].hull(self.boxes[to]).grown(self.margin);
-            let goal = Goal { sites: entries(board, to), bounds: self.boxes[to], window };
-            let path = search.path(board, prices, self.net as Owner, &joined, &goal).ok_or(to)?;
+            let goal = Goal { sites: entries(occupancy, to), bounds: self.boxes[to], window };
+            let path =
+                search.path(occupancy, prices, self.net as Owner, &joined, &goal).ok_or(to)?;
             for step in path.windows(2) {
                 let is_via = grid.level(step[0]) != grid.level(step[1]);
                 if is_via { &mut route.vias } else { &mut route.links }.push(step[0].min(step[1]));

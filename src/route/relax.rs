@@ -1,11 +1,11 @@
 //! Routing one net within every budget: a multi-constrained shortest path, by Lagrangian
 //! relaxation. Each budget has a price, and sub-gradient steps raise the prices of those broken.
 
-use super::Failure;
-use super::board::{Board, Route};
 use super::limits::{Excess, Limits};
+use super::occupancy::{Occupancy, Route};
 use super::plan::Plan;
 use super::search::{Prices, Search};
+use crate::findings::NetFailure;
 
 /// The first price, in steps, of each node taken from another net.
 const CROSSING: f32 = 10.0;
@@ -15,10 +15,10 @@ const USUAL_PRICE: f32 = 4.0;
 const STRIDE: f32 = 4.0;
 
 pub(super) struct Router<'a> {
-    pub board: Board<'a>,
+    pub occupancy: Occupancy<'a>,
     pub limits: Limits,
     /// By net; a net that can never be routed has a failure instead.
-    pub plans: Vec<Result<Plan, Failure>>,
+    pub plans: Vec<Result<Plan, NetFailure>>,
     search: Search,
     prices: Prices,
     usual_price: f32,
@@ -49,44 +49,46 @@ struct Miss {
 
 impl<'a> Router<'a> {
     /// `budget` may be infinite.
-    pub fn new(mut board: Board<'a>, budget: f32) -> Self {
-        let nets = board.routes.len();
-        let mut search = Search::new(&board);
-        let plans = (0..nets).map(|net| Plan::new(&mut board, &mut search, net)).collect();
+    pub fn new(mut occupancy: Occupancy<'a>, budget: f32) -> Self {
+        let nets = occupancy.routes.len();
+        let mut search = Search::new(&occupancy);
+        let plans = (0..nets).map(|net| Plan::new(&mut occupancy, &mut search, net)).collect();
         // A budget of nothing still needs a finite price.
-        let usual_price = USUAL_PRICE / budget.max(1e-4 * (board.grid.width as f32).powi(2));
+        let usual_price = USUAL_PRICE / budget.max(1e-4 * (occupancy.grid.width as f32).powi(2));
         let limits = Limits::new(nets, budget);
-        Self { board, limits, plans, search, prices: Prices::default(), usual_price }
+        Self { occupancy, limits, plans, search, prices: Prices::default(), usual_price }
     }
 
-    /// A route for an unrouted net. The board is left as it was.
-    pub fn fit(&mut self, net: usize, attempt: Attempt) -> Result<Fit, Failure> {
+    /// A route for an unrouted net. The grid is left as it was.
+    pub fn fit(&mut self, net: usize, attempt: Attempt) -> Result<Fit, NetFailure> {
         self.prices = Prices {
-            light: self.usual_price * attempt.caution,
+            multiplier: self.usual_price * attempt.caution,
             crossing: (attempt.may_displace > 0).then_some(CROSSING),
             ..Prices::default()
         };
         let mut best: Option<Fit> = None;
         let mut nearest: Option<Miss> = None;
-        let mut failure = Failure::Crowded;
+        let mut failure = NetFailure::Crowded;
         for step in 0..attempt.steps {
             let plan = self.plans[net].as_ref().map_err(|failure| *failure)?;
-            let Ok(route) = plan.route(&mut self.board, &mut self.search, &self.prices) else {
+            let Ok(route) = plan.route(&mut self.occupancy, &mut self.search, &self.prices) else {
                 break;
             };
-            let mut displaced = self.board.crossed(&route);
-            if let Some(level) = self.board.odd_cycle(net, &route, &displaced) {
-                failure = Failure::OddCycle { level };
+            let mut displaced = self.occupancy.crossed(&route);
+            if let Some(level) = self.occupancy.odd_cycle(net, &route, &displaced) {
+                failure = NetFailure::OddCycle { level };
                 self.prices.contact[level] = 1.0 + STRIDE * self.prices.contact[level];
                 continue;
             }
-            let excesses = self.limits.trial(&mut self.board, net, &route, &displaced);
+            let excesses = self.limits.trial(&mut self.occupancy, net, &route, &displaced);
             displaced.extend(excesses.iter().map(|excess| excess.net));
             displaced.sort_unstable();
             displaced.dedup();
 
             let too_many = best.as_ref().map_or(attempt.may_displace + 1, |b| b.displaced.len());
-            if displaced.len() < too_many && displaced.iter().all(|&n| self.board.can_make_way(n)) {
+            if displaced.len() < too_many
+                && displaced.iter().all(|&n| self.occupancy.can_make_way(n))
+            {
                 // One displaced net is an even trade at worst.
                 if displaced.len() <= 1 {
                     return Ok(Fit { route, displaced });
@@ -107,8 +109,13 @@ impl<'a> Router<'a> {
             (Some(fit), _) => Ok(fit),
             (None, None) => Err(failure),
             (None, Some(Miss { route, worst })) => {
-                let shaded = self.limits.shade(&mut self.board, net, &route, attempt.may_displace);
-                shaded.map(|displaced| Fit { route, displaced }).ok_or(worst.blame_on(net))
+                let found = self.limits.nets_to_displace(
+                    &mut self.occupancy,
+                    net,
+                    &route,
+                    attempt.may_displace,
+                );
+                found.map(|displaced| Fit { route, displaced }).ok_or(worst.blame_on(net))
             }
         }
     }
@@ -119,7 +126,7 @@ impl<'a> Router<'a> {
         for excess in excesses {
             let gradient = excess.overshoot / worst.overshoot;
             let price = self.prices.raised.entry((excess.net, excess.level));
-            let price = price.or_insert(self.prices.light);
+            let price = price.or_insert(self.prices.multiplier);
             *price += stride * gradient * price.max(self.usual_price / STRIDE);
         }
     }

@@ -1,9 +1,9 @@
 //! Which net is routed when: ordering, rip-up and reroute, and shortening.
 
-use super::board::Route;
+use super::occupancy::Route;
 use super::relax::{Attempt, Router};
 
-/// For a net that must take the board as it is.
+/// For a net that must take the grid as it is.
 pub(super) const GENTLE: Attempt = Attempt { steps: 4, caution: 1.0, may_displace: 0 };
 const MAY_DISPLACE: usize = 4;
 /// One round of rip-up for each. Other prices give other paths, which keeps rounds from repeating.
@@ -18,18 +18,18 @@ impl Router<'_> {
         let order = self.shortest_first();
         for &net in &order {
             if let Ok(fit) = self.fit(net, GENTLE) {
-                self.board.replace(net, Some(fit.route));
+                self.occupancy.replace(net, Some(fit.route));
             }
         }
         for caution in CAUTIONS {
-            self.board.rebuild_colours();
+            self.occupancy.rebuild_colours();
             for &net in &order {
-                if self.board.routes[net].is_none() {
+                if self.occupancy.routes[net].is_none() {
                     self.force_in(net, caution);
                 }
             }
         }
-        self.board.rebuild_colours();
+        self.occupancy.rebuild_colours();
         order.iter().rev().for_each(|&net| self.shorten(net));
     }
 
@@ -50,46 +50,46 @@ impl Router<'_> {
         };
         let (mut journal, mut disturbed) = (Journal::new(), Vec::new());
         for &other in &fit.displaced {
-            journal.push((other, self.board.replace(other, None)));
+            journal.push((other, self.occupancy.replace(other, None)));
         }
-        journal.push((net, self.board.replace(net, Some(fit.route))));
+        journal.push((net, self.occupancy.replace(net, Some(fit.route))));
         let mut lost = 0;
         for other in fit.displaced {
-            disturbed.extend(self.board.take_disturbed());
+            disturbed.extend(self.occupancy.take_disturbed());
             match self.fit(other, Attempt { caution, ..GENTLE }) {
-                Ok(fit) => journal.push((other, self.board.replace(other, Some(fit.route)))),
+                Ok(fit) => journal.push((other, self.occupancy.replace(other, Some(fit.route)))),
                 Err(_) if lost == 0 => lost += 1,
                 Err(_) => return self.take_back(journal),
             }
         }
-        self.settle(journal, disturbed);
+        self.keep_if_within_limits(journal, disturbed);
     }
 
     /// Caution made room for other nets. Now that they are in, the shortest path may do.
     fn shorten(&mut self, net: usize) {
-        let Some(before) = self.board.routes[net].as_ref().map(Route::steps) else { return };
-        let mut journal = vec![(net, self.board.replace(net, None))];
-        let disturbed = self.board.take_disturbed();
+        let Some(before) = self.occupancy.routes[net].as_ref().map(Route::steps) else { return };
+        let mut journal = vec![(net, self.occupancy.replace(net, None))];
+        let disturbed = self.occupancy.take_disturbed();
         match self.fit(net, Attempt { caution: 0.0, steps: 3, ..GENTLE }) {
             Ok(fit) if fit.route.steps() < before => {
-                journal.push((net, self.board.replace(net, Some(fit.route))));
-                self.settle(journal, disturbed);
+                journal.push((net, self.occupancy.replace(net, Some(fit.route))));
+                self.keep_if_within_limits(journal, disturbed);
             }
             _ => self.take_back(journal),
         }
     }
 
     /// Keeps a move only if the nets near the wires that it removed are still within their limits.
-    fn settle(&mut self, journal: Journal, mut disturbed: Vec<usize>) {
-        disturbed.extend(self.board.take_disturbed());
-        if !self.limits.excesses(&mut self.board, &disturbed).is_empty() {
+    fn keep_if_within_limits(&mut self, journal: Journal, mut disturbed: Vec<usize>) {
+        disturbed.extend(self.occupancy.take_disturbed());
+        if !self.limits.excesses(&mut self.occupancy, &disturbed).is_empty() {
             self.take_back(journal);
         }
     }
 
     fn take_back(&mut self, journal: Journal) {
         for (net, route) in journal.into_iter().rev() {
-            self.board.replace(net, route);
+            self.occupancy.replace(net, route);
         }
     }
 }

@@ -5,9 +5,9 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use super::board::Board;
 use super::grid::{LINK, NODE, Site, manhattan};
 use super::nets::{NOBODY, OBSTACLE, Owner};
+use super::occupancy::Occupancy;
 use crate::geometry::{Point, Rect};
 
 /// Costs are in steps of one pitch. A via is a step too, and costs this much more.
@@ -17,7 +17,7 @@ const VIA: f32 = 1.0;
 #[derive(Default)]
 pub(super) struct Prices {
     /// The Lagrangian multiplier of every budget not in `raised`, in steps per unit of cost.
-    pub light: f32,
+    pub multiplier: f32,
     /// By net and level.
     pub raised: FxHashMap<(usize, usize), f32>,
     /// For each node taken from another net's wire. Without it, wires are walls.
@@ -43,7 +43,7 @@ struct Mark {
 }
 
 /// What one step of wire adds to the cost of the metal at an offset from it.
-struct Harm {
+struct Coupling {
     offset: Point,
     to_cells: [f32; 2],
 }
@@ -52,7 +52,7 @@ pub(super) struct Search {
     marks: Vec<Mark>,
     count: u32,
     queue: BinaryHeap<Reverse<(u32, u32)>>,
-    harms: Vec<Harm>,
+    couplings: Vec<Coupling>,
     /// Whether the last search was held back by its window.
     pub met_window: bool,
     /// How many sites it expanded.
@@ -60,21 +60,25 @@ pub(super) struct Search {
 }
 
 impl Search {
-    pub fn new(board: &Board) -> Self {
+    pub fn new(occupancy: &Occupancy) -> Self {
         // A step's light is reckoned as its share of a long wire's, which the fields of single
         // steps would understate. Ahead and behind, the step is the wire's end.
-        let table = &board.light.table;
-        let beside = (-table.reach..=table.reach).filter(|&track| track != 0).map(|track| Harm {
-            offset: Point::new(0, track),
-            to_cells: table.costs(table.wire(track, 0, table.cells())),
-        });
+        let table = &occupancy.fields.table;
+        let beside =
+            (-table.reach..=table.reach).filter(|&track| track != 0).map(|track| Coupling {
+                offset: Point::new(0, track),
+                to_cells: table.costs(table.wire(track, 0, table.cells())),
+            });
         let [to_tip, _] = table.costs(table.wire(0, 0, table.cells() / 2 - 2));
-        let ends = [-1, 1].map(|x| Harm { offset: Point::new(x, 0), to_cells: [to_tip, 0.0] });
+        let ends = [-1, 1].map(|x| Coupling { offset: Point::new(x, 0), to_cells: [to_tip, 0.0] });
         Self {
-            marks: vec![Mark::default(); board.grid.sites()],
+            marks: vec![Mark::default(); occupancy.grid.sites()],
             count: 0,
             queue: BinaryHeap::new(),
-            harms: beside.chain(ends).filter(|harm| harm.to_cells != [0.0; 2]).collect(),
+            couplings: beside
+                .chain(ends)
+                .filter(|coupling| coupling.to_cells != [0.0; 2])
+                .collect(),
             met_window: false,
             reached: 0,
         }
@@ -88,13 +92,13 @@ impl Search {
     /// Dijkstra's algorithm, steered by the distance that is left (A*).
     pub fn path(
         &mut self,
-        board: &mut Board,
+        occupancy: &mut Occupancy,
         prices: &Prices,
         net: Owner,
         sources: &[Site],
         goal: &Goal,
     ) -> Option<Vec<Site>> {
-        let grid = board.grid;
+        let grid = occupancy.grid;
         self.count += 1;
         (self.met_window, self.reached) = (false, 0);
         self.queue.clear();
@@ -122,17 +126,17 @@ impl Search {
             let (along, _) = grid.steps(level);
             let forward = if level == 0 { Point::new(1, 0) } else { Point::new(0, 1) };
             let moves = [
-                (site + along, crossing + forward, 1.0, board.access.is_open(site, LINK, net)),
+                (site + along, crossing + forward, 1.0, occupancy.access.is_open(site, LINK, net)),
                 (
                     site - along,
                     crossing - forward,
                     1.0,
-                    board.access.is_open(site - along, LINK, net),
+                    occupancy.access.is_open(site - along, LINK, net),
                 ),
-                (grid.via(site), crossing, 1.0 + VIA, board.access.via_is_free[site]),
+                (grid.via(site), crossing, 1.0 + VIA, occupancy.access.via_is_free[site]),
             ];
             for (next, crossing, length, is_open) in moves {
-                if !is_open || !board.access.is_open(next, NODE, net) {
+                if !is_open || !occupancy.access.is_open(next, NODE, net) {
                     continue;
                 }
                 if !goal.window.contains(crossing) {
@@ -140,7 +144,7 @@ impl Search {
                     continue;
                 }
                 if self.marks[next].search != self.count {
-                    let toll = self.toll(board, prices, net, next);
+                    let toll = self.toll(occupancy, prices, net, next);
                     self.marks[next] =
                         Mark { search: self.count, previous: 0, distance: f32::INFINITY, toll };
                 }
@@ -157,46 +161,46 @@ impl Search {
     }
 
     /// The price of a step of wire at a site: the light that it takes, and the light that it gives.
-    fn toll(&self, board: &mut Board, prices: &Prices, net: Owner, site: Site) -> f32 {
-        let level = board.grid.level(site);
-        let mut toll = match board.wire_at(site) {
+    fn toll(&self, occupancy: &mut Occupancy, prices: &Prices, net: Owner, site: Site) -> f32 {
+        let level = occupancy.grid.level(site);
+        let mut toll = match occupancy.wire_at(site) {
             Some(_) => prices.crossing.unwrap_or(f32::INFINITY),
             None => 0.0,
         };
-        if toll.is_finite() && (prices.light > 0.0 || !prices.raised.is_empty()) {
-            let [node, link] = board.light.costs(site, net);
-            toll += prices.of_light(net, level) * (node + link).max(0.0);
-            for harm in &self.harms {
-                toll += harm
-                    .cost(board, net, site)
-                    .map_or(0.0, |(to, cost)| prices.of_light(to, level) * cost);
+        if toll.is_finite() && (prices.multiplier > 0.0 || !prices.raised.is_empty()) {
+            let [node, link] = occupancy.fields.costs(site, net);
+            toll += prices.of_budget(net, level) * (node + link).max(0.0);
+            for coupling in &self.couplings {
+                toll += coupling
+                    .cost(occupancy, net, site)
+                    .map_or(0.0, |(to, cost)| prices.of_budget(to, level) * cost);
             }
         }
         if prices.contact[level] > 0.0 {
-            toll += prices.contact[level] * board.contacts(net, site) as f32;
+            toll += prices.contact[level] * occupancy.contacts(net, site) as f32;
         }
         toll
     }
 }
 
-impl Harm {
+impl Coupling {
     /// The other net that wire at the site would shine on, and how much.
-    fn cost(&self, board: &Board, net: Owner, site: Site) -> Option<(Owner, f32)> {
-        let victim = board.grid.beside(site, self.offset);
-        let [owner, link] = board.light.metal[victim];
+    fn cost(&self, occupancy: &Occupancy, net: Owner, site: Site) -> Option<(Owner, f32)> {
+        let victim = occupancy.grid.beside(site, self.offset);
+        let [owner, link] = occupancy.fields.metal[victim];
         if owner >= OBSTACLE || owner == net {
             return None;
         }
         let cost = self.to_cells[NODE] + if link == owner { self.to_cells[LINK] } else { 0.0 };
-        let beyond = board.light.metal[board.grid.beside(victim, self.offset)][NODE];
+        let beyond = occupancy.fields.metal[occupancy.grid.beside(victim, self.offset)][NODE];
         let is_first = beyond == NOBODY || beyond == owner;
-        Some((owner, if is_first { cost } else { cost * board.light.table.second_source() }))
+        Some((owner, if is_first { cost } else { cost * occupancy.fields.table.second_source() }))
     }
 }
 
 impl Prices {
-    fn of_light(&self, net: Owner, level: usize) -> f32 {
-        self.raised.get(&(net as usize, level)).copied().unwrap_or(self.light)
+    fn of_budget(&self, net: Owner, level: usize) -> f32 {
+        self.raised.get(&(net as usize, level)).copied().unwrap_or(self.multiplier)
     }
 }
 

@@ -3,8 +3,8 @@
 //! All is in the frame of the site that receives the light. A *field* holds a value for each
 //! coherent system at each of a few sample points, first on the site's node and then on its link.
 
-use super::RouteError;
 use super::grid::{Grid, LINK, NODE};
+use super::problem::RouteError;
 use crate::geometry::{Point, Rect};
 use crate::optics::{RectResponse, Response};
 
@@ -99,7 +99,7 @@ impl Table {
     /// The field of a shape that the table does not hold.
     pub fn field_of(&self, source: Rect) -> Vec<f32> {
         let mut field = vec![0.0; self.field_len()];
-        self.shine(source, self.samples.iter().flatten(), &mut field);
+        self.add_field(source, self.samples.iter().flatten(), &mut field);
         field
     }
 
@@ -113,7 +113,7 @@ impl Table {
     pub fn cost_to(&self, receiver: Rect, sources: &[Rect]) -> f32 {
         let samples = self.samples_on(receiver);
         let mut field = vec![0.0; samples.len() * self.systems()];
-        sources.iter().for_each(|&source| self.shine(source, &samples, &mut field));
+        sources.iter().for_each(|&source| self.add_field(source, &samples, &mut field));
         self.integral(&samples, &field)
     }
 
@@ -122,7 +122,7 @@ impl Table {
         if self.amplitudes { 3.0 } else { 1.0 }
     }
 
-    fn shine<'a>(
+    fn add_field<'a>(
         &self,
         source: Rect,
         samples: impl IntoIterator<Item = &'a ([f64; 2], f32)>,

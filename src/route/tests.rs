@@ -1,13 +1,15 @@
-//! The router on random boards, held to plain geometry and direct imaging. Units are nanometres.
+//! The router on random layouts, held to plain geometry and direct imaging. Units are nanometres.
 
 use petgraph::algo::is_bipartite_undirected;
 use petgraph::graph::UnGraph;
 
-use super::board::Board;
-use super::judge::direct_costs;
 use super::nets::Netlist;
+use super::occupancy::Occupancy;
+use super::problem::*;
 use super::relax::Router;
-use super::*;
+use super::run::direct_costs;
+use super::run::route;
+use crate::findings::Net;
 use crate::geometry::{Features, Layer, Length, Placed, Point, Rect, Shape};
 use crate::optics::{Illumination, Optics, Response};
 
@@ -18,7 +20,7 @@ struct Sample {
     pitch: i64,
     outline: Layer,
     layers: [Layer; 2],
-    vias: Layer,
+    parts: [Vec<u32>; 2],
     labels: Vec<PinLabel>,
     response: Response,
 }
@@ -58,7 +60,7 @@ impl Sample {
             outline: layer_of([Rect::new(0, 0, TRACKS * pitch, TRACKS * pitch)
                 .grown(4 * pitch * i64::from(untidy))]),
             layers: shapes.map(|shapes| Layer::from_shapes(shapes).merged()),
-            vias: layer_of([]),
+            parts: [(0..60).collect(), (60..120).collect()],
             labels,
             response: Response::new(&optics).unwrap(),
         }
@@ -70,16 +72,17 @@ impl Sample {
             pitch: self.pitch,
             outline: &self.outline,
             layers: [&self.layers[0], &self.layers[1]],
-            vias: &self.vias,
+            drawn_nets: [&self.parts[0], &self.parts[1]],
+            keep_outs: Default::default(),
             labels: self.labels.clone(),
             colourings: Vec::new(),
             response: &self.response,
         }
     }
 
-    fn drawn(&self, routed: &Routed) -> [Layer; 2] {
+    fn drawn(&self, routed: &[Net]) -> [Layer; 2] {
         [0, 1].map(|level| {
-            let wires = routed.nets.iter().flat_map(|net| &net.wires[level]);
+            let wires = routed.iter().flat_map(|net| &net.wires[level]);
             let fixed = self.layers[level].iter().map(Placed::to_shape);
             Layer::from_shapes(wires.filter_map(|&wire| Shape::rectangle(wire)).chain(fixed))
                 .merged()
@@ -98,8 +101,8 @@ fn close_pairs(layer: &Layer, limit: i64) -> Vec<(u32, u32)> {
     pairs.filter(is_close).map(|(a, b)| (a as u32, b as u32)).collect()
 }
 
-fn routed_count(routed: &Routed) -> usize {
-    routed.nets.iter().filter(|net| !net.wires.iter().all(Vec::is_empty)).count()
+fn routed_count(routed: &[Net]) -> usize {
+    routed.iter().filter(|net| !net.wires.iter().all(Vec::is_empty)).count()
 }
 
 #[test]
@@ -115,13 +118,13 @@ fn table_costs_are_within_two_percent_of_direct_ones() {
     ] {
         let sample = Sample::new(1, sizes, untidy, light);
         let problem = sample.problem();
-        let netlist = Netlist::new(problem.layers, problem.vias, &problem.labels);
-        let mut router = Router::new(Board::new(&problem, &netlist).unwrap(), f32::INFINITY);
+        let netlist = Netlist::new(&problem);
+        let mut router = Router::new(Occupancy::new(&problem, &netlist).unwrap(), f32::INFINITY);
         router.route_all();
-        let direct = direct_costs(&problem, &router.board).unwrap();
+        let direct = direct_costs(&problem, &router.occupancy).unwrap();
         assert!(direct.iter().flatten().filter(|&&cost| cost > 500.0).count() >= 10);
         for (net, direct) in direct.into_iter().enumerate() {
-            for (table, direct) in router.board.cost(net).into_iter().zip(direct) {
+            for (table, direct) in router.occupancy.cost(net).into_iter().zip(direct) {
                 let error = (f64::from(table) - direct).abs();
                 assert!(error <= 0.02 * direct + 0.5, "{table} for {direct}: {sizes:?} {light:?}");
             }
@@ -136,7 +139,7 @@ fn routed_nets_are_whole_apart_and_within_the_budget() {
         let sample = Sample::new(seed, sizes, seed > 2, Illumination::Coherent);
         let routed = route(&sample.problem(), Budget::Area(6000.0)).unwrap();
         assert!(routed_count(&routed) >= 5, "seed {seed}");
-        assert!(routed.nets.iter().flat_map(|net| net.cost).all(|cost| cost <= 6000.0));
+        assert!(routed.iter().filter_map(Net::worst_cost).all(|cost| cost <= 6000.0));
 
         let drawn = sample.drawn(&routed);
         let space = sample.pitch - sample.width;
@@ -145,13 +148,13 @@ fn routed_nets_are_whole_apart_and_within_the_budget() {
             let part = drawn[level].iter().position(|part| part.contains(at)).unwrap();
             (level * drawn[0].len() + part) as u32
         };
-        let vias = routed.nets.iter().flat_map(|net| &net.vias);
+        let vias = routed.iter().flat_map(|net| &net.vias);
         let joins = vias.map(|via| (under(0, via.centre()), under(1, via.centre())));
         let conductors = Features::new(drawn[0].len() + drawn[1].len(), joins);
         let conductor =
             |label: &PinLabel| conductors.of_part[under(label.level, label.at) as usize];
         for (i, a) in sample.labels.iter().enumerate() {
-            let net = routed.nets.iter().find(|net| net.name == a.text).unwrap();
+            let net = routed.iter().find(|net| net.name == a.text).unwrap();
             for b in &sample.labels[..i] {
                 let should_join = a.text == b.text && net.failure.is_none();
                 assert_eq!(conductor(a) == conductor(b), should_join, "seed {seed}: {a:?} {b:?}");

@@ -287,6 +287,39 @@ fn nets_that_drawn_vias_join_are_shorted() {
     assert!(nets.len() == 2 && nets.iter().all(|net| net["failure"]["reason"] == "shorted"));
 }
 
+const BELOW: Layer = (11, 0);
+const CUT_BELOW: Layer = (12, 0);
+
+#[test]
+fn nets_that_the_decks_connections_join_are_shorted() {
+    let cell = board(&[("a", &[(2, 2), (9, 9)]), ("b", &[(2, 6), (14, 14)])])
+        .boxes(BELOW, [wire((2, 2), (2, 6))])
+        .boxes(CUT_BELOW, [wire((2, 2), (2, 2)), wire((2, 6), (2, 6))]);
+    let run = Run::deck(format!("{DECK}connect 11/0, 12/0, metal2\n")).cells([cell]);
+    let (nets, _) = route(&run, &[]);
+    assert!(nets.len() == 2 && nets.iter().all(|net| net["failure"]["reason"] == "shorted"));
+}
+
+#[test]
+fn a_wire_makes_no_contact_or_device_of_its_own() {
+    for statement in ["connect 11/0, 12/0, metal2", "device metal2 and 12/0"] {
+        let spot = [wire((8, 3), (8, 3))];
+        let cell = board(&[("a", &[(2, 3), (15, 3)])]).boxes(BELOW, spot).boxes(CUT_BELOW, spot);
+        let (nets, written) = route(&Run::deck(format!("{DECK}{statement}\n")).cells([cell]), &[]);
+        assert_eq!(nets[0]["routed"], true);
+        assert!(!written.covers(ACROSS, (8 * PITCH, 3 * PITCH)), "{statement}");
+    }
+}
+
+#[test]
+fn a_via_lands_on_no_third_conductor() {
+    let plate = wire((0, 0), (24, 5));
+    let cell = board(&[("a", &[(2, 3), (9, 8)])]).boxes(BELOW, [plate]);
+    let run = Run::deck(format!("{DECK}connect 11/0, via2, metal3\n")).cells([cell]);
+    let (nets, written) = route(&run, &[]);
+    assert_eq!((&nets[0]["routed"], written.boxes(VIA)), (&false.into(), Vec::new()));
+}
+
 #[test]
 fn pins_that_are_joined_already_get_no_second_connection() {
     let run = Run::deck(DECK).cells([board(&[("a", &[(2, 3), (9, 8), (15, 20)])])]);

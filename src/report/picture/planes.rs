@@ -10,6 +10,7 @@ use crate::findings::{
     CellFindings, Decomposition, Findings, MaskRole, Net, RuleFindings, Severity,
 };
 use crate::geometry::{Groups, Layer, Point, Rect, RectIndex, Region, Shape, near_pairs_between};
+use crate::report::nets::area;
 
 /// How many of one rule's errors an overview shows, evenly sampled.
 const SCATTERED: usize = 5000;
@@ -107,7 +108,7 @@ pub(super) fn sources<'a>(
 ) -> Vec<Source<'a>> {
     let mut sources = drawn(findings, cell);
     sources.extend(cell.rules.iter().flat_map(graph));
-    sources.extend(nets(cell));
+    sources.extend(nets(findings, cell));
     sources.extend(cell.rules.iter().filter(|_| !whole).map(scatter));
     sources.retain(|source| !matches!(&source.content, Content::Shapes(layer) if layer.is_empty()));
     sources
@@ -172,7 +173,7 @@ fn graph<'a>(rule: &RuleFindings<'a>) -> Vec<Source<'a>> {
 }
 
 /// In equal bands of cost, up to the worst net's.
-fn nets<'a>(cell: &CellFindings<'a>) -> Vec<Source<'a>> {
+fn nets<'a>(findings: &Findings, cell: &CellFindings<'a>) -> Vec<Source<'a>> {
     let rules: Vec<&str> = cell.rules.iter().map(|rule| rule.name).collect();
     let plane = |name: String, paint, rects: &mut dyn Iterator<Item = Rect>| {
         source(
@@ -182,29 +183,24 @@ fn nets<'a>(cell: &CellFindings<'a>) -> Vec<Source<'a>> {
             Content::Shapes(Layer::from_shapes(rects.filter_map(Shape::rectangle))),
         )
     };
-    let cost = |net: &Net| net.cost.map(|cost| cost.worst());
+    let cost = |net: &Net| net.worst_cost().map(|cost| area(findings.layout.unit, cost));
     let step = (cell.nets.iter().filter_map(cost).fold(0.0, f64::max) / NET_COSTS.len() as f64)
         .ceil()
         .max(1.0);
     let band = |net: &Net| cost(net).map(|cost| ((cost / step) as usize).min(NET_COSTS.len() - 1));
     let bands = NET_COSTS.iter().enumerate().map(|(index, colour)| {
         let nets = cell.nets.iter().filter(|net| band(net) == Some(index));
-        let mut rects =
-            nets.flat_map(|net| net.shapes.wires.iter().flatten().chain(&net.shapes.pins)).copied();
+        let mut rects = nets.flat_map(|net| net.wires.iter().flatten().chain(&net.pins)).copied();
         let name = format!("nets of {} to {} nm²", step * index as f64, step * (index + 1) as f64);
         plane(name, Paint::area(colour, 0.95, colour), &mut rects)
     });
-    let unrouted = cell.nets.iter().filter(|net| !net.routed);
+    let unrouted = cell.nets.iter().filter(|net| net.failure.is_some());
     let others = [
-        plane(
-            "vias".into(),
-            Paint::VIA,
-            &mut cell.nets.iter().flat_map(|net| &net.shapes.vias).copied(),
-        ),
+        plane("vias".into(), Paint::VIA, &mut cell.nets.iter().flat_map(|net| &net.vias).copied()),
         plane(
             "unrouted pins".into(),
             Paint::UNROUTED,
-            &mut unrouted.flat_map(|net| &net.shapes.pins).copied(),
+            &mut unrouted.flat_map(|net| &net.pins).copied(),
         ),
     ];
     bands.chain(others).collect()

@@ -3,10 +3,10 @@
 use super::access::{Access, Terminal};
 use super::colours::Colours;
 use super::grid::{Grid, LINK, NODE, Site};
-use super::light::Light;
+use super::interference::Fields;
 use super::nets::{NOBODY, Netlist, OBSTACLE, Owner, Pin};
+use super::problem::{Problem, RouteError};
 use super::table::{self, Table};
-use super::{Problem, RouteError};
 use crate::geometry::Rect;
 
 /// How far a search looks for colour conflicts, in sites. Routes are tested at any distance.
@@ -27,11 +27,11 @@ impl Route {
     }
 }
 
-pub(super) struct Board<'a> {
+pub(super) struct Occupancy<'a> {
     pub grid: Grid,
     pub netlist: &'a Netlist,
     pub access: Access,
-    pub light: Light,
+    pub fields: Fields,
     colours: Vec<Colours<'a>>,
     /// By level, how many sites away metal must differ in colour.
     contact_reach: [i64; 2],
@@ -43,7 +43,7 @@ pub(super) struct Board<'a> {
     is_disturbed: Vec<bool>,
 }
 
-impl<'a> Board<'a> {
+impl<'a> Occupancy<'a> {
     pub fn new(problem: &'a Problem, netlist: &'a Netlist) -> Result<Self, RouteError> {
         let outline = problem.outline.bounds().ok_or(RouteError::NoOutline)?;
         let reach = table::reach(problem.response, problem.pitch);
@@ -64,7 +64,7 @@ impl<'a> Board<'a> {
         Ok(Self {
             grid,
             netlist,
-            light: Light::new(table, grid, &access, nets),
+            fields: Fields::new(table, grid, &access, nets),
             colours: colours.collect(),
             contact_reach,
             access,
@@ -81,8 +81,8 @@ impl<'a> Board<'a> {
 
     /// The net whose wire is on a node that is open to all.
     pub fn wire_at(&self, site: Site) -> Option<usize> {
-        let owner = self.light.metal[site][NODE];
-        (owner != NOBODY && self.access.gates[site][NODE] == NOBODY).then_some(owner as usize)
+        let owner = self.fields.metal[site][NODE];
+        (owner != NOBODY && self.access.open_to[site][NODE] == NOBODY).then_some(owner as usize)
     }
 
     /// The nets whose wires lie on the route.
@@ -101,7 +101,7 @@ impl<'a> Board<'a> {
     /// How many nodes of others' metal are near enough to a site to need the other colour.
     pub fn contacts(&self, net: Owner, site: Site) -> usize {
         let near = self.grid.around(site, self.contact_reach[self.grid.level(site)]);
-        near.filter(|&(_, near)| ![NOBODY, net].contains(&self.light.metal[near][NODE])).count()
+        near.filter(|&(_, near)| ![NOBODY, net].contains(&self.fields.metal[near][NODE])).count()
     }
 
     /// Gives a net a route or takes it away, and returns the one that it had.
@@ -123,8 +123,8 @@ impl<'a> Board<'a> {
         let old = self.routes[net].take();
         for (route, wire) in [(&old, None), (&route, Some(net as Owner))] {
             let Some(Route { nodes, links, .. }) = route else { continue };
-            nodes.iter().for_each(|&site| self.light.set(site, NODE, wire));
-            links.iter().for_each(|&site| self.light.set(site, LINK, wire));
+            nodes.iter().for_each(|&site| self.fields.set(site, NODE, wire));
+            links.iter().for_each(|&site| self.fields.set(site, LINK, wire));
             nodes.iter().for_each(|&site| self.disturb(site));
         }
         self.routes[net] = route;
@@ -156,7 +156,7 @@ impl<'a> Board<'a> {
     }
 
     fn disturb(&mut self, site: Site) {
-        self.light.refresh(site, |owner| {
+        self.fields.refresh(site, |owner| {
             if owner < OBSTACLE {
                 self.costs[owner as usize] = None;
                 if !std::mem::replace(&mut self.is_disturbed[owner as usize], true) {
@@ -173,9 +173,9 @@ impl<'a> Board<'a> {
     }
 
     /// Must come before and after each search, since a net's own pins do not shine on it.
-    pub fn forget_light_of_pins(&mut self, net: usize) {
-        for i in 0..self.light.pin_sites[net].len() {
-            self.light.refresh(self.light.pin_sites[net][i], |_| {});
+    pub fn forget_pin_fields(&mut self, net: usize) {
+        for i in 0..self.fields.pin_sites[net].len() {
+            self.fields.refresh(self.fields.pin_sites[net][i], |_| {});
         }
     }
 
@@ -183,11 +183,11 @@ impl<'a> Board<'a> {
     pub fn cost(&mut self, net: usize) -> [f32; 2] {
         let Some(route) = &self.routes[net] else { return [0.0; 2] };
         *self.costs[net].get_or_insert_with(|| {
-            let mut sites = self.light.pin_sites[net].clone();
+            let mut sites = self.fields.pin_sites[net].clone();
             sites.retain(|site| route.nodes.binary_search(site).is_err());
             let mut cost = [0.0; 2];
             for &site in route.nodes.iter().chain(&sites) {
-                cost[self.grid.level(site)] += self.light.cost_at(site, net as Owner);
+                cost[self.grid.level(site)] += self.fields.cost_at(site, net as Owner);
             }
             cost
         })

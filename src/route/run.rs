@@ -2,12 +2,13 @@
 
 use rayon::prelude::*;
 
-use super::board::Board;
 use super::grid::NODE;
 use super::nets::{Netlist, OBSTACLE};
+use super::occupancy::Occupancy;
+use super::problem::{Budget, Problem, RouteError};
 use super::relax::{Attempt, Router};
 use super::schedule::GENTLE;
-use super::{Budget, Failure, Problem, RouteError, Routed, RoutedNet};
+use crate::findings::{Net, NetFailure};
 use crate::geometry::Region;
 use crate::optics::{Imager, Patch};
 
@@ -17,57 +18,57 @@ const RETRIES: usize = 4;
 const TABLE_ERROR: f64 = 0.005;
 const LAST_TRY: Attempt = Attempt { steps: 6, ..GENTLE };
 
-pub(super) fn route(problem: &Problem, budget: Budget) -> Result<Routed, RouteError> {
+/// The nets are in the order of their names.
+pub(super) fn route(problem: &Problem, budget: Budget) -> Result<Vec<Net>, RouteError> {
     if problem.labels.is_empty() {
-        return Ok(Routed { budget: None, nets: Vec::new() });
+        return Ok(Vec::new());
     }
-    let netlist = Netlist::new(problem.layers, problem.vias, &problem.labels);
+    let netlist = Netlist::new(problem);
     let budget = match budget {
-        Budget::None => None,
-        Budget::Area(area) => Some(area),
+        Budget::None => f64::INFINITY,
+        Budget::Area(area) => area,
         Budget::Fraction(fraction) => {
             let plain = route_within(problem, &netlist, f64::INFINITY)?;
-            Some(fraction * plain.iter().flat_map(|net| net.cost).fold(0.0, f64::max))
+            fraction * plain.iter().filter_map(Net::worst_cost).fold(0.0, f64::max)
         }
     };
-    Ok(Routed { budget, nets: route_within(problem, &netlist, budget.unwrap_or(f64::INFINITY))? })
+    route_within(problem, &netlist, budget)
 }
 
-fn route_within(
-    problem: &Problem,
-    netlist: &Netlist,
-    budget: f64,
-) -> Result<Vec<RoutedNet>, RouteError> {
+fn route_within(problem: &Problem, netlist: &Netlist, budget: f64) -> Result<Vec<Net>, RouteError> {
     let aim = budget * (1.0 - TABLE_ERROR);
-    let mut router = Router::new(Board::new(problem, netlist)?, aim as f32);
+    let mut router = Router::new(Occupancy::new(problem, netlist)?, aim as f32);
     router.route_all();
     let mut failures = vec![None; netlist.nets.len()];
     let mut waiting: Vec<usize> = (0..netlist.nets.len()).collect();
-    waiting.retain(|&net| router.board.routes[net].is_none());
+    waiting.retain(|&net| router.occupancy.routes[net].is_none());
     let mut retries = 0..RETRIES;
     loop {
-        router.board.rebuild_colours();
+        router.occupancy.rebuild_colours();
         for net in waiting.drain(..) {
             match router.fit(net, LAST_TRY) {
-                Ok(fit) => _ = router.board.replace(net, Some(fit.route)),
+                Ok(fit) => _ = router.occupancy.replace(net, Some(fit.route)),
                 Err(failure) => failures[net] = Some(failure),
             }
         }
-        let costs = direct_costs(problem, &router.board)?;
+        let costs = direct_costs(problem, &router.occupancy)?;
         for (net, cost) in costs.iter().enumerate() {
             for level in (0..2).filter(|&level| cost[level] > budget) {
-                let understated = cost[level] - f64::from(router.board.cost(net)[level]);
+                let understated = cost[level] - f64::from(router.occupancy.cost(net)[level]);
                 router.limits.lower(net, level, (aim - understated) as f32);
-                failures[net] = Some(Failure::OverBudget { level, cost: cost[level] });
+                failures[net] = Some(NetFailure::OverBudget { level, cost: cost[level] });
                 waiting.push(net);
             }
         }
         if waiting.is_empty() {
-            let describe = |(net, cost)| describe(&router.board, net, cost, failures[net]);
+            let describe = |(net, cost)| Net {
+                budget: budget.is_finite().then_some(budget),
+                ..describe(&router.occupancy, net, cost, failures[net])
+            };
             return Ok(costs.into_iter().enumerate().map(describe).collect());
         }
         waiting.dedup();
-        waiting.iter().for_each(|&net| _ = router.board.replace(net, None));
+        waiting.iter().for_each(|&net| _ = router.occupancy.replace(net, None));
         if retries.next().is_none() {
             waiting.clear();
         }
@@ -75,18 +76,21 @@ fn route_within(
 }
 
 /// By net and level, from the shapes as they will be written. An unrouted net has none.
-pub(super) fn direct_costs(problem: &Problem, board: &Board) -> Result<Vec<[f64; 2]>, RouteError> {
-    let mut costs = vec![[0.0; 2]; board.routes.len()];
+pub(super) fn direct_costs(
+    problem: &Problem,
+    occupancy: &Occupancy,
+) -> Result<Vec<[f64; 2]>, RouteError> {
+    let mut costs = vec![[0.0; 2]; occupancy.routes.len()];
     for (level, layer) in problem.layers.into_iter().enumerate() {
-        let owners = board.netlist.owners[level].iter().copied();
-        let is_bare = |owner: u32| owner == OBSTACLE || board.routes[owner as usize].is_none();
+        let owners = occupancy.netlist.owners[level].iter().copied();
+        let is_bare = |owner: u32| owner == OBSTACLE || occupancy.routes[owner as usize].is_none();
         let bare = owners.zip(layer.iter()).filter(|&(owner, _)| is_bare(owner));
         let mut patches: Vec<Patch> =
             bare.map(|(_, placed)| Patch::of_shape(OBSTACLE, placed)).collect();
-        for (net, route) in board.routes.iter().enumerate() {
+        for (net, route) in occupancy.routes.iter().enumerate() {
             let Some(route) = route else { continue };
-            let wires = Region::from_rects(std::mem::take(&mut board.wires(net, route)[level]));
-            let pins = board.netlist.nets[net].pins.iter().filter(|pin| pin.level == level);
+            let wires = Region::from_rects(std::mem::take(&mut occupancy.wires(net, route)[level]));
+            let pins = occupancy.netlist.nets[net].pins.iter().filter(|pin| pin.level == level);
             let whole = Region::of(pins.map(|pin| layer.get(pin.part)).chain(wires.placed()));
             patches.extend(whole.placed().map(|placed| Patch::of_shape(net as u32, placed)));
         }
@@ -98,17 +102,15 @@ pub(super) fn direct_costs(problem: &Problem, board: &Board) -> Result<Vec<[f64;
     Ok(costs)
 }
 
-fn describe(board: &Board, net: usize, cost: [f64; 2], failure: Option<Failure>) -> RoutedNet {
-    let (grid, listed) = (&board.grid, &board.netlist.nets[net]);
+fn describe(occupancy: &Occupancy, net: usize, cost: [f64; 2], failure: Option<NetFailure>) -> Net {
+    let (grid, listed) = (&occupancy.grid, &occupancy.netlist.nets[net]);
     let pins = listed.pins.iter().map(|pin| pin.bounds).collect();
-    let unrouted = RoutedNet { name: listed.name.clone(), pins, failure, ..RoutedNet::default() };
-    let Some(route) = &board.routes[net] else { return unrouted };
-    let wires = board.wires(net, route);
-    RoutedNet {
-        length: wires.iter().flatten().map(|wire| (wire.width() - wire.height()).abs()).sum(),
-        wires,
+    let unrouted = Net { name: listed.name.clone(), pins, failure, ..Net::default() };
+    let Some(route) = &occupancy.routes[net] else { return unrouted };
+    Net {
+        wires: occupancy.wires(net, route),
         vias: route.vias.iter().map(|&site| grid.out_of_frame(site, grid.tile()[NODE])).collect(),
-        cost,
+        cost: Some(cost),
         failure: None,
         ..unrouted
     }

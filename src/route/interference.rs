@@ -8,13 +8,13 @@ use super::nets::{NOBODY, OBSTACLE, Owner};
 use super::table::Table;
 use crate::geometry::{Groups, Point, Rect};
 
-/// Fields of loose pieces are kept for reuse up to this many values.
+/// Fields of off-grid pieces are kept for reuse up to this many values.
 const MAX_KEPT_VALUES: usize = 1 << 24;
 const UNKNOWN: [f32; 2] = [-1.0; 2];
 
 /// Metal that fills only part of a cell, or lies between tracks.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Loose {
+pub(super) struct OffGrid {
     /// In its site's frame.
     rect: Rect,
     /// Which part of the site's tile it is in.
@@ -24,7 +24,7 @@ pub(super) struct Loose {
     terminal: Option<u32>,
 }
 
-pub(super) struct Light {
+pub(super) struct Fields {
     pub table: Table,
     grid: Grid,
     /// By site and cell. A link has metal only where its node has the same.
@@ -32,9 +32,9 @@ pub(super) struct Light {
     /// `metal` before any wire.
     bare: Vec<[Owner; 2]>,
     /// By site.
-    loose: Groups<Loose>,
-    sees_loose: Vec<bool>,
-    loose_fields: FxHashMap<Rect, Vec<f32>>,
+    off_grid: Groups<OffGrid>,
+    near_off_grid: Vec<bool>,
+    piece_fields: FxHashMap<Rect, Vec<f32>>,
     /// The tracks whose wires can shine on a node or a link.
     bright_tracks: i64,
     /// By site, what [`Self::costs`] last found, or `UNKNOWN`.
@@ -44,12 +44,12 @@ pub(super) struct Light {
     pub pin_sites: Vec<Vec<Site>>,
 }
 
-impl Light {
+impl Fields {
     pub fn new(table: Table, grid: Grid, access: &Access, nets: usize) -> Self {
         let mut metal = vec![[NOBODY; 2]; grid.sites()];
-        let mut loose = Vec::new();
+        let mut off_grid = Vec::new();
         let mut pin_sites = vec![Vec::new(); nets];
-        let mut sees_loose = vec![false; grid.sites()];
+        let mut near_off_grid = vec![false; grid.sites()];
         let seen = grid.tracks.grown(table.reach);
         let pieces = (0..2).flat_map(|level| {
             access.fixed[level]
@@ -58,7 +58,7 @@ impl Light {
                 .map(move |piece| (level, piece.rect, piece.owner, None))
         });
         let stubs = access.stub_pieces(&grid).map(|(site, rect)| {
-            (grid.level(site), rect, access.gates[site][NODE], Some(site as u32))
+            (grid.level(site), rect, access.open_to[site][NODE], Some(site as u32))
         });
         for (level, rect, owner, terminal) in pieces.chain(stubs) {
             for site in grid.sites_under(level, rect, seen) {
@@ -69,7 +69,7 @@ impl Light {
                         metal[site][zone] = owner;
                     } else if rect.overlaps(whole) {
                         let rect = rect.between(whole);
-                        loose.push((site as u32, Loose { rect, zone, owner, terminal }));
+                        off_grid.push((site as u32, OffGrid { rect, zone, owner, terminal }));
                     }
                 }
                 if owner != OBSTACLE {
@@ -77,8 +77,8 @@ impl Light {
                 }
             }
         }
-        for &(site, _) in &loose {
-            grid.around(site as Site, table.reach).for_each(|(_, near)| sees_loose[near] = true);
+        for &(site, _) in &off_grid {
+            grid.around(site as Site, table.reach).for_each(|(_, near)| near_off_grid[near] = true);
         }
         for sites in &mut pin_sites {
             sites.sort_unstable();
@@ -93,9 +93,9 @@ impl Light {
             grid,
             bare: metal.clone(),
             metal,
-            loose: Groups::new(grid.sites(), loose.into_iter()),
-            sees_loose,
-            loose_fields: FxHashMap::default(),
+            off_grid: Groups::new(grid.sites(), off_grid.into_iter()),
+            near_off_grid,
+            piece_fields: FxHashMap::default(),
             known: vec![UNKNOWN; grid.sites()],
             pin_sites,
         }
@@ -109,7 +109,7 @@ impl Light {
     /// Forgets the light around a site, and visits the owners of the metal that it can reach.
     pub fn refresh(&mut self, site: Site, mut visit: impl FnMut(Owner)) {
         // A stub reaches into the next site.
-        let (reach, tracks) = match self.sees_loose[site] {
+        let (reach, tracks) = match self.near_off_grid[site] {
             true => (self.table.reach + 1, self.table.reach),
             false => (self.table.reach, self.bright_tracks),
         };
@@ -119,8 +119,8 @@ impl Light {
             for near in (0..=2 * reach as usize).map(|i| first + i * along) {
                 self.known[near] = UNKNOWN;
                 visit(self.metal[near][NODE]);
-                if self.sees_loose[site] {
-                    self.loose[near].iter().for_each(|loose| visit(loose.owner));
+                if self.near_off_grid[site] {
+                    self.off_grid[near].iter().for_each(|piece| visit(piece.owner));
                 }
             }
         }
@@ -143,12 +143,12 @@ impl Light {
         self.each_wire(site, net, self.bright_tracks, |track, first, length| {
             add(self.table.wire(track, first, length));
         });
-        if self.sees_loose[site] {
-            if self.loose_fields.len() * self.table.field_len() > MAX_KEPT_VALUES {
-                self.loose_fields.clear();
+        if self.near_off_grid[site] {
+            if self.piece_fields.len() * self.table.field_len() > MAX_KEPT_VALUES {
+                self.piece_fields.clear();
             }
-            for rect in self.loose_around(site, net) {
-                add(self.loose_fields.entry(rect).or_insert_with(|| self.table.field_of(rect)));
+            for rect in self.pieces_around(site, net) {
+                add(self.piece_fields.entry(rect).or_insert_with(|| self.table.field_of(rect)));
             }
         }
         self.field = field;
@@ -162,13 +162,13 @@ impl Light {
             let [node, link] = self.costs(site, net);
             cost += if self.metal[site][LINK] == net { node + link } else { node };
         }
-        let mut pieces = self.bare_loose(site).filter(|loose| loose.owner == net).peekable();
+        let mut pieces = self.uncovered(site).filter(|piece| piece.owner == net).peekable();
         if pieces.peek().is_some() {
-            let mut sources = self.loose_around(site, net);
+            let mut sources = self.pieces_around(site, net);
             self.each_wire(site, net, self.table.reach, |track, first, length| {
                 sources.push(self.table.wire_rect(track, first, length));
             });
-            cost += pieces.map(|loose| self.table.cost_to(loose.rect, &sources)).sum::<f32>();
+            cost += pieces.map(|piece| self.table.cost_to(piece.rect, &sources)).sum::<f32>();
         }
         cost
     }
@@ -201,20 +201,20 @@ impl Light {
         }
     }
 
-    /// A site's loose pieces that are there now, and that no wire covers.
-    fn bare_loose(&self, site: Site) -> impl Iterator<Item = &Loose> {
-        self.loose[site].iter().filter(move |loose| {
-            self.metal[site].get(loose.zone).is_none_or(|&owner| owner == NOBODY)
-                && loose.terminal.is_none_or(|at| self.metal[at as Site][NODE] == loose.owner)
+    /// A site's off-grid pieces that are there now, and that no wire covers.
+    fn uncovered(&self, site: Site) -> impl Iterator<Item = &OffGrid> {
+        self.off_grid[site].iter().filter(move |piece| {
+            self.metal[site].get(piece.zone).is_none_or(|&owner| owner == NOBODY)
+                && piece.terminal.is_none_or(|at| self.metal[at as Site][NODE] == piece.owner)
         })
     }
 
-    /// Others' loose pieces in reach, in this site's frame.
-    fn loose_around(&self, site: Site, net: Owner) -> Vec<Rect> {
+    /// Others' off-grid pieces in reach, in this site's frame.
+    fn pieces_around(&self, site: Site, net: Owner) -> Vec<Rect> {
         let mut rects = Vec::new();
         for (offset, near) in self.grid.around(site, self.table.reach) {
-            let others = self.bare_loose(near).filter(|loose| loose.owner != net);
-            rects.extend(others.map(|loose| loose.rect.moved(offset * self.grid.pitch)));
+            let others = self.uncovered(near).filter(|piece| piece.owner != net);
+            rects.extend(others.map(|piece| piece.rect.moved(offset * self.grid.pitch)));
         }
         rects
     }
