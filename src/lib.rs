@@ -28,6 +28,7 @@ mod findings;
 mod gds_layer;
 mod geometry;
 mod imaging;
+mod memo;
 mod optics;
 mod passes;
 mod repair;

@@ -4,5 +4,3 @@ pub(crate) mod bright_field;
 pub(crate) mod colouring;
 mod cuts;
 pub(crate) mod two_colour;
-
-pub(crate) use cuts::KnownPlans;

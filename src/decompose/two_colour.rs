@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::colouring::{Coloured, ConflictGraph, FixCosts, Near, Spacing, Style, moves};
-use super::cuts::{Cuts, Drawn};
+use super::cuts::Cuts;
 use crate::deck::{FixKind, Process, Rule, TwoColour};
 use crate::engine::{Context, PassError};
 use crate::findings::{Mask, Measurement, Severity, Violation, Violations};
@@ -54,8 +54,11 @@ pub(crate) fn graph<'a>(
         };
         let uncut = (features.count, conflicts.len());
         drop(conflicts);
-        let drawn = Drawn { layer: &layer, features, near, keeps_outlines: needs_outlines };
-        let cuts = Cuts::new(context, deck, fix, &spacing, drawn)?;
+        if !layer.is_merged() {
+            layer = Arc::new(layer.united(features.members().iter()));
+            assert_eq!(layer.len(), features.count, "a rectilinear feature merges into one shape");
+        }
+        let cuts = Cuts::new(context, deck, fix, &spacing, layer, near)?;
         graph =
             ConflictGraph::new(context, rule, cuts.pieces.clone(), cuts.nodes(), spacing, whole);
         cuts.add_edges(&mut graph, space);

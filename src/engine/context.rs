@@ -2,7 +2,7 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::{Artwork, KnownPlans, PassError, Reuse, Settings};
+use super::{Artwork, PassError, Reuse, Settings};
 use crate::db::{CellId, Layout};
 use crate::deck::{LayerId, LayerOp, LayerOperator, Spanned};
 use crate::geometry::{Boolean, Layer};
@@ -14,7 +14,6 @@ pub(crate) struct Context<'a, 'd> {
     /// Where the layers came from, for naming features by their labels.
     pub origin: Option<(&'a Layout, CellId)>,
     pub artwork: Rc<dyn Artwork + 'd>,
-    pub known_plans: Option<&'d KnownPlans>,
     pub reuse: Option<&'d Reuse>,
     layers: Vec<OnceCell<Arc<Layer>>>,
     merged: Vec<OnceCell<Arc<Layer>>>,
@@ -33,15 +32,7 @@ impl<'a, 'd> Context<'a, 'd> {
 
     fn sharing(settings: Settings<'a>, artwork: Rc<dyn Artwork + 'd>) -> Self {
         let unset = vec![OnceCell::new(); settings.deck.layers.len()];
-        Self {
-            settings,
-            origin: None,
-            artwork,
-            known_plans: None,
-            reuse: None,
-            layers: unset.clone(),
-            merged: unset,
-        }
+        Self { settings, origin: None, artwork, reuse: None, layers: unset.clone(), merged: unset }
     }
 
     /// The same artwork, had one layer been drawn like this.

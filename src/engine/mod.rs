@@ -22,5 +22,4 @@ pub(crate) use reuse::Reuse;
 pub(crate) use run::{check_cells, drawn_for, wanted_layers};
 pub(crate) use settings::Settings;
 
-pub(crate) use crate::decompose::KnownPlans;
 pub(crate) use crate::passes::conflict_graph;

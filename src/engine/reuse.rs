@@ -6,7 +6,6 @@ use std::sync::{Arc, Mutex};
 pub(crate) struct Reuse(Mutex<Vec<Arc<dyn Any + Send + Sync>>>);
 
 impl Reuse {
-    #[allow(dead_code)]
     pub fn get<T: Any + Default + Send + Sync>(&self) -> Arc<T> {
         let mut kept = self.0.lock().expect("no holder panics");
         kept.iter().find_map(|value| value.clone().downcast().ok()).unwrap_or_else(|| {

@@ -1,6 +1,6 @@
 //! Areas held as short lists of rectangles, which is far quicker than booleans on polygons.
 
-use crate::geometry::{Distance, Edge, Length, Placed, Rect, Shape};
+use crate::geometry::{Distance, Edge, Groups, Length, Placed, Rect, Shape, near_pairs_between};
 
 pub(super) fn are_nearer(a: Rect, b: Rect, limit: i64) -> bool {
     let gaps = a.gaps(b);
@@ -114,4 +114,42 @@ pub(super) fn is_filled_between(shape: Placed, e: Edge, f: Edge) -> bool {
         is_filled &= edge == e || edge == f || !edge.crosses(way)
     });
     is_filled
+}
+
+/// The pairs, one of each list and in order, whose bounds touch and that are `related`.
+pub(super) fn pairs<A: Sync, B: Sync>(
+    (first, first_bounds): (&[A], impl Fn(&A) -> Rect + Sync),
+    (second, second_bounds): (&[B], impl Fn(&B) -> Rect + Sync),
+    related: impl Fn(&A, &B) -> bool + Sync,
+) -> Vec<(u32, u32)> {
+    let mut found = near_pairs_between(
+        (first.len(), |a| first_bounds(&first[a])),
+        (second.len(), |b| second_bounds(&second[b])),
+        0,
+        |a, b| related(&first[a as usize], &second[b as usize]).then_some((a, b)),
+    );
+    found.sort_unstable();
+    found
+}
+
+/// By rectangle of the first list, those of the second that are `related` to it.
+pub(super) fn meeting(
+    first: &[Rect],
+    second: &[Rect],
+    related: fn(Rect, Rect) -> bool,
+) -> Groups<Rect> {
+    let pairs = pairs((first, |&it| it), (second, |&it| it), |&a, &b| related(a, b));
+    Groups::new(first.len(), pairs.iter().map(|&(a, b)| (a, second[b as usize])))
+}
+
+/// By shape of the first list, the positions in the second of those that are `related` to it.
+pub(super) fn shapes_meeting(
+    first: &[Shape],
+    second: &[Shape],
+    related: fn(Placed, Placed) -> bool,
+) -> Groups {
+    let pairs = pairs((first, Shape::bounds), (second, Shape::bounds), |a, b| {
+        related(a.placed(), b.placed())
+    });
+    Groups::new(first.len(), pairs.iter().copied())
 }

@@ -1,4 +1,4 @@
-//! The other layers that bear on where a section is cut: `anchors`, `avoid` and `within`.
+//! The other layers that bear on where a feature is cut: `anchors`, `avoid` and `within`.
 
 use std::sync::Arc;
 
@@ -7,15 +7,15 @@ use crate::deck::{Colouring, LayerId};
 use crate::engine::{Context, PassError};
 use crate::geometry::{Groups, Layer, Part, Placed, Rect, Region};
 
-/// A layer, and by section its parts that touch the section.
+/// A layer, and by feature its parts that touch the feature.
 struct Marker {
     layer: Arc<Layer>,
     on: Groups,
 }
 
 impl Marker {
-    fn on(&self, section: usize) -> impl Iterator<Item = Placed<'_>> {
-        self.on[section].iter().map(|&part| self.layer.get(part as usize))
+    fn on(&self, feature: usize) -> impl Iterator<Item = Placed<'_>> {
+        self.on[feature].iter().map(|&part| self.layer.get(part as usize))
     }
 }
 
@@ -45,7 +45,7 @@ impl Markers {
             ids.into_iter().map(marker).collect::<Result<Vec<_>, PassError>>()
         };
         let fixes = || colouring.fixes.iter().filter(|fix| fix.kind.keyword() == keyword);
-        let anchors = colouring.anchors.iter().flat_map(|anchors| anchors.value).collect();
+        let anchors = colouring.anchor_layers().to_vec();
         Ok(Self {
             anchors: mark(anchors, |a, b| a.overlaps(b), false)?,
             avoided: mark(
@@ -62,28 +62,27 @@ impl Markers {
         })
     }
 
-    /// The anchor shapes that overlap the section, each with the colour that it gives.
-    pub fn anchors_on(&self, section: usize) -> impl Iterator<Item = (bool, Placed<'_>)> {
-        let layers = self.anchors.iter().zip([false, true]);
-        layers
-            .flat_map(move |(marker, colour)| marker.on(section).map(move |shape| (colour, shape)))
+    /// The anchor shapes that overlap the feature, each with its mask.
+    pub fn anchors_on(&self, feature: usize) -> impl Iterator<Item = (usize, Placed<'_>)> {
+        let layers = self.anchors.iter().enumerate();
+        layers.flat_map(move |(mask, marker)| marker.on(feature).map(move |shape| (mask, shape)))
     }
 
-    pub fn avoided_on(&self, section: usize) -> impl Iterator<Item = Placed<'_>> {
-        self.avoided.iter().flat_map(move |marker| marker.on(section))
+    pub fn avoided_on(&self, feature: usize) -> impl Iterator<Item = Placed<'_>> {
+        self.avoided.iter().flat_map(move |marker| marker.on(feature))
     }
 
-    pub fn within_on(&self, section: usize) -> impl Iterator<Item = Placed<'_>> {
-        self.within.iter().flat_map(move |marker| marker.on(section))
+    pub fn within_on(&self, feature: usize) -> impl Iterator<Item = Placed<'_>> {
+        self.within.iter().flat_map(move |marker| marker.on(feature))
     }
 
-    /// For each of the layers, its parts that bear on the section.
+    /// For each of the layers, its parts that bear on the feature.
     pub fn parts_on(
         &self,
-        section: usize,
+        feature: usize,
     ) -> impl Iterator<Item = impl ExactSizeIterator<Item = Part>> {
         self.anchors.iter().chain(&self.avoided).chain(&self.within).map(move |marker| {
-            marker.on[section].iter().map(|&part| marker.layer.parts()[part as usize])
+            marker.on[feature].iter().map(|&part| marker.layer.parts()[part as usize])
         })
     }
 
@@ -91,28 +90,29 @@ impl Markers {
         self.is_confined
     }
 
-    /// Adds the zones of `avoid` and `within` in a rectilinear part of the section.
-    pub fn add_zones(&self, section: usize, part: Placed, zones: &mut Vec<Rect>) {
-        self.avoided_on(section).for_each(|shape| add_covered(part, shape, zones));
-        // A line across each wire where its price changes, so that both sides get a candidate.
-        for shape in self.within_on(section) {
+    /// The zones of `avoid` and `within` in a rectilinear part of the feature.
+    pub fn zones(&self, feature: usize, part: Placed) -> Vec<Rect> {
+        let mut zones = Vec::new();
+        self.avoided_on(feature).for_each(|shape| add_covered(part, shape, &mut zones));
+        // A line where the price changes, so that both sides get a candidate.
+        for shape in self.within_on(feature) {
             shape.each_edge_in(part.bounds(), |_, edge| {
                 let line = edge.bounds();
                 part.each_rect_in(line, |tile| {
-                    let is_across = (line.width() == 0) == (tile.width() > tile.height());
-                    zones.extend(tile.intersection(line).filter(|_| is_across && line.area() == 0));
+                    zones.extend((line.area() == 0).then(|| tile.between(line)))
                 });
             });
         }
         if self.is_confined {
             part.each_rect_in(part.bounds(), |tile| {
                 let mut offered = Vec::new();
-                for shape in self.within_on(section) {
+                for shape in self.within_on(feature) {
                     shape.each_rect_in(tile, |rect| offered.push(rect));
                 }
                 zones.extend(boxes::less(&[tile], &offered));
             });
         }
+        zones
     }
 }
 

@@ -4,55 +4,49 @@
 use petgraph::unionfind::UnionFind;
 
 use super::boxes::{has_room, less, narrow_places, rooms_in, rooms_without};
-use super::{Cuts, Joint, Plan, given, zones};
+use super::pieces::{Cuts, Gains};
+use super::plan::{Candidate, Plan};
+use super::{precoloured, zones};
 use crate::decompose::colouring::Coloured;
-use crate::geometry::{Groups, Placed, Point, Rect, Region, Shape, near_pairs, near_pairs_between};
+use crate::geometry::{Groups, Placed, Rect, Region, Shape, near_pairs, near_pairs_between};
 
 /// A piece of more tiles is entered only this many reaches deep, or failing that not at all.
 const MOST_TILES: usize = 64;
 const SHALLOW: i64 = 8;
 
-/// What one section's stitches add to the masks. Coordinates are the plan's.
-#[derive(Default)]
-pub(super) struct Overlaps {
-    /// By joint and side, what that side's mask gains in the other side's piece.
-    gains: Vec<[Option<Shape>; 2]>,
-}
-
-/// One section, as it was coloured.
+/// One feature, as it was coloured.
 struct Stitched<'c> {
     cuts: &'c Cuts<'c>,
-    section: usize,
+    feature: usize,
     plan: &'c Plan,
-    at: Point,
-    colours: Vec<Option<bool>>,
+    colours: Vec<Option<usize>>,
     /// By piece, its polygon on its mask.
     polygon: Vec<u32>,
-    /// By piece: those of the section that may be within reach, its joints, and the sections that may be.
+    /// By piece: those of the feature that may be within reach, its candidates, and the features that may be.
     near: Groups,
-    joints_of: Groups,
+    candidates_of: Groups,
     neighbours: Groups,
 }
 
 impl Cuts<'_> {
-    fn overlaps(&self, coloured: &Coloured, section: usize) -> &Overlaps {
+    fn gains_in(&self, coloured: &Coloured, feature: usize) -> &Gains {
         let all =
-            self.overlaps.get_or_init(|| self.planned.iter().map(|_| Default::default()).collect());
-        // Not `get_or_init`: the work may run other rayon jobs, and one of them may ask for this section.
-        if all[section].get().is_none() {
-            let stitched = Stitched::new(self, coloured, section);
-            _ = all[section].set(Box::new(stitched.map(|it| it.overlaps()).unwrap_or_default()));
+            self.gains.get_or_init(|| self.planned.iter().map(|_| Default::default()).collect());
+        // Not `get_or_init`: the work may run other rayon jobs, and one of them may ask for this feature.
+        if all[feature].get().is_none() {
+            let stitched = Stitched::new(self, coloured, feature);
+            _ = all[feature].set(stitched.map(|it| it.gains()).unwrap_or_default());
         }
-        all[section].get().expect("it is set")
+        all[feature].get().expect("it is set")
     }
 
     /// What the two sides of a stitch gain, each with the piece whose mask gains it.
-    pub(super) fn gains(&self, coloured: &Coloured, joint: u32) -> Vec<(u32, Placed<'_>)> {
-        let (section, index, band) = self.locate(joint);
-        let gains = self.overlaps(coloured, section).gains.get(index).into_iter().flatten();
+    pub(super) fn gains(&self, coloured: &Coloured, candidate: u32) -> Vec<(u32, Placed<'_>)> {
+        let (feature, index, band) = self.locate(candidate);
+        let gains = self.gains_in(coloured, feature).get(index).into_iter().flatten();
         let sides =
-            self.plan_of(section).into_iter().flat_map(|(plan, _)| plan.joints[index].sides);
-        let first = self.first_piece[section];
+            self.plan_of(feature).into_iter().flat_map(|(plan, _)| plan.candidates[index].sides);
+        let first = self.first_piece[feature];
         gains
             .zip(sides)
             .filter_map(|(gain, side)| Some((first + side, gain.as_ref()?.at(band.at))))
@@ -60,16 +54,17 @@ impl Cuts<'_> {
     }
 
     /// The least distance, across a stitch, between what lies on one mask only and on the other only.
-    pub(super) fn overlap(&self, coloured: &Coloured, joint: u32) -> f64 {
-        let (section, index, band) = self.locate(joint);
-        let Some((plan, at)) = self.plan_of(section) else { return 0.0 };
-        if let Some(given) = &plan.given {
+    pub(super) fn overlap(&self, coloured: &Coloured, candidate: u32) -> f64 {
+        let (feature, index, band) = self.locate(candidate);
+        let Some((plan, at)) = self.plan_of(feature) else { return 0.0 };
+        if let Some(given) = &plan.precoloured {
             return given.overlaps[index];
         }
-        let shared =
-            Region::of(self.gains(coloured, joint).into_iter().map(|gain| gain.1).chain([band]));
+        let shared = Region::of(
+            self.gains(coloured, candidate).into_iter().map(|gain| gain.1).chain([band]),
+        );
         let window = shared.bounds().unwrap_or_default().grown(1);
-        let alone = plan.joints[index].sides.map(|side| {
+        let alone = plan.candidates[index].sides.map(|side| {
             let piece = plan.pieces[side as usize].at(at);
             if piece.shape.is_rectilinear() {
                 Region::clipped([piece], window)
@@ -78,110 +73,108 @@ impl Cuts<'_> {
             }
             .not(&shared)
         });
-        given::overlap(&alone.each_ref().map(|alone| alone.placed().collect()), window)
+        precoloured::overlap(&alone.each_ref().map(|alone| alone.placed().collect()), window)
     }
 }
 
 impl<'c> Stitched<'c> {
-    fn new(cuts: &'c Cuts<'c>, coloured: &Coloured, section: usize) -> Option<Self> {
-        let (plan, at) = cuts.plan_of(section).filter(|(plan, _)| plan.given.is_none())?;
-        let (count, reach) = (plan.pieces.len(), cuts.planner.knife.reach.reach());
-        let pieces = cuts.first_piece[section]..cuts.first_piece[section + 1];
-        let colours: Vec<Option<bool>> = pieces.map(|piece| coloured.colour_of(piece)).collect();
+    fn new(cuts: &'c Cuts<'c>, coloured: &Coloured, feature: usize) -> Option<Self> {
+        let (plan, at) = cuts.plan_of(feature).filter(|(plan, _)| plan.precoloured.is_none())?;
+        let (count, reach) = (plan.pieces.len(), cuts.planner.rules.reach.reach());
+        let pieces = cuts.first_piece[feature]..cuts.first_piece[feature + 1];
+        let colours: Vec<Option<usize>> = pieces.map(|piece| coloured.mask_of(piece)).collect();
         let mut polygons = UnionFind::new(count);
-        for &Joint { sides: [a, b], .. } in &plan.joints {
+        for &Candidate { sides: [a, b], .. } in &plan.candidates {
             if colours[a as usize] == colours[b as usize] {
                 polygons.union(a, b);
             }
         }
         let bounds = |piece: usize| plan.pieces[piece].bounds();
         let near = near_pairs(count, bounds, reach, |a, b| Some([(a, b), (b, a)]));
-        let ends =
-            plan.joints.iter().zip(0..).flat_map(|(joint, n)| joint.sides.map(|side| (side, n)));
-        let (others, drawn) = (&cuts.planner.sections.neighbours[section], &cuts.planner.sections);
+        let (others, drawn) = (&cuts.planner.neighbours[feature], &cuts.planner.features);
         let theirs = (others.len(), |n: usize| drawn.get(others[n] as usize).bounds().moved(-at));
-        let reach = reach + cuts.planner.knife.margin;
+        let reach = reach + cuts.planner.rules.margin;
         let neighbours = near_pairs_between((count, bounds), theirs, reach, |a, n| {
             Some((a, others[n as usize]))
         });
         Some(Self {
             cuts,
-            section,
+            feature,
             plan,
-            at,
             colours,
             polygon: polygons.into_labeling(),
             near: Groups::new(count, near.iter().flatten().copied()),
-            joints_of: Groups::new(count, ends),
+            candidates_of: plan.candidates_of(),
             neighbours: Groups::new(count, neighbours.iter().copied()),
         })
     }
 
-    fn is_cut(&self, joint: &Joint) -> bool {
-        let [a, b] = joint.sides.map(|side| self.colours[side as usize]);
+    fn is_cut(&self, candidate: &Candidate) -> bool {
+        let [a, b] = candidate.sides.map(|side| self.colours[side as usize]);
         a != b
     }
 
-    fn overlaps(&self) -> Overlaps {
-        let mut gains: Vec<[Option<Shape>; 2]> =
-            self.plan.joints.iter().map(|_| [None, None]).collect();
-        for (index, joint) in
-            self.plan.joints.iter().enumerate().filter(|joint| self.is_cut(joint.1))
+    fn gains(&self) -> Gains {
+        let mut gains: Gains = self.plan.candidates.iter().map(|_| [None, None]).collect();
+        for (index, candidate) in
+            self.plan.candidates.iter().enumerate().filter(|candidate| self.is_cut(candidate.1))
         {
             for side in 0..2 {
-                let rivals = self.rivals(index, side, &gains);
-                gains[index][side] = match &joint.stretch {
-                    Some(stretch) => stretch.reaching(side == 0).filter(|gain| {
-                        let reach = self.cuts.planner.knife.reach;
-                        rivals
+                let same_mask = self.same_mask(index, side, &gains);
+                gains[index][side] = match &candidate.along {
+                    Some(along) => Some(along[side].clone()).filter(|gain| {
+                        let reach = self.cuts.planner.rules.reach;
+                        same_mask
                             .iter()
-                            .all(|rival| rival.distance_below(gain.placed(), reach).is_none())
+                            .all(|other| other.distance_below(gain.placed(), reach).is_none())
                     }),
-                    None => self.flood(joint, side, &rivals),
+                    None => self.flood(candidate, side, &same_mask),
                 };
             }
         }
-        Overlaps { gains }
+        gains
     }
 
-    /// What else of the section lies on this side's mask, near the piece that it would enter.
-    fn rivals<'g>(
+    /// What else of the feature lies on this side's mask, near the piece that it would enter.
+    fn same_mask<'g>(
         &'g self,
         index: usize,
         side: usize,
         gains: &'g [[Option<Shape>; 2]],
     ) -> Vec<Placed<'g>> {
-        let sides = self.plan.joints[index].sides;
+        let sides = self.plan.candidates[index].sides;
         let (from, into) = (sides[side] as usize, sides[1 - side] as usize);
-        let mut rivals = Vec::new();
+        let mut same_mask = Vec::new();
         for piece in self.near[into].iter().map(|&piece| piece as usize).chain([into]) {
             if self.colours[piece] == self.colours[from] {
                 if self.polygon[piece] != self.polygon[from] {
-                    rivals.push(self.plan.pieces[piece].placed());
+                    same_mask.push(self.plan.pieces[piece].placed());
                 }
                 continue;
             }
-            for &other in self.joints_of[piece].iter().filter(|&&other| other as usize != index) {
-                let joint = &self.plan.joints[other as usize];
-                let gain = &gains[other as usize][usize::from(joint.sides[0] as usize == piece)];
-                rivals.extend(
+            for &other in self.candidates_of[piece].iter().filter(|&&other| other as usize != index)
+            {
+                let candidate = &self.plan.candidates[other as usize];
+                let gain =
+                    &gains[other as usize][usize::from(candidate.sides[0] as usize == piece)];
+                same_mask.extend(
                     gain.iter()
-                        .chain([&joint.band])
-                        .filter(|_| self.is_cut(joint))
+                        .chain([&candidate.band])
+                        .filter(|_| self.is_cut(candidate))
                         .map(Shape::placed),
                 );
             }
         }
-        rivals
+        same_mask
     }
 
     /// From the band through every clear rectangle of the other piece that is a full width across.
-    fn flood(&self, joint: &Joint, side: usize, rivals: &[Placed]) -> Option<Shape> {
-        let (planner, knife) = (&self.cuts.planner, &self.cuts.planner.knife);
-        let [from, into] = [side, 1 - side].map(|side| joint.sides[side] as usize);
-        let (band, mut window) = (joint.band.bounds(), self.plan.pieces[into].bounds());
+    fn flood(&self, candidate: &Candidate, side: usize, same_mask: &[Placed]) -> Option<Shape> {
+        let (planner, rules) = (&self.cuts.planner, &self.cuts.planner.rules);
+        let [from, into] = [side, 1 - side].map(|side| candidate.sides[side] as usize);
+        let (band, mut window) = (candidate.band.bounds(), self.plan.pieces[into].bounds());
         if self.plan.pieces[into].rects()?.len() > MOST_TILES {
-            window = knife.outward(band.grown(SHALLOW * knife.reach.ceil()));
+            window = rules.outward(band.grown(SHALLOW * rules.reach.ceil()));
         }
         let tiles_in = |piece: usize, window: Rect| {
             let mut tiles = Vec::new();
@@ -192,43 +185,36 @@ impl<'c> Stitched<'c> {
             tiles
         };
         let ahead = Some(tiles_in(into, window)).filter(|tiles| tiles.len() <= MOST_TILES)?;
-        let behind = tiles_in(from, band.grown(knife.width));
+        let behind = tiles_in(from, band.grown(rules.width));
 
         let part = Region::from_rects(ahead.iter().copied());
         let mut blocked = Vec::new();
-        for part in part.shapes().iter().map(|part| part.at(self.at)) {
-            let neighbours =
-                self.neighbours[into].iter().map(|&other| planner.sections.get(other as usize));
-            blocked.extend(planner.zones(self.section, part, neighbours));
-            for (_, anchor) in planner.markers.anchors_on(self.section) {
-                super::markers::add_covered(part, anchor, &mut blocked);
-            }
+        for part in part.shapes() {
+            blocked.extend(planner.zones(self.feature, part, &self.neighbours[into]));
+            let own = zones::edges_near(rules, part.bounds(), same_mask.iter().copied());
+            blocked.extend(
+                zones::reached(rules, part.placed(), own)
+                    .iter()
+                    .map(|zone| zone.grown(rules.margin)),
+            );
         }
-        blocked.iter_mut().for_each(|zone| *zone = zone.moved(-self.at));
-        let first_own = blocked.len();
-        for (&tile, &rival) in
-            ahead.iter().flat_map(|tile| rivals.iter().map(move |rival| (tile, rival)))
-        {
-            zones::reached(knife, tile, rival, &mut blocked);
-        }
-        blocked[first_own..].iter_mut().for_each(|zone| *zone = zone.grown(knife.margin));
-        // The other joints stay as they are, each with both its ends on one mask alone.
-        let others = self.joints_of[into]
+        // The other candidates stay as they are, each with both its ends on one mask alone.
+        let others = self.candidates_of[into]
             .iter()
-            .map(|&other| self.plan.joints[other as usize].band.bounds());
-        blocked.extend(others.filter(|&other| other != band).map(|other| other.grown(knife.grid)));
-        blocked.iter_mut().for_each(|zone| *zone = knife.outward(*zone));
+            .map(|&other| self.plan.candidates[other as usize].band.bounds());
+        blocked.extend(others.filter(|&other| other != band).map(|other| other.grown(rules.grid)));
+        blocked.iter_mut().for_each(|zone| *zone = rules.outward(*zone));
 
         let mut rooms = rooms_without(
-            &rooms_in(&[&ahead[..], &behind].concat(), knife.width),
+            &rooms_in(&[&ahead[..], &behind].concat(), rules.width),
             &blocked,
-            knife.width,
+            rules.width,
         );
-        let mut taken = rooms_in(&behind, knife.width);
+        let mut taken = rooms_in(&behind, rules.width);
         let (start, mut next) = (taken.len(), 0);
         while let Some(&reached) = taken.get(next) {
             let is_joined = |room: &mut Rect| {
-                room.overlaps(reached) && has_room(room.between(reached), knife.width)
+                room.overlaps(reached) && has_room(room.between(reached), rules.width)
             };
             taken.extend(rooms.extract_if(.., is_joined));
             next += 1;
@@ -236,19 +222,20 @@ impl<'c> Stitched<'c> {
         // A neck can still form between rectangles far apart on the way, and then fewer are taken.
         let narrow = |rects: &[Rect]| {
             let mask = Region::from_rects(
-                tiles_in(from, window.grown(knife.width)).into_iter().chain(rects.iter().copied()),
+                tiles_in(from, window.grown(rules.width)).into_iter().chain(rects.iter().copied()),
             );
-            mask.shapes().iter().map(|shape| narrow_places(shape, knife.width).len()).sum::<usize>()
+            mask.shapes().iter().map(|shape| narrow_places(shape, rules.width).len()).sum::<usize>()
         };
         let as_cut = narrow(&[]);
         let mut ends = (start + 1..=taken.len()).rev();
         let end = ends.find(|&end| {
             !less(&ahead, &taken[start..end]).is_empty() && narrow(&taken[start..end]) <= as_cut
         })?;
-        let gained = less(&ahead, &less(&less(&ahead, &taken[start..end]), joint.band.rects()?));
+        let gained =
+            less(&ahead, &less(&less(&ahead, &taken[start..end]), candidate.band.rects()?));
         Region::from_rects(gained)
             .into_shapes()
             .into_iter()
-            .find(|gain| gain.placed().overlaps(joint.band.placed()))
+            .find(|gain| gain.placed().overlaps(candidate.band.placed()))
     }
 }

@@ -1,28 +1,25 @@
-//! A feature's pieces and the joints between them, made safe for any choice of joints.
+//! A feature's pieces and the candidate cuts between them, made safe for any choice of cuts.
 
-use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Knife;
-use super::given::Given;
-use super::slanted::Stretch;
-use crate::geometry::{Features, Groups, Region, Shape, near_pairs};
+use super::pose::Pose;
+use super::rules::StitchRules;
+use crate::geometry::{Features, Groups, Rect, Region, Shape, near_pairs};
 
-/// Pieces that are near each other and more joints apart than this are made one piece.
-const LONGEST_PATH: usize = 8;
-
-/// A candidate cut.
-pub(super) struct Joint {
+/// A place for a stitch or a phase transition.
+pub(super) struct Candidate {
     /// What both pieces hold: a stitch's least overlap, or a split's partial shifters.
     pub band: Shape,
     pub sides: [u32; 2],
-    /// In a feature that is not rectilinear, where the band lies along its wire.
-    pub stretch: Option<Box<Stretch>>,
+    /// In a feature that is not rectilinear, by side: the band with all that is free beyond it, or
+    /// for a split, that side's half of the band.
+    pub along: Option<Box<[Shape; 2]>>,
 }
 
-impl Joint {
+impl Candidate {
     pub fn new(band: Shape, sides: [u32; 2]) -> Self {
-        Self { band, sides, stretch: None }
+        Self { band, sides, along: None }
     }
 }
 
@@ -31,146 +28,133 @@ type Path = SmallVec<[u32; 4]>;
 /// Two pieces of one feature within reach of each other. With no cut on the path between them they
 /// are one polygon, and with one they differ; two would leave them apart on one mask.
 #[derive(Clone)]
-pub(super) struct Rivals {
+pub(super) struct Exclusion {
     pub pieces: [u32; 2],
     pub path: Path,
 }
 
+/// How the anchors have already cut a feature.
+pub(super) struct Precoloured {
+    /// By piece.
+    pub masks: Vec<usize>,
+    /// By candidate, in database units.
+    pub overlaps: Vec<f64>,
+    /// Where a mask is narrower than the feature.
+    pub narrow: Vec<Rect>,
+}
+
 #[derive(Default)]
 pub(super) struct Plan {
-    /// Each includes the bands of its joints.
+    /// Each includes the bands of its candidates.
     pub pieces: Vec<Shape>,
-    pub joints: Vec<Joint>,
-    pub rivals: Vec<Rivals>,
-    /// For a feature that the anchors have already cut.
-    pub given: Option<Given>,
-}
-
-/// A spanning tree of the pieces, in which some joints are welded shut.
-struct Tree {
-    /// By piece: its parent, and the joint to it.
-    up: Vec<(u32, u32)>,
-    depth: Vec<u32>,
-    welded: UnionFind<u32>,
-    /// By welded set, its piece nearest the root.
-    top: Vec<u32>,
-}
-
-impl Tree {
-    fn new(joints: &[Joint], joints_of: &Groups) -> Self {
-        let count = joints_of.len();
-        let (mut up, mut depth, mut order) = (vec![(0, 0); count], vec![0; count], vec![0]);
-        depth[0] = 1;
-        let mut next = 0;
-        while let Some(&piece) = order.get(next) {
-            for &joint in &joints_of[piece as usize] {
-                let [a, b] = joints[joint as usize].sides;
-                let other = (a ^ b ^ piece) as usize;
-                if depth[other] == 0 {
-                    (up[other], depth[other]) = ((piece, joint), depth[piece as usize] + 1);
-                    order.push(other as u32);
-                }
-            }
-            next += 1;
-        }
-        Self { up, depth, welded: UnionFind::new(count), top: (0..count as u32).collect() }
-    }
-
-    /// The joints between two pieces that are still open.
-    fn path(&mut self, mut ends: [u32; 2]) -> Path {
-        let mut path = Path::new();
-        loop {
-            let tops = ends.map(|end| self.top[self.welded.find_mut(end) as usize] as usize);
-            if tops[0] == tops[1] {
-                return path;
-            }
-            let deeper = usize::from(self.depth[tops[1]] > self.depth[tops[0]]);
-            let (parent, joint) = self.up[tops[deeper]];
-            ends[deeper] = parent;
-            path.push(joint);
-        }
-    }
-
-    fn weld(&mut self, joints: &[Joint], path: &[u32]) {
-        for &joint in path {
-            let [a, b] = joints[joint as usize].sides;
-            let tops = [a, b].map(|side| self.top[self.welded.find_mut(side) as usize]);
-            self.welded.union(a, b);
-            let higher = usize::from(self.depth[tops[1] as usize] < self.depth[tops[0] as usize]);
-            self.top[self.welded.find_mut(a) as usize] = tops[higher];
-        }
-    }
+    pub candidates: Vec<Candidate>,
+    pub exclusions: Vec<Exclusion>,
+    pub precoloured: Option<Precoloured>,
 }
 
 impl Plan {
-    /// `ties` are pairs of pieces that must not differ. `None` if no joint is left.
-    pub fn new(
-        knife: &Knife,
-        pieces: Vec<Shape>,
-        joints: Vec<Joint>,
-        ties: &[[u32; 2]],
-    ) -> Option<Self> {
-        if joints.is_empty() {
-            return None;
+    /// Joins the `ties`, which are pieces that must not differ, and finds the exclusions.
+    /// `None` if no candidate is left.
+    pub fn finished(mut self, rules: &StitchRules, ties: &[[u32; 2]]) -> Option<Self> {
+        if !ties.is_empty() {
+            self = self.joined(ties)?;
         }
-        if pieces.len() == 2 && ties.is_empty() {
-            return Some(Self { pieces, joints, ..Self::default() });
+        if self.pieces.len() > 2 {
+            let (pieces, candidates_of) = (&self.pieces, self.candidates_of());
+            let exclusion = |a: u32, b: u32| {
+                let [first, second] = [a, b].map(|piece| pieces[piece as usize].placed());
+                let [mine, theirs] = [a, b].map(|piece| &candidates_of[piece as usize]);
+                let is_shared = |&it: &u32| [[a, b], [b, a]].contains(&self.sides(it));
+                let fewer = if mine.len() < theirs.len() { mine } else { theirs };
+                (!fewer.iter().any(is_shared)
+                    && first.distance_below(second, rules.reach).is_some())
+                .then(|| Exclusion { pieces: [a, b], path: self.path(&candidates_of, [a, b]) })
+            };
+            self.exclusions =
+                near_pairs(pieces.len(), |it| pieces[it].bounds(), rules.reach.reach(), exclusion);
         }
-        let ends = joints.iter().zip(0..).flat_map(|(joint, n)| joint.sides.map(|side| (side, n)));
-        let joints_of = Groups::new(pieces.len(), ends);
-        let are_rivals = |a: u32, b: u32| {
-            let fewer =
-                [a, b].map(|piece| &joints_of[piece as usize]).into_iter().min_by_key(|j| j.len());
-            let is_shared = |&joint: &u32| [[a, b], [b, a]].contains(&joints[joint as usize].sides);
-            let [first, second] = [a, b].map(|piece| pieces[piece as usize].placed());
-            (!fewer?.iter().any(is_shared) && first.distance_below(second, knife.reach).is_some())
-                .then_some([a, b])
-        };
-        let near = near_pairs(
-            pieces.len(),
-            |piece| pieces[piece].bounds(),
-            knife.reach.reach(),
-            are_rivals,
-        );
-
-        let (mut tree, mut rivals, mut welds) =
-            (Tree::new(&joints, &joints_of), Vec::new(), Vec::new());
-        for (index, &ends) in ties.iter().chain(&near).enumerate() {
-            let path = tree.path(ends);
-            if index < ties.len() || path.len() > LONGEST_PATH {
-                tree.weld(&joints, &path);
-                welds.extend(
-                    path.iter().map(|&joint| joints[joint as usize].sides).map(|[a, b]| (a, b)),
-                );
-            } else {
-                rivals.push(Rivals { pieces: ends, path });
-            }
-        }
-        let plan = Self { pieces, joints, rivals, given: None };
-        if welds.is_empty() { Some(plan) } else { plan.welded(welds) }
+        (!self.candidates.is_empty()).then_some(self)
     }
 
-    fn welded(self, welds: Vec<(u32, u32)>) -> Option<Self> {
-        let merged = Features::new(self.pieces.len(), welds);
-        let renumber = |pieces: [u32; 2]| pieces.map(|piece| merged.of_part[piece as usize]);
-        let unite = |members: &[u32]| {
-            let members = members.iter().map(|&piece| self.pieces[piece as usize].placed());
-            Region::of(members).into_shapes().pop()
+    fn sides(&self, candidate: u32) -> [u32; 2] {
+        self.candidates[candidate as usize].sides
+    }
+
+    /// By piece.
+    pub fn candidates_of(&self) -> Groups {
+        let ends =
+            self.candidates.iter().zip(0..).flat_map(|(it, n)| it.sides.map(|side| (side, n)));
+        Groups::new(self.pieces.len(), ends)
+    }
+
+    /// A short way between two pieces. It is sought from both, so that a piece with many candidates is seldom scanned.
+    fn path(&self, candidates_of: &Groups, ends: [u32; 2]) -> Path {
+        let beyond = |candidate: u32, piece: u32| {
+            self.sides(candidate).into_iter().fold(piece, |a, b| a ^ b)
         };
-        let pieces = merged.members().iter().map(unite).collect::<Option<Vec<_>>>()?;
-        let (mut joints, mut number) = (Vec::new(), Vec::new());
-        for joint in self.joints {
-            let sides = renumber(joint.sides);
-            number.push((sides[0] != sides[1]).then(|| {
-                joints.push(Joint { sides, ..joint });
-                joints.len() as u32 - 1
-            }));
+        let mut reached_by = ends.map(|end| FxHashMap::from_iter([(end, None)]));
+        let mut fronts = ends.map(|end| vec![end]);
+        let meeting = 'search: loop {
+            let work = |front: &Vec<u32>| {
+                front.iter().map(|&it| candidates_of[it as usize].len()).sum::<usize>()
+            };
+            let end = usize::from(work(&fronts[1]) < work(&fronts[0]));
+            assert!(!fronts[end].is_empty(), "the pieces of a feature hang together");
+            for piece in std::mem::take(&mut fronts[end]) {
+                for &candidate in &candidates_of[piece as usize] {
+                    let next = beyond(candidate, piece);
+                    reached_by[end].entry(next).or_insert_with(|| {
+                        fronts[end].push(next);
+                        Some(candidate)
+                    });
+                    if reached_by[1 - end].contains_key(&next) {
+                        break 'search next;
+                    }
+                }
+            }
+        };
+        let mut path = Path::new();
+        for reached_by in &reached_by {
+            let mut piece = meeting;
+            while let Some(candidate) = reached_by[&piece] {
+                path.push(candidate);
+                piece = beyond(candidate, piece);
+            }
         }
-        let rivals = self.rivals.into_iter().map(|rivals| Rivals {
-            pieces: renumber(rivals.pieces),
-            path: rivals.path.iter().filter_map(|&joint| number[joint as usize]).collect(),
+        path
+    }
+
+    fn joined(mut self, ties: &[[u32; 2]]) -> Option<Self> {
+        let candidates_of = self.candidates_of();
+        let ties = ties.iter().filter(|[a, b]| a != b);
+        let shut = ties.flat_map(|&ends| self.path(&candidates_of, ends));
+        let joined = Features::new(self.pieces.len(), shut.map(|it| self.sides(it).into()));
+        let unite = |members: &[u32]| match *members {
+            [only] => Some(self.pieces[only as usize].clone()),
+            _ => Region::of(members.iter().map(|&it| self.pieces[it as usize].placed()))
+                .into_shapes()
+                .pop(),
+        };
+        self.pieces = joined.members().iter().map(unite).collect::<Option<_>>()?;
+        self.candidates.retain_mut(|Candidate { sides, .. }| {
+            *sides = sides.map(|piece| joined.of_part[piece as usize]);
+            sides[0] != sides[1]
         });
-        let rivals = rivals.filter(|rivals| rivals.path.len() > 1).collect();
-        (!joints.is_empty()).then_some(Self { pieces, joints, rivals, given: None })
+        Some(self)
+    }
+
+    pub fn turned(&self, pose: Pose) -> Self {
+        let turn = |shape: &Shape| pose.shape(shape);
+        let candidate = |Candidate { band, sides, along }: &Candidate| Candidate {
+            band: turn(band),
+            sides: *sides,
+            along: along.as_ref().map(|along| Box::new(along.each_ref().map(turn))),
+        };
+        Self {
+            pieces: self.pieces.iter().map(turn).collect(),
+            candidates: self.candidates.iter().map(candidate).collect(),
+            exclusions: self.exclusions.clone(),
+            precoloured: None,
+        }
     }
 }

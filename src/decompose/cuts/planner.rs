@@ -1,135 +1,244 @@
-//! What decides how one section is cut.
+//! Finds every feature's plan, and makes each distinct one once.
+//!
+//! Two keys catch the repeats: the shapes around a feature, and then, dearer to compute and wider,
+//! the zones that they make in it in its standard pose.
 
-use super::markers::add_covered;
-use super::posed::{Pose, Posed};
-use super::slanted::Surroundings;
-use super::{Kind, Knife, Markers, Plan, Sections, boxes, given, slanted, zones};
-use crate::decompose::colouring::Offer;
-use crate::geometry::{Placed, Point, Rect, Region};
+use std::sync::Arc;
 
-pub(super) struct Planner {
-    pub knife: Knife,
-    pub sections: Sections,
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::markers::{Markers, add_covered};
+use super::plan::Plan;
+use super::pose::{Pose, Standard};
+use super::rules::StitchRules;
+use super::{bent, boxes, precoloured, slanted, straight, zones};
+use crate::deck::{Fix, TwoColour};
+use crate::decompose::colouring::{FixCosts, Spacing};
+use crate::engine::{Context, PassError};
+use crate::geometry::{Edge, Groups, Layer, Part, Placed, Point, Rect, Region, Shape};
+use crate::memo::Memo;
+
+/// A shape with more corners, such as a rail, is not expected to come twice. No plan depends on this.
+const REPEATING_CORNERS: usize = 128;
+
+pub(super) fn may_repeat(shape: &Shape) -> bool {
+    shape.points().len() <= REPEATING_CORNERS
+}
+
+type SharedPlan = Option<Arc<Plan>>;
+
+/// What may outlast a graph, for a caller that builds many graphs of the same few cells.
+#[derive(Default)]
+pub(super) struct KnownPlans {
+    features: Memo<(StitchRules, Shape, Vec<Rect>), SharedPlan>,
+    pieces: bent::KnownCuts,
+}
+
+struct Memos<'k> {
+    known: &'k KnownPlans,
+    /// By shape, and how far it lies off the grid.
+    standards: Memo<Part, Arc<Standard>>,
+    /// By the address of a known plan.
+    turned: Memo<(usize, Pose), Arc<Plan>>,
+}
+
+pub(super) struct Planner<'a> {
+    pub rules: StitchRules,
+    pub features: Arc<Layer>,
+    /// The pairs of features that are within reach, lower first, and the same by feature.
+    pub near: Vec<[u32; 2]>,
+    pub neighbours: Groups,
     pub markers: Markers,
+    pub costs: FixCosts<'a>,
 }
 
-/// All that a rectilinear section's plan depends on, seen from the grid point at its lower left.
-#[derive(PartialEq, Eq, Hash)]
-pub(super) struct Situation {
-    shape: u32,
-    off_grid: Point,
-    zones: Vec<Rect>,
-    may_be_rail: bool,
-}
-
-pub(super) enum Case {
-    Whole,
-    Common(Situation),
-    Unique(Box<Plan>),
-}
-
-impl Planner {
-    /// Where the origin of the section's plan lies.
-    pub fn origin(&self, section: usize) -> Point {
-        let at = self.sections.layer.parts()[section].at;
-        Point::new(self.knife.down(at.x), self.knife.down(at.y))
+impl<'a> Planner<'a> {
+    pub fn new(
+        context: &Context<'a, '_>,
+        deck: &'a TwoColour,
+        fix: &Fix,
+        spacing: &Spacing,
+        features: Arc<Layer>,
+        near: Vec<[u32; 2]>,
+    ) -> Result<Self, PassError> {
+        Ok(Self {
+            rules: StitchRules::new(context.settings, deck, spacing, fix)?,
+            neighbours: Groups::new(
+                features.len(),
+                near.iter().flat_map(|&[a, b]| [(a, b), (b, a)]),
+            ),
+            markers: Markers::new(context, &deck.colouring, fix.kind.keyword(), &features)?,
+            costs: FixCosts::new(context, &deck.colouring, fix.kind.keyword())?,
+            features,
+            near,
+        })
     }
 
-    pub fn case(&self, section: usize, offer: &Offer) -> Case {
-        let anchors: Vec<(bool, Placed)> = self.markers.anchors_on(section).collect();
-        if anchors.is_empty() {
-            return self.free_case(section, &[], offer);
-        }
-        let (origin, drawn) = (self.origin(section), self.sections.get(section));
-        let local: Vec<_> =
-            anchors.iter().map(|&(colour, shape)| (colour, seen_from(origin, shape))).collect();
-        let drawn = seen_from(origin, drawn);
-        let covering = Region::clipped(local.iter().map(|anchor| anchor.1), drawn.bounds());
-        let is_covered = Region::of([drawn]).not(&covering).is_empty();
-        let is_torn = anchors.iter().any(|anchor| anchor.0 != anchors[0].0);
-        if is_covered && !is_torn {
-            return self.free_case(section, &[], offer);
-        }
-        // Masks are checked on the pieces that made them, so that conflicts are counted alike.
-        let own = || match self.free_case(section, &[], offer) {
-            Case::Whole => None,
-            Case::Common(situation) => self.plan(&situation),
-            Case::Unique(plan) => Some(*plan),
+    /// Where the origin of the feature's plan lies.
+    pub fn origin(&self, feature: usize) -> Point {
+        let at = self.features.parts()[feature].at;
+        Point::new(self.rules.down(at.x), self.rules.down(at.y))
+    }
+
+    /// The distinct plans, and by feature the one that cuts it.
+    pub fn plan_all(&self, known: &KnownPlans) -> (Vec<Arc<Plan>>, Vec<Option<u32>>) {
+        let memos = Memos { known, standards: Memo::default(), turned: Memo::default() };
+        let by_surroundings = Memo::default();
+        let plan = |key: &mut Vec<i64>, feature: usize| {
+            if !may_repeat(self.features.get(feature).shape) {
+                return self.plan(feature, &memos);
+            }
+            self.write_surroundings(feature, key);
+            by_surroundings.get(key, || self.plan(feature, &memos))
         };
-        let plan = match self.knife.is_split {
-            true => is_torn.then(own).flatten().filter(|plan| given::is_followed(plan, &local)),
-            false => is_covered.then(|| given::plan(&self.knife, drawn, &local, own())).flatten(),
+        let features = (0..self.features.len()).into_par_iter().with_max_len(256);
+        let made: Vec<SharedPlan> = features.map_init(Vec::new, plan).collect();
+        let (mut plans, mut numbers) = (Vec::new(), FxHashMap::default());
+        let mut number = |plan: &Arc<Plan>| {
+            *numbers.entry(Arc::as_ptr(plan)).or_insert_with(|| {
+                plans.push(plan.clone());
+                plans.len() as u32 - 1
+            })
         };
-        plan.map_or_else(
-            || self.free_case(section, &anchors, offer),
-            |plan| Case::Unique(Box::new(plan)),
+        let planned = made.iter().map(|plan| plan.as_ref().map(&mut number)).collect();
+        (plans, planned)
+    }
+
+    /// All that [`Self::plan`] reads, seen from the feature's origin. Each list starts with its length.
+    fn write_surroundings(&self, feature: usize, key: &mut Vec<i64>) {
+        let (parts, origin) = (self.features.parts(), self.origin(feature));
+        let part = |Part { shape, at }| [shape.into(), at.x - origin.x, at.y - origin.y];
+        key.clear();
+        key.extend(part(parts[feature]));
+        key.push(self.neighbours[feature].len() as i64);
+        for other in &self.neighbours[feature] {
+            if may_repeat(self.features.get(*other as usize).shape) {
+                key.extend(part(parts[*other as usize]));
+                continue;
+            }
+            let around = self.features.get(feature).bounds();
+            let mut edges = self.edges_near(feature, around, std::slice::from_ref(other));
+            edges.sort_unstable();
+            key.push(-1 - edges.len() as i64);
+            key.extend(edges.iter().flat_map(|it| [it.from.x, it.from.y, it.to.x, it.to.y]));
+        }
+        for marks in self.markers.parts_on(feature) {
+            key.push(marks.len() as i64);
+            marks.for_each(|mark| key.extend(part(mark)));
+        }
+    }
+
+    /// What may reach the place of these neighbours' outlines, seen from the feature's origin.
+    fn edges_near(&self, feature: usize, place: Rect, neighbours: &[u32]) -> Vec<Edge> {
+        let neighbours = neighbours.iter().map(|&other| self.features.get(other as usize));
+        let origin = self.origin(feature);
+        zones::edges_near(
+            &self.rules,
+            place.moved(-origin),
+            neighbours.map(|it| seen_from(origin, it)),
         )
     }
 
-    /// Joints keep off the `anchors`, so that each of those lies in one piece.
-    fn free_case(&self, section: usize, anchors: &[(bool, Placed)], offer: &Offer) -> Case {
-        let kind = self.sections.kinds[section];
-        let feet = usize::from(matches!(kind, Kind::Branch { .. }));
-        if kind == Kind::Trunk || self.sections.neighbours[section].len() + anchors.len() + feet < 2
-        {
-            return Case::Whole;
-        }
-        let (origin, drawn) = (self.origin(section), self.sections.get(section));
-        if !drawn.shape.is_rectilinear() {
-            let markers = anchors.iter().map(|anchor| anchor.1);
-            let markers = markers
-                .chain(self.markers.avoided_on(section))
-                .chain(self.markers.within_on(section));
-            let allows = |band: Placed| {
-                let band = seen_from(-origin, band);
-                offer.on(band).is_some() && !anchors.iter().any(|anchor| anchor.1.overlaps(band))
-            };
-            let around = Surroundings {
-                neighbours: self
-                    .sections
-                    .neighbours_of(section)
-                    .map(|shape| seen_from(origin, shape))
-                    .collect(),
-                markers: markers.map(|shape| seen_from(origin, shape)).collect(),
-                allows: &allows,
-            };
-            let plan = slanted::plan(&self.knife, &seen_from(origin, drawn).to_shape(), &around);
-            return plan.map_or(Case::Whole, |plan| Case::Unique(Box::new(plan)));
-        }
-        let mut zones = self.zones(section, drawn, self.sections.neighbours_of(section));
-        anchors.iter().for_each(|anchor| add_covered(drawn, anchor.1, &mut zones));
-        zones.iter_mut().for_each(|zone| *zone = self.knife.outward(zone.moved(-origin)));
-        boxes::tidy(&mut zones);
-        let shape = self.sections.layer.parts()[section].shape;
-        let may_be_rail = kind != Kind::Feature;
-        Case::Common(Situation { shape, off_grid: drawn.at - origin, zones, may_be_rail })
+    fn plan(&self, feature: usize, memos: &Memos) -> SharedPlan {
+        let origin = self.origin(feature);
+        let anchors = self.markers.anchors_on(feature);
+        let anchors: Vec<_> =
+            anchors.map(|(mask, shape)| (mask, seen_from(origin, shape))).collect();
+        let Some(&(first, _)) = anchors.first() else { return self.free_plan(feature, &[], memos) };
+        let drawn = seen_from(origin, self.features.get(feature));
+        let shapes: Vec<Placed> = anchors.iter().map(|anchor| anchor.1).collect();
+        let covering = Region::clipped(shapes.iter().copied(), drawn.bounds());
+        let is_covered = Region::of([drawn]).not(&covering).is_empty();
+        let is_torn = anchors.iter().any(|anchor| anchor.0 != first);
+        let followed = match (is_torn, is_covered) {
+            (false, true) => return self.free_plan(feature, &[], memos),
+            (true, _) if self.rules.is_split => self
+                .free_plan(feature, &[], memos)
+                .filter(|plan| precoloured::is_followed(plan, &anchors)),
+            (true, true) => precoloured::plan(&self.rules, drawn, &anchors).map(Arc::new),
+            _ => None,
+        };
+        followed.or_else(|| self.free_plan(feature, &shapes, memos))
     }
 
-    /// The zones that these neighbours, a trunk, `avoid` and `within` make in a rectilinear part of the section.
-    pub fn zones<'p>(
+    /// Candidates keep off the `anchors`, so that each of those lies in one piece.
+    fn free_plan(&self, feature: usize, anchors: &[Placed], memos: &Memos) -> SharedPlan {
+        let (rules, origin) = (&self.rules, self.origin(feature));
+        let (drawn, neighbours) = (self.features.get(feature), &self.neighbours[feature]);
+        if neighbours.len() + anchors.len() < 2 {
+            return None;
+        }
+        let reaching = self.edges_near(feature, drawn.bounds(), neighbours);
+        let (drawn, repeats) = (seen_from(origin, drawn), may_repeat(drawn.shape));
+        let standard = || Arc::new(Standard::new(rules, &drawn.to_shape()));
+        let part = Part { at: drawn.at, ..self.features.parts()[feature] };
+        let standard = if repeats { memos.standards.get(&part, standard) } else { standard() };
+        let shape = &standard.shape;
+        if !shape.is_rectilinear() {
+            return self.slanted_plan(feature, &standard, &reaching, anchors).map(Arc::new);
+        }
+        let mut marked = self.marked(feature, drawn);
+        anchors.iter().for_each(|&anchor| add_covered(drawn, anchor, &mut marked));
+        let (zones, pose) = standard.least(|pose| {
+            let mut zones = zones::all(rules, shape, pose, &reaching, &marked);
+            boxes::tidy(&mut zones);
+            zones
+        });
+        let plan = |zones: &[Rect]| straight::plan(rules, shape, zones, &memos.known.pieces);
+        if !repeats {
+            return Some(Arc::new(plan(&zones)?.turned(pose.inverse())));
+        }
+        let key = (*rules, shape.clone(), zones);
+        let known = memos.known.features.get(&key, || plan(&key.2).map(Arc::new))?;
+        let turned = || Arc::new(known.turned(pose.inverse()));
+        Some(memos.turned.get(&(Arc::as_ptr(&known).addr(), pose), turned))
+    }
+
+    fn slanted_plan(
         &self,
-        section: usize,
-        part: Placed,
-        neighbours: impl Iterator<Item = Placed<'p>>,
-    ) -> Vec<Rect> {
-        let mut zones = Vec::with_capacity(16);
-        neighbours
-            .for_each(|neighbour| zones::reached_in(&self.knife, part, neighbour, &mut zones));
-        zones.iter_mut().for_each(|zone| *zone = zone.grown(self.knife.margin));
-        zones.extend(self.sections.foot(section));
-        self.markers.add_zones(section, part, &mut zones);
-        zones
+        feature: usize,
+        standard: &Standard,
+        reaching: &[Edge],
+        anchors: &[Placed],
+    ) -> Option<Plan> {
+        let origin = self.origin(feature);
+        let markers = self.markers.avoided_on(feature).chain(self.markers.within_on(feature));
+        let markers = markers.map(|shape| seen_from(origin, shape)).chain(anchors.iter().copied());
+        let place = self.features.get(feature).bounds().moved(-origin);
+        let marking = zones::edges_near(&self.rules, place, markers);
+        let (edges, pose) = standard.least(|pose| {
+            [reaching, &marking].map(|edges| {
+                let mut edges: Vec<Edge> = edges.iter().map(|&edge| pose.edge(edge)).collect();
+                edges.sort_unstable();
+                edges
+            })
+        });
+        let allows = |band: &Shape| {
+            (!self.costs.varies() && anchors.is_empty()) || {
+                let band = pose.inverse().shape(band);
+                self.costs.on(band.at(origin)).is_some()
+                    && !anchors.iter().any(|anchor| anchor.overlaps(band.placed()))
+            }
+        };
+        Some(slanted::plan(&self.rules, &standard.shape, &edges, allows)?.turned(pose.inverse()))
     }
 
-    pub fn posed(&self, situation: &Situation) -> (Posed, Pose) {
-        let shape =
-            self.sections.layer.shapes()[situation.shape as usize].moved(situation.off_grid);
-        Posed::new(&self.knife, &shape, &situation.zones, situation.may_be_rail)
+    /// The zones of `avoid` and `within` in a rectilinear part of the feature, both seen from its origin.
+    fn marked(&self, feature: usize, part: Placed) -> Vec<Rect> {
+        let origin = self.origin(feature);
+        let zones = self.markers.zones(feature, seen_from(-origin, part));
+        zones.into_iter().map(|zone| zone.moved(-origin)).collect()
     }
 
-    fn plan(&self, situation: &Situation) -> Option<Plan> {
-        let (posed, pose) = self.posed(situation);
-        posed.plan(&self.knife).map(|plan| pose.undo(&plan))
+    /// What an overlap must keep off in a rectilinear part of the feature's plan, which these neighbours may reach.
+    pub fn zones(&self, feature: usize, part: &Shape, neighbours: &[u32]) -> Vec<Rect> {
+        let (origin, mut marked) = (self.origin(feature), self.marked(feature, part.placed()));
+        for (_, anchor) in self.markers.anchors_on(feature) {
+            add_covered(part.placed(), seen_from(origin, anchor), &mut marked);
+        }
+        let reaching = self.edges_near(feature, part.bounds().moved(origin), neighbours);
+        zones::all(&self.rules, part, Pose::UNTURNED, &reaching, &marked)
     }
 }
 

@@ -2,17 +2,11 @@
 
 use std::cmp::Reverse;
 
-use rustc_hash::FxHashMap;
-
-use super::rails::RAIL_REACHES;
-use super::sift::{Contact, sift};
-use super::{Knife, Plan, bent, boxes, plan::Joint, zones};
-use crate::geometry::{
-    Distance, Groups, Orientation, Rect, Region, Shape, near_pairs, near_pairs_between,
-};
-
-/// How many tiles a wire is followed through, past the end of its lane.
-const TILES_FOLLOWED: usize = 256;
+use super::plan::{Candidate, Plan};
+use super::prune::{Contact, prune};
+use super::rules::StitchRules;
+use super::{bent, boxes, zones};
+use crate::geometry::{Distance, Orientation, Rect, Region, Shape, near_pairs};
 
 /// Rectangles that tile a feature, each with its top and bottom on the outline, so that a cut
 /// across one is a cut across the feature.
@@ -32,47 +26,32 @@ impl Lanes {
     }
 
     /// A band in the middle of each stretch that is clear of zones, with that stretch's length.
-    fn bands(
-        &self,
-        knife: &Knife,
-        zones: &[Rect],
-        may_be_rail: bool,
-        mut found: impl FnMut(Rect, i64),
-    ) {
-        let width = knife.straight_width();
-        let hit = |tile: u32, zone: u32| {
-            let zone = zones[zone as usize];
-            self.tiles[tile as usize].overlaps(zone).then_some((tile, [zone.left, zone.right]))
-        };
-        let tiles = (self.tiles.len(), |tile| self.tiles[tile]);
-        let mut hits = near_pairs_between(tiles, (zones.len(), |zone| zones[zone]), 0, hit);
-        hits.sort_unstable();
-        let mut rest = hits.as_slice();
-        // By cross-section, how far the last wire that has it runs.
-        let mut runs = FxHashMap::default();
-        for (&tile, index) in self.tiles.iter().zip(0..) {
-            let blocked;
-            (blocked, rest) = rest.split_at(rest.iter().take_while(|hit| hit.0 == index).count());
-            if tile.height() < width || tile.width() < knife.joint {
+    fn bands(&self, rules: &StitchRules, zones: &[Rect], mut found: impl FnMut(Rect, i64)) {
+        let width = rules.straight_width();
+        // A line along the wire is in no band's way.
+        let blocking = boxes::meeting(&self.tiles, zones, |tile, zone| {
+            tile.overlaps(zone) && zone.height() > 0
+        });
+        for (&tile, blocking) in self.tiles.iter().zip(blocking.iter()) {
+            if tile.height() < width || tile.width() < rules.length {
                 continue;
             }
-            let run = runs.entry([tile.bottom, tile.top]).or_insert([i64::MIN; 2]);
-            if run[1] < tile.right {
-                *run = [-furthest(&self.mirrored, mirror(tile)), furthest(&self.tiles, tile)];
-            }
-            let [left, right] = *run;
-            let is_rail = may_be_rail && right - left >= RAIL_REACHES * knife.reach.ceil();
-            if right - left < tile.height() || is_rail {
+            let [left, right] =
+                [-furthest(&self.mirrored, mirror(tile)), furthest(&self.tiles, tile)];
+            if right - left < tile.height() {
                 continue;
             }
             // Each piece runs on for its least width behind its cut end.
-            let behind = (width - knife.joint).max(1);
+            let behind = (width - rules.length).max(1);
             let ends = [tile.left.max(left + behind), tile.right.min(right - behind)];
-            for [low, high] in zones::free_stretches(ends, blocked.iter().map(|hit| hit.1)) {
-                let (low, high) = (knife.up(low), knife.down(high));
-                if high - low >= knife.joint {
-                    let left = knife.down((low + high - knife.joint) >> 1);
-                    found(Rect { left, right: left + knife.joint, ..tile }, high - low);
+            let mut blocked: Vec<[i64; 2]> =
+                blocking.iter().map(|zone| [zone.left, zone.right]).collect();
+            blocked.sort_unstable();
+            for [low, high] in zones::free_stretches(ends, blocked) {
+                let (low, high) = (rules.up(low), rules.down(high));
+                if high - low >= rules.length {
+                    let left = rules.down((low + high - rules.length) >> 1);
+                    found(Rect { left, right: left + rules.length, ..tile }, high - low);
                 }
             }
         }
@@ -83,10 +62,10 @@ fn mirror(rect: Rect) -> Rect {
     Rect { left: -rect.right, right: -rect.left, ..rect }
 }
 
-/// How far right the tile's whole height stays inside the feature.
+/// How far right the tile's whole height stays inside the feature. Beyond a square of it, that is of no account.
 fn furthest(sorted: &[Rect], tile: Rect) -> i64 {
     let mut right = tile.right;
-    for _ in 0..TILES_FOLLOWED {
+    while right < tile.right + tile.height() {
         let after = sorted.partition_point(|next| (next.left, next.bottom) <= (right, tile.bottom));
         match sorted[..after].last() {
             Some(next) if next.left == right && next.top >= tile.top => right = next.right,
@@ -96,98 +75,61 @@ fn furthest(sorted: &[Rect], tile: Rect) -> i64 {
     right
 }
 
-fn candidate_bands(
-    knife: &Knife,
-    feature: &Shape,
-    tiles: &[Rect],
-    zones: &[Rect],
-    may_be_rail: bool,
-) -> Vec<Rect> {
+/// Those with more room come first.
+fn candidate_bands(rules: &StitchRules, feature: &Shape, zones: &[Rect]) -> Option<Vec<Rect>> {
     let mut bands = Vec::new();
-    Lanes::new(tiles.to_vec())
-        .bands(knife, zones, may_be_rail, |band, room| bands.push((Reverse(room), band)));
+    Lanes::new(feature.rects()?.to_vec())
+        .bands(rules, zones, |band, room| bands.push((Reverse(room), band)));
     let transposed = Orientation { mirrored: true, quarter_turns: 1 }.apply_to_shape(feature);
     let zones: Vec<Rect> = zones.iter().map(|zone| zone.transposed()).collect();
-    Lanes::new(transposed.rects().unwrap_or_default().to_vec()).bands(
-        knife,
-        &zones,
-        may_be_rail,
-        |band, room| bands.push((Reverse(room), band.transposed())),
-    );
+    Lanes::new(transposed.rects()?.to_vec())
+        .bands(rules, &zones, |band, room| bands.push((Reverse(room), band.transposed())));
     bands.sort_unstable();
-    bands.into_iter().map(|band| band.1).collect()
-}
-
-/// The tiles less the bands.
-fn fragments(tiles: &[Rect], bands: &[Rect]) -> Vec<Rect> {
-    let hit = |tile: u32, band: u32| {
-        let band = bands[band as usize];
-        tiles[tile as usize].overlaps(band).then_some((tile, band))
-    };
-    let mut hits = near_pairs_between(
-        (tiles.len(), |tile| tiles[tile]),
-        (bands.len(), |band| bands[band]),
-        0,
-        hit,
-    );
-    hits.sort_unstable();
-    let (mut left, holes) = (Vec::new(), Groups::new(tiles.len(), hits.iter().copied()));
-    for (&tile, holes) in tiles.iter().zip(holes.iter()) {
-        left.extend(boxes::less(&[tile], holes));
-    }
-    left
+    Some(bands.into_iter().map(|band| band.1).collect())
 }
 
 /// Every candidate cut of a rectilinear feature: straight ones, and then bent ones in their pieces.
 pub(super) fn plan(
-    knife: &Knife,
+    rules: &StitchRules,
     feature: &Shape,
     zones: &[Rect],
-    may_be_rail: bool,
+    known: &bent::KnownCuts,
 ) -> Option<Plan> {
-    let tiles = feature.rects()?;
-    let bands = candidate_bands(knife, feature, tiles, zones, may_be_rail);
-    let mut items = fragments(tiles, &bands);
-    let met = |fragment: u32, zone: u32| Some((fragment as usize, zone));
-    let met = near_pairs_between(
-        (items.len(), |fragment| items[fragment]),
-        (zones.len(), |zone| zones[zone]),
-        0,
-        met,
-    );
-    let mut zoned = vec![false; items.len()];
-    met.iter().for_each(|&(fragment, _)| zoned[fragment] = true);
+    let (tiles, bands) = (feature.rects()?, candidate_bands(rules, feature, zones)?);
+    let holes = boxes::meeting(tiles, &bands, Rect::overlaps);
+    let fragments =
+        tiles.iter().zip(holes.iter()).flat_map(|(&tile, holes)| boxes::less(&[tile], holes));
+    let mut items: Vec<Rect> = fragments.collect();
+    let met = boxes::meeting(&items, zones, Rect::touches);
+    let zoned: Vec<bool> = met.iter().map(|zones| !zones.is_empty()).collect();
     items.extend(&bands);
-    let range = Contact::range(knife);
+    let range = Contact::range(rules);
     let contact = |a: u32, b: u32| {
         let distance = Distance::of(items[a as usize].gaps(items[b as usize]));
-        distance.is_below(range).then(|| Contact::new(knife, [a, b], distance))
+        distance.is_below(range).then(|| Contact::new(rules, [a, b], distance))
     };
     let contacts = near_pairs(items.len(), |item| items[item], range.reach(), contact);
-    let may_bend = !may_be_rail && bent::is_small(feature);
-    let Some(sifted) = sift(&zoned, bands.len(), &contacts) else {
-        let mut pieces = vec![may_bend.then(|| feature.clone())?];
-        let mut joints = Vec::new();
-        bent::cut(knife, &mut pieces, &mut joints, vec![zones.to_vec()]);
-        return Plan::new(knife, pieces, joints, &[]);
-    };
-
-    let held = items.iter().zip(&sifted.holders).flat_map(|(&item, &[a, b])| {
-        std::iter::once((a, item)).chain((a != b).then_some((b, item)))
-    });
-    let mut pieces: Vec<Shape> = Groups::new(sifted.pieces, held).iter().map(united).collect();
-    let kept = items.iter().zip(&sifted.holders).filter(|(_, sides)| sides[0] != sides[1]);
-    let mut joints: Vec<Joint> = kept
-        .filter_map(|(&band, &sides)| Some(Joint::new(Shape::rectangle(band)?, sides)))
-        .collect();
-    if may_bend && sifted.ties.is_empty() {
-        let mut zones_of = vec![Vec::new(); pieces.len()];
-        for (fragment, zone) in met {
-            zones_of[sifted.holders[fragment][0] as usize].push(zones[zone as usize]);
+    let (mut plan, mut zones_of, mut ties) = (Plan::default(), Vec::new(), Vec::new());
+    if let Some(pruned) = prune(&zoned, bands.len(), &contacts) {
+        for members in pruned.members().iter() {
+            let members = members.iter().map(|&item| item as usize);
+            plan.pieces.push(united(&members.clone().map(|item| items[item]).collect::<Vec<_>>()));
+            zones_of.push(
+                members.filter(|&item| item < met.len()).flat_map(|it| &met[it]).copied().collect(),
+            );
         }
-        bent::cut(knife, &mut pieces, &mut joints, zones_of);
+        let kept = items.iter().zip(&pruned.holders).filter(|(_, sides)| sides[0] != sides[1]);
+        plan.candidates.extend(
+            kept.filter_map(|(&band, &sides)| Some(Candidate::new(Shape::rectangle(band)?, sides))),
+        );
+        ties = pruned.ties;
+        // A tie holds for the whole of both pieces, so they are cut no further.
+        ties.iter().flatten().for_each(|&piece| zones_of[piece as usize] = Vec::new());
+    } else {
+        (plan.pieces, zones_of) = (vec![feature.clone()], vec![zones.to_vec()]);
     }
-    Plan::new(knife, pieces, joints, &sifted.ties)
+    ties.extend(bent::cut(rules, &mut plan, zones_of, known));
+    plan.finished(rules, &ties)
 }
 
 /// The one shape that rectangles make, which all hang together.

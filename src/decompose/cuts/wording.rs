@@ -1,10 +1,9 @@
 //! Stitches and splits in words, and why a cycle has none.
 
-use super::rails::RAIL_REACHES;
-use super::zones::reached_in;
-use super::{Cuts, Kind};
+use super::pieces::Cuts;
+use super::zones::{edges_near, reached};
 use crate::deck::FixKind;
-use crate::decompose::colouring::{Coloured, Meaning, Style, remedy};
+use crate::decompose::colouring::{Coloured, Style, remedy};
 use crate::engine::Settings;
 use crate::findings::{Mask, Measurement, Remedy, Severity, Violation, Violations};
 use crate::geometry::{Distance, Rect};
@@ -18,23 +17,23 @@ impl Style for Cuts<'_> {
     }
 
     fn colour_noun(&self) -> &'static str {
-        if self.planner.knife.is_split { "phase" } else { "mask" }
+        if self.planner.rules.is_split { "phase" } else { "mask" }
     }
 
     fn joint_kind(&self) -> &'static str {
         self.fix.kind.keyword()
     }
 
-    fn joint_place(&self, joint: u32) -> Rect {
-        self.locate(joint).2.bounds()
+    fn joint_place(&self, candidate: u32) -> Rect {
+        self.locate(candidate).2.bounds()
     }
 
-    fn word_joint(&self, coloured: &Coloured, joint: u32, name: &str) -> Violation {
-        let (band, unit) = (self.locate(joint).2, coloured.graph.settings.unit);
+    fn word_joint(&self, coloured: &Coloured, candidate: u32, name: &str) -> Violation {
+        let (band, unit) = (self.locate(candidate).2, coloured.graph.settings.unit);
         let (at, fix) = (band.bounds(), self.fix_at(band));
         let place = unit.point_text(at.centre());
-        if self.planner.knife.is_split {
-            let length = unit.length_text(self.planner.knife.joint as f64);
+        if self.planner.rules.is_split {
+            let length = unit.length_text(self.planner.rules.length as f64);
             let detail =
                 format!("change phase at {place}, through {length} of 60° and 120° shifters");
             let message = format!("the feature {name} is split between the phases");
@@ -44,7 +43,7 @@ impl Style for Cuts<'_> {
                 ..Violation::new(at, message, fix.span, demand)
             };
         }
-        let overlap = self.overlap(coloured, joint);
+        let overlap = self.overlap(coloured, candidate);
         let detail = format!("overlap the two masks by {} at {place}", unit.length_text(overlap));
         let message = format!("the feature {name} is stitched from both masks");
         let demand = "a feature may change mask where it is clear of its neighbours";
@@ -55,33 +54,28 @@ impl Style for Cuts<'_> {
     }
 
     fn dictated_colour(&self, part: u32) -> Option<bool> {
-        self.dictated(part).map(|(colour, _)| colour)
+        self.precolour(part).map(|mask| mask == 1)
     }
 
     fn why_uncut(&self, coloured: &Coloured, cycle: &[u32]) -> Vec<String> {
         let (graph, kind) = (&coloured.graph, self.fix.kind.keyword());
-        let meanings = || cycle.iter().map(|&edge| graph.meanings[edge as usize]);
-        let joint = meanings().find_map(|meaning| match meaning {
-            Meaning::Joint(joint) => Some(self.locate(joint)),
-            _ => None,
-        });
-        if let Some((section, _, band)) = joint {
+        let candidate = cycle.iter().find_map(|&edge| graph.cut(edge)).map(|cut| self.locate(cut));
+        if let Some((feature, _, band)) = candidate {
             let place = graph.settings.unit.point_text(band.bounds().centre());
-            return vec![match self.planner.markers.anchors_on(section).next() {
+            return vec![match self.planner.markers.anchors_on(feature).next() {
                 Some(_) => format!("no {kind}: one fits at {place}, but that feature is anchored"),
                 None => format!(
                     "no {kind}: one fits at {place}, but any answer that uses it to resolve this conflict leaves others, or costs no less"
                 ),
             }];
         }
-        let turns = meanings().zip(meanings().cycle().skip(1)).filter_map(|pair| {
-            let (Meaning::Conflict(first), Meaning::Conflict(second)) = pair else { return None };
-            let node = |piece: u32| graph.node_of[piece as usize];
-            let piece = first.into_iter().find(|&piece| second.map(node).contains(&node(piece)))?;
-            let other = |[a, b]: [u32; 2]| if node(a) == node(piece) { b } else { a };
-            let name = coloured.name(node(piece), Some(piece), graph.breach(first).gap.at);
-            let sides = [first, second].map(|pair| [pair[0] ^ pair[1] ^ other(pair), other(pair)]);
-            let reason = self.obstacle(coloured, sides)?;
+        let conflicts = || cycle.iter().map(|&edge| graph.conflict(edge));
+        let turns = conflicts().zip(conflicts().cycle().skip(1)).filter_map(|(first, second)| {
+            let (first, second) = (first?, second?);
+            let piece = first.into_iter().find(|piece| second.contains(piece))?;
+            let name = coloured.name(piece, Some(piece), graph.narrowest_gap(first).gap.at);
+            let reason =
+                self.obstacle(coloured, piece, [first, second].map(|[a, b]| a ^ b ^ piece))?;
             Some(format!("no {kind} in {name}: {reason}"))
         });
         turns.take(PIECES_EXPLAINED).collect()
@@ -89,26 +83,19 @@ impl Style for Cuts<'_> {
 }
 
 impl<'a> Cuts<'a> {
-    /// Why no cut of a node parts two of its conflicts, each given as its own piece and the other.
-    fn obstacle(&self, coloured: &Coloured, conflicts: [[u32; 2]; 2]) -> Option<String> {
-        let piece = conflicts[0][0];
-        let (graph, knife, markers) = (&coloured.graph, &self.planner.knife, &self.planner.markers);
-        let section = self.section_of(piece)?;
+    /// Why no cut of a piece parts two of its neighbours.
+    fn obstacle(&self, coloured: &Coloured, piece: u32, neighbours: [u32; 2]) -> Option<String> {
+        let (graph, rules, markers) = (&coloured.graph, &self.planner.rules, &self.planner.markers);
+        let feature = self.feature_of(piece)?;
         let (shape, text) =
             (graph.part(piece), |length: f64| graph.settings.unit.length_text(length));
-        let [first, second] = conflicts.map(|[own, neighbour]| {
-            let mut zones = Vec::new();
-            reached_in(knife, graph.part(own), graph.part(neighbour), &mut zones);
-            zones
+        let [first, second] = neighbours.map(|other| {
+            reached(rules, shape, edges_near(rules, shape.bounds(), [graph.part(other)]))
         });
         let gaps = first
             .iter()
             .flat_map(|a| second.iter().map(|b| (Distance::of(a.gaps(*b)), a.between(*b))));
-        let joint = text(knife.joint as f64);
-        let longest = graph.part(coloured.parts_of(graph.node_of[piece as usize])[0]).bounds();
-        let is_rail = self.planner.sections.kinds[section] != Kind::Feature
-            && shape.shape.is_rectilinear()
-            && longest.width().max(longest.height()) >= RAIL_REACHES * knife.reach.ceil();
+        let length = text(rules.length as f64);
         Some(match gaps.min() {
             Some((gap, at)) if gap.is_zero() => {
                 format!(
@@ -116,25 +103,24 @@ impl<'a> Cuts<'a> {
                     graph.settings.unit.point_text(at.centre())
                 )
             }
-            Some((gap, _)) if gap.approximate() < knife.joint as f64 => {
+            Some((gap, _)) if gap.approximate() < rules.length as f64 => {
                 format!(
-                    "its neighbours' reaches leave {} between them, and it takes {joint}",
+                    "its neighbours' reaches leave {} between them, and it takes {length}",
                     text(gap.approximate())
                 )
             }
-            _ if is_rail => "it is a rail, and only a rail's branches are cut".into(),
-            _ if markers.avoided_on(section).any(|avoided| avoided.overlaps(shape)) => {
+            _ if markers.avoided_on(feature).any(|avoided| avoided.overlaps(shape)) => {
                 "between its neighbours, no place off `avoid` has room".into()
             }
             _ if markers.is_confined() => {
                 "between its neighbours, no place on `within` has room".into()
             }
-            _ if knife.is_split => {
-                format!("no {joint} between its neighbours is clear of every reach")
+            _ if rules.is_split => {
+                format!("no {length} between its neighbours is clear of every reach")
             }
             _ => format!(
-                "no {joint} between its neighbours is clear of every reach and leaves both pieces {} wide",
-                text(knife.width as f64)
+                "no {length} between its neighbours is clear of every reach and leaves both pieces {} wide",
+                text(rules.width as f64)
             ),
         })
     }
@@ -142,15 +128,16 @@ impl<'a> Cuts<'a> {
     /// Stitches that the anchors dictate and that break the deck's rules for them.
     pub(super) fn faulty_stitches(&self, settings: Settings<'a>) -> Violations<'a> {
         let (unit, mut faults) = (settings.unit, Vec::new());
-        let cut = (0..self.planned.len()).filter_map(|section| self.plan_of(section));
+        let cut = (0..self.planned.len()).filter_map(|feature| self.plan_of(feature));
         for (plan, at) in cut {
-            let (Some(given), FixKind::Stitch { overlap, width }) = (&plan.given, self.fix.kind)
+            let (Some(given), FixKind::Stitch { overlap, width }) =
+                (&plan.precoloured, self.fix.kind)
             else {
                 continue;
             };
             let required = settings.length(overlap).map_or(0.0, |length| length.approximate());
-            for (joint, &measured) in plan.joints.iter().zip(&given.overlaps) {
-                let band = joint.band.at(at);
+            for (candidate, &measured) in plan.candidates.iter().zip(&given.overlaps) {
+                let band = candidate.band.at(at);
                 if measured < required {
                     let message = format!(
                         "a stitch overlaps by {}, less than {}",
@@ -167,7 +154,7 @@ impl<'a> Cuts<'a> {
                         )
                     });
                 }
-                if self.offer.on(band).is_none() {
+                if self.planner.costs.on(band).is_none() {
                     let message = "a stitch lies where the deck allows none";
                     faults.push(Violation::new(
                         band.bounds(),
@@ -180,7 +167,7 @@ impl<'a> Cuts<'a> {
             faults.extend(given.narrow.iter().map(|place| {
                 let message = format!(
                     "a stitched piece is narrower than {}",
-                    unit.length_text(self.planner.knife.width as f64)
+                    unit.length_text(self.planner.rules.width as f64)
                 );
                 Violation::new(place.moved(at), message, width.span, "no piece may be narrower")
             }));

@@ -1,41 +1,73 @@
-//! Zones: the boxes of a feature that may lie on one mask only, so that no joint may enter them.
+//! Zones: the boxes of a feature that may lie on one mask only, so that no cut may enter them.
 
-use super::Knife;
-use crate::geometry::{Edge, Placed, Point, Rect};
+use super::pose::Pose;
+use super::rules::StitchRules;
+use crate::geometry::{Edge, Placed, Point, Rect, Shape};
 
-/// Adds the parts of `tile` that `neighbour` reaches. They are not yet on the grid.
-pub(super) fn reached(knife: &Knife, tile: Rect, neighbour: Placed, zones: &mut Vec<Rect>) {
-    let window = tile.grown(knife.reach.reach());
-    if neighbour.shape.is_rectilinear() {
-        return neighbour.each_rect_in(window, |rect| zones.extend(box_reach(knife, tile, rect)));
-    }
-    neighbour.each_edge_in(window, |_, edge| {
-        zones.extend(if edge.is_axis_parallel() {
-            box_reach(knife, tile, edge.bounds())
-        } else {
-            slanted_reach(knife, tile, edge)
-        })
-    });
-}
-
-/// The same for every tile of a rectilinear feature.
-pub(super) fn reached_in(knife: &Knife, feature: Placed, neighbour: Placed, zones: &mut Vec<Rect>) {
-    let window = neighbour.bounds().grown(knife.reach.reach());
-    // One search of the larger shape, which may be a rail.
-    if neighbour.shape.is_rectilinear()
-        && neighbour.shape.points().len() > feature.shape.points().len()
-    {
-        return neighbour.each_rect_in(feature.bounds().grown(knife.reach.reach()), |source| {
-            let window = source.grown(knife.reach.reach());
-            feature.each_rect_in(window, |tile| zones.extend(box_reach(knife, tile, source)));
+/// The edges that may reach the place. Those along an axis are cut short, so that a rail looks alike all along.
+pub(super) fn edges_near<'p>(
+    rules: &StitchRules,
+    place: Rect,
+    shapes: impl IntoIterator<Item = Placed<'p>>,
+) -> Vec<Edge> {
+    let (window, mut edges) = (place.grown(rules.reach.ceil() + rules.margin), Vec::new());
+    let clamp = |Point { x, y }| {
+        Point::new(x.clamp(window.left, window.right), y.clamp(window.bottom, window.top))
+    };
+    for shape in shapes {
+        shape.each_edge_in(window.grown(-1), |_, edge| {
+            edges.push(if edge.is_axis_parallel() {
+                Edge::new(clamp(edge.from), clamp(edge.to))
+            } else {
+                edge
+            })
         });
     }
-    feature.each_rect_in(window, |tile| reached(knife, tile, neighbour, zones));
+    edges
+}
+
+/// The zones of a rectilinear shape, on the grid. The pose brings what is `reaching` and `marked` to where it lies.
+pub(super) fn all(
+    rules: &StitchRules,
+    shape: &Shape,
+    pose: Pose,
+    reaching: &[Edge],
+    marked: &[Rect],
+) -> Vec<Rect> {
+    let mut zones = reached(rules, shape.placed(), reaching.iter().map(|&edge| pose.edge(edge)));
+    zones.iter_mut().for_each(|zone| *zone = rules.outward(zone.grown(rules.margin)));
+    zones.extend(marked.iter().map(|&marked| {
+        let (marked, zone) = (pose.rect(marked), rules.outward(pose.rect(marked)));
+        // A line stays one.
+        let right = if marked.width() == 0 { zone.left } else { zone.right };
+        Rect { right, top: if marked.height() == 0 { zone.bottom } else { zone.top }, ..zone }
+    }));
+    zones
+}
+
+/// Boxes round what the edges reach of each tile of a rectilinear shape.
+pub(super) fn reached(
+    rules: &StitchRules,
+    shape: Placed,
+    edges: impl IntoIterator<Item = Edge>,
+) -> Vec<Rect> {
+    let mut zones = Vec::with_capacity(16);
+    for edge in edges {
+        shape.each_rect_in(edge.bounds().grown(rules.reach.reach()), |tile| {
+            if tile.corners().iter().any(|&corner| edge.side_of(corner) < 0) {
+                zones.extend(match edge.is_axis_parallel() {
+                    true => box_reach(rules, tile, edge.bounds()),
+                    false => slanted_reach(rules, tile, edge),
+                });
+            }
+        });
+    }
+    zones
 }
 
 #[inline]
-fn box_reach(knife: &Knife, tile: Rect, source: Rect) -> Option<Rect> {
-    let (gaps, reach) = (tile.gaps(source), knife.reach.ceil());
+fn box_reach(rules: &StitchRules, tile: Rect, source: Rect) -> Option<Rect> {
+    let (gaps, reach) = (tile.gaps(source), rules.reach.ceil());
     if gaps.x * gaps.x + gaps.y * gaps.y >= reach * reach {
         return None;
     }
@@ -55,15 +87,15 @@ fn root_above(square: i64) -> i64 {
     root + i64::from(root * root < square)
 }
 
-fn slanted_reach(knife: &Knife, tile: Rect, edge: Edge) -> Option<Rect> {
+fn slanted_reach(rules: &StitchRules, tile: Rect, edge: Edge) -> Option<Rect> {
     let corners = tile.corners();
     let mut sides = (0..4).map(|side| Edge::new(corners[side], corners[(side + 1) % 4]));
-    if !sides.any(|side| side.distance_to(edge).is_below(knife.reach)) {
+    if !sides.any(|side| side.distance_to(edge).is_below(rules.reach)) {
         return None;
     }
     let along = |ends: [Point; 2], tile: Rect| {
         let ends = ends.map(|end| end - tile.low()).map(|end| [end.x as f64, end.y as f64]);
-        let [low, high] = stretch_near(ends, tile.height() as f64, knife.reach.approximate())?;
+        let [low, high] = stretch_near(ends, tile.height() as f64, rules.reach.approximate())?;
         Some([tile.left + low.floor() as i64, tile.left + high.ceil() as i64])
     };
     let ends = [edge.from, edge.to];
@@ -75,26 +107,21 @@ fn slanted_reach(knife: &Knife, tile: Rect, edge: Edge) -> Option<Rect> {
 /// The stretch of x over which the strip from y = 0 to `height` comes nearer than `reach` to a segment.
 pub(super) fn stretch_near([from, to]: [[f64; 2]; 2], height: f64, reach: f64) -> Option<[f64; 2]> {
     const EXACTLY_AT_REACH: f64 = 1e-7;
-    const STEPS: usize = 80;
     let (rise, inner) = (to[1] - from[1], reach - EXACTLY_AT_REACH);
     if from[1].min(to[1]) >= height + inner || from[1].max(to[1]) <= -inner {
         return None;
     }
     let crossing = |y: f64| ((y - from[1]) / rise).clamp(0.0, 1.0);
-    let [a, b] = if rise == 0.0 { [0.0, 1.0] } else { [-reach, height + reach].map(crossing) };
+    // The extent is concave along the segment, and peaks where the segment's normal is `reach` long.
+    let gap = reach * (to[0] - from[0]).abs() / libm::hypot(to[0] - from[0], rise);
+    let peaks = if rise == 0.0 { [0.0, 1.0] } else { [-gap, height + gap].map(crossing) };
     let furthest = |sign: f64| {
         let extent = |s: f64| {
             let y = from[1] + s * rise;
             let gap = (y - height).max(-y).max(0.0);
             sign * (from[0] + s * (to[0] - from[0])) + (reach * reach - gap * gap).max(0.0).sqrt()
         };
-        // The extent is concave along the segment, so thirds close in on its peak.
-        let (mut low, mut high) = (a.min(b), a.max(b));
-        for _ in 0..STEPS {
-            let third = (high - low) / 3.0;
-            if extent(low + third) < extent(high - third) { low += third } else { high -= third }
-        }
-        sign * extent(low).max(extent(high))
+        sign * extent(peaks[0]).max(extent(peaks[1]))
     };
     Some([furthest(-1.0), furthest(1.0)])
 }

@@ -1,4 +1,4 @@
-//! Rails, whose branches are cut and whose trunk is not.
+//! Rails, which are cut like any other wire however long they are.
 
 use super::{IN_THE_WIRE, MARKER, OTHER, frame, only};
 use crate::support::*;
@@ -8,14 +8,14 @@ const BRANCH: Rect = (500, 0, 565, 600);
 /// With the rail they make a cycle of three. The branch is clear of them up to y = 443.
 const HOOK: [Rect; 2] = [(635, 500, 900, 565), (835, 70, 900, 430)];
 
-/// Neighbours under the trunk, enough to make it a rail.
+/// Neighbours under the trunk.
 fn pins() -> impl Iterator<Item = Rect> {
     (0..48).map(|pin| (1000 + 200 * pin, -305, 1065 + 200 * pin, -240))
 }
 
 fn rail(branches: &[Rect], uncut: &[Rect]) -> Cell {
     let metal = [&[TRUNK], branches, uncut].concat();
-    Cell::top().boxes(METAL, metal).boxes(METAL, pins()).boxes(MARKER, uncut.to_vec())
+    Cell::top().boxes(METAL, metal).boxes(METAL, pins()).boxes(MARKER, [&[TRUNK], uncut].concat())
 }
 
 fn run(settings: &str, cell: Cell) -> Run {
@@ -23,18 +23,44 @@ fn run(settings: &str, cell: Cell) -> Run {
 }
 
 #[test]
-fn a_rail_is_not_cut_across() {
+fn a_rail_is_cut_across_unless_the_deck_avoids_it() {
     let rail = |neighbours: i32| {
         let pins = (2..neighbours).map(|pin| (1000 + 200 * pin, -135, 1065 + 200 * pin, -70));
-        frame(IN_THE_WIRE).boxes(METAL, [(1000, 0, 12000, 65)]).boxes(METAL, pins)
+        frame(IN_THE_WIRE).boxes(METAL, [(1000, 0, 200_000, 65)]).boxes(METAL, pins)
     };
-    rail(47).check().has_cost(1);
-    rail(48).check().has_cost(100);
-    rail(48).run("check", &[]).says("it is a rail");
+    for neighbours in [47, 48, 900] {
+        rail(neighbours).check().has_cost(1);
+    }
+    rail(48).boxes(MARKER, [(0, 0, 200_000, 65)]).check().has_cost(100);
+}
+
+/// Each block on the rail is cut round a zone, as no straight cut parts the ends of its ring.
+#[test]
+fn every_branch_of_an_avoided_rail_gets_its_bent_cut() {
+    let branch = [(0, 0, 600, 300), (0, -500, 65, 0)];
+    let ring = [
+        (250, 370, 900, 435),
+        (250, -135, 900, -70),
+        (970, 170, 1035, 435),
+        (970, -135, 1035, 100),
+    ];
+    for count in [1, 150] {
+        let repeated = |rects: &[Rect]| -> Vec<Rect> {
+            let moved =
+                |(l, b, r, t): Rect| (0..count).map(move |n| (l + 1500 * n, b, r + 1500 * n, t));
+            rects.iter().copied().flat_map(moved).collect()
+        };
+        let uncut =
+            [repeated(&ring), repeated(&[(0, -500, 65, 300)]), vec![(0, -670, 1500 * count, -500)]]
+                .concat();
+        let cell = Cell::top().boxes(METAL, repeated(&branch)).boxes(METAL, uncut.clone());
+        let report = run("", cell.boxes(MARKER, uncut)).check();
+        assert_eq!(report.graph()["cost"], count);
+    }
 }
 
 #[test]
-fn the_overlap_of_a_branch_stops_at_the_trunk() {
+fn the_overlap_of_a_branch_stops_at_an_avoided_trunk() {
     let (report, masks) = run("", rail(&[BRANCH], &HOOK)).masks();
     report.has_graph(51, 51).has_cost(1);
     assert_eq!(only(&report, "stitch")["fix"]["overlap"], 443.0);
@@ -46,7 +72,7 @@ fn the_overlap_of_a_branch_stops_at_the_trunk() {
 fn a_rail_is_cut_alike_however_it_is_turned() {
     for (mirrored, degrees) in [(false, 90.0), (false, 180.0), (true, 0.0), (true, 270.0)] {
         let metal = [TRUNK, BRANCH].into_iter().chain(HOOK).chain(pins());
-        let row = Cell::new("ROW").boxes(METAL, metal).boxes(MARKER, HOOK);
+        let row = Cell::new("ROW").boxes(METAL, metal).boxes(MARKER, HOOK).boxes(MARKER, [TRUNK]);
         let top = Cell::top().place_turned("ROW", (7, 3), Turn { mirrored, degrees, ..Turn::NONE });
         let report = Run::deck(two_masks(IN_THE_WIRE)).cells([row, top]).check();
         assert_eq!(only(report.has_cost(1), "stitch")["fix"]["overlap"], 443.0);
@@ -69,11 +95,6 @@ fn near_branches_are_not_both_cut_off() {
     let mirrored = |(l, b, r, t): Rect| (930 - r, b, 930 - l, t);
     let cell = rail(&[BRANCH, mirrored(BRANCH)], &[HOOK, HOOK.map(mirrored)].concat());
     run("", cell).check().has_cost(101);
-}
-
-#[test]
-fn a_rail_costs_the_same_when_it_must_stay_one_outline() {
-    run("balance = true", rail(&[BRANCH], &HOOK)).check().has_cost(1);
 }
 
 #[test]

@@ -7,9 +7,9 @@ use crate::geometry::{Length, Rect};
 
 /// What a deck asks of every cut, in database units.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Knife {
+pub(super) struct StitchRules {
     /// A stitch's least overlap or a split's length, on the grid.
-    pub joint: i64,
+    pub length: i64,
     /// No piece is narrower. For a split, which has no such setting, it only keeps bent cuts tidy.
     pub width: i64,
     pub grid: i64,
@@ -20,7 +20,7 @@ pub(super) struct Knife {
     pub is_split: bool,
 }
 
-impl Knife {
+impl StitchRules {
     pub fn new(
         settings: Settings,
         deck: &TwoColour,
@@ -28,7 +28,7 @@ impl Knife {
         fix: &Fix,
     ) -> Result<Self, PassError> {
         let grid = settings.grid();
-        let (joint, width, is_split) = match fix.kind {
+        let (length, width, is_split) = match fix.kind {
             FixKind::Stitch { overlap, width } => {
                 (settings.on_grid(overlap)?.max(grid), width, false)
             }
@@ -39,7 +39,7 @@ impl Knife {
         };
         let past = |tip: Spanned<_>| Ok::<_, PassError>(settings.length(tip)?.floor() + 1);
         Ok(Self {
-            joint,
+            length,
             width: settings.length(width)?.ceil().max(1),
             grid,
             reach: spacing.widest(),

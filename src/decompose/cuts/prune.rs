@@ -3,54 +3,61 @@
 use petgraph::unionfind::UnionFind;
 use smallvec::SmallVec;
 
-use super::Knife;
-use crate::geometry::{Distance, Length};
-
-/// Each round only drops bands, and real features settle in three or four.
-const ROUNDS: usize = 24;
+use super::rules::StitchRules;
+use crate::geometry::{Distance, Groups, Length};
 
 /// Two items of a feature that are close. Items are its fragments and then its bands, worst band last.
 #[derive(Clone, Copy)]
 pub(super) struct Contact {
     items: [u32; 2],
     touch: bool,
-    /// Nearer than a joint is long.
+    /// Nearer than a cut is long.
     near: bool,
     /// As bands, they would leave too short a piece between them.
     crowd: bool,
 }
 
 impl Contact {
-    fn crowding(knife: &Knife) -> i64 {
-        knife.straight_width() - 2 * knife.joint
+    fn crowding(rules: &StitchRules) -> i64 {
+        rules.straight_width() - 2 * rules.length
     }
 
     /// Items this far apart have no contact.
-    pub fn range(knife: &Knife) -> Length {
-        Length::whole(knife.joint.max(Self::crowding(knife)))
+    pub fn range(rules: &StitchRules) -> Length {
+        Length::whole(rules.length.max(Self::crowding(rules)))
     }
 
-    pub fn new(knife: &Knife, items: [u32; 2], distance: Distance) -> Self {
+    pub fn new(rules: &StitchRules, items: [u32; 2], distance: Distance) -> Self {
         let (touch, below) = (distance.is_zero(), |n| distance.is_below(Length::whole(n)));
         Self {
             items,
             touch,
-            near: below(knife.joint),
-            crowd: touch || below(Self::crowding(knife)),
+            near: below(rules.length),
+            crowd: touch || below(Self::crowding(rules)),
         }
     }
 }
 
-pub(super) struct Sifted {
+pub(super) struct Pruned {
     pub pieces: usize,
     /// By item, the pieces that hold it: two different ones for a band that is kept.
     pub holders: Vec<[u32; 2]>,
-    /// Pieces that face each other across less than a joint's length, and so must not differ.
+    /// Pieces that face each other across less than the length of a cut, and so must not differ.
     pub ties: Vec<[u32; 2]>,
 }
 
+impl Pruned {
+    /// By piece, its items.
+    pub fn members(&self) -> Groups {
+        let held = self.holders.iter().zip(0..).flat_map(|(&[a, b], item)| {
+            std::iter::once((a, item)).chain((a != b).then_some((b, item)))
+        });
+        Groups::new(self.pieces, held)
+    }
+}
+
 /// `zoned` says of each fragment whether it meets a zone. `None` if no band is kept.
-pub(super) fn sift(zoned: &[bool], bands: usize, contacts: &[Contact]) -> Option<Sifted> {
+pub(super) fn prune(zoned: &[bool], bands: usize, contacts: &[Contact]) -> Option<Pruned> {
     let items = zoned.len() + bands;
     let mut is_cut: Vec<bool> = (0..items).map(|item| item >= zoned.len()).collect();
     for contact in contacts.iter().filter(|contact| contact.crowd) {
@@ -58,13 +65,12 @@ pub(super) fn sift(zoned: &[bool], bands: usize, contacts: &[Contact]) -> Option
         is_cut[b] &= !is_cut[a];
     }
     let mut joined = UnionFind::new(items);
-    for _ in 0..ROUNDS {
+    loop {
         let sides = sides_of_cuts(&mut joined, &is_cut, zoned.len(), contacts);
         if !drop_useless(&mut joined, &mut is_cut, zoned, &sides) {
             return is_cut.contains(&true).then(|| number(joined, &is_cut, &sides, contacts));
         }
     }
-    None
 }
 
 type Sides = SmallVec<[u32; 2]>;
@@ -132,7 +138,7 @@ fn number(
     is_cut: &[bool],
     sides: &[Sides],
     contacts: &[Contact],
-) -> Sifted {
+) -> Pruned {
     let fragments = is_cut.len() - sides.len();
     let (mut piece_of, mut pieces) = (vec![u32::MAX; is_cut.len()], 0);
     let mut piece = |item: u32| {
@@ -155,5 +161,5 @@ fn number(
             ties.extend(first.into_iter().flat_map(|a| second.map(|b| [a, b])));
         }
     }
-    Sifted { pieces: pieces as usize, holders, ties }
+    Pruned { pieces: pieces as usize, holders, ties }
 }
