@@ -3,4 +3,5 @@
 pub(crate) mod bright_field;
 pub(crate) mod colouring;
 mod cuts;
+mod recount;
 pub(crate) mod two_colour;

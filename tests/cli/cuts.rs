@@ -1,5 +1,6 @@
 //! `fix stitch` and `fix split`.
 
+mod freedom;
 mod rails;
 mod random;
 

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::{ConflictGraph, Meaning, balance};
 use crate::colour::{self, CycleFinder, Node, Price, Solution, Solver};
+use crate::decompose::recount;
 use crate::findings::{Decomposition, FIX_KINDS, GraphSummary, Link, Mask, MaskRole, RuleFindings};
 use crate::geometry::{Groups, Placed, Point, Rect};
 
@@ -12,6 +13,8 @@ pub(crate) struct Coloured<'a> {
     pub graph: ConflictGraph<'a>,
     pub solution: Solution,
     solver: Solver,
+    /// The broken edges that are not reported, since another joins the same two polygons.
+    repeats: Vec<u32>,
     /// By node; false for what a removal took away, and for what one would have left.
     present: Vec<bool>,
     cycles: OnceLock<CycleFinder>,
@@ -22,7 +25,9 @@ pub(crate) struct Coloured<'a> {
 impl<'a> ConflictGraph<'a> {
     pub fn solve(mut self, solver: Solver) -> Coloured<'a> {
         let mut solution = solver.solve(&self.problem);
+        recount::improve(&self.problem, solver, &mut solution);
         self.add_overruled(&mut solution);
+        let repeats = self.discount_repeats(&mut solution);
         let present = colour::presence(&self.problem, &solution.removed);
         if self.anchor.is_some() || self.colouring.balance {
             self.flip_parts(&mut solution, &present);
@@ -31,6 +36,7 @@ impl<'a> ConflictGraph<'a> {
             graph: self,
             solution,
             solver,
+            repeats,
             present,
             cycles: OnceLock::new(),
             members: OnceLock::new(),
@@ -101,6 +107,15 @@ impl<'a> Coloured<'a> {
         })
     }
 
+    /// The broken edges that are paid for.
+    pub fn reported(&self) -> impl Iterator<Item = u32> {
+        self.solution
+            .broken
+            .iter()
+            .copied()
+            .filter(|edge| self.repeats.binary_search(edge).is_err())
+    }
+
     pub fn cycles(&self) -> &CycleFinder {
         self.cycles.get_or_init(|| CycleFinder::new(&self.graph.problem, &self.solution))
     }
@@ -138,7 +153,7 @@ impl<'a> Coloured<'a> {
                 .zip(FIX_KINDS)
                 .for_each(|(count, name)| *count += usize::from(name == kind))
         };
-        for &edge in &solution.broken {
+        for edge in self.reported() {
             match (graph.meanings[edge as usize], graph.problem.edges[edge as usize].price) {
                 (Meaning::Joint(_), _) => count(graph.style.joint_kind()),
                 (_, price) => {

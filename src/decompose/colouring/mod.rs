@@ -12,11 +12,12 @@ pub(crate) mod moves;
 mod names;
 mod opening;
 mod overruled;
+mod repeats;
 mod spacing;
 mod wording;
 
 pub(crate) use coloured::Coloured;
-pub(crate) use fix_costs::{FixCosts, FixCosts as Offer};
+pub(crate) use fix_costs::FixCosts;
 pub(crate) use graph::{ConflictGraph, Meaning, Removable, Style, Takeaway};
 pub(crate) use spacing::{NarrowGap, Near, Spacing};
 pub(super) use wording::remedy;

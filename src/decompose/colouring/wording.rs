@@ -13,12 +13,7 @@ use crate::geometry::{Gap, Length, Rect};
 impl<'a> Coloured<'a> {
     pub(super) fn violations(this: &Arc<Self>) -> Vec<Violations<'a>> {
         let broken = |kind: fn(&Meaning) -> bool| {
-            this.solution
-                .broken
-                .iter()
-                .copied()
-                .filter(|&edge| kind(&this.graph.meanings[edge as usize]))
-                .collect()
+            this.reported().filter(|&edge| kind(&this.graph.meanings[edge as usize])).collect()
         };
         let group = |code,
                      items: Vec<u32>,

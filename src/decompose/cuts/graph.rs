@@ -6,8 +6,8 @@ use smallvec::SmallVec;
 use super::pieces::{Cuts, by_feature};
 use super::plan::Plan;
 use super::planner::may_repeat;
-use crate::colour::{Edge, Price};
-use crate::decompose::colouring::{ConflictGraph, FixCosts, Near, Rivalry, Spacing};
+use crate::colour::{Edge, ExclusivePath, Price};
+use crate::decompose::colouring::{ConflictGraph, FixCosts, Near, Spacing};
 use crate::geometry::{Batches, Features, Length, Runs, near_pairs};
 use crate::memo::Memo;
 
@@ -21,15 +21,16 @@ impl<'a> Cuts<'a> {
 
     /// The graph has the nodes of [`Self::nodes`], and no edges yet.
     pub fn add_edges(&self, graph: &mut ConflictGraph<'a>, space: FixCosts<'a>) {
-        graph.add_conflicts(self.conflicts(&graph.spacing), space);
+        graph.add_conflicts(self.conflicts(&graph.spacing, &space), space);
         let first_edge = graph.problem.edges.len() as u32;
         for feature in 0..self.planned.len() {
             let Some((plan, _)) = self.plan_of(feature) else { continue };
             let first = first_edge + self.first_candidate[feature];
-            graph.rivalries.extend(plan.exclusions.iter().map(|exclusion| Rivalry {
-                parts: exclusion.pieces.map(|piece| self.first_piece[feature] + piece),
-                joints: exclusion.path.iter().map(|candidate| first + candidate).collect(),
-                is_anchored: self.planner.markers.anchors_on(feature).next().is_some(),
+            graph.problem.exclusive_paths.extend(plan.exclusions.iter().map(|exclusion| {
+                ExclusivePath {
+                    ends: exclusion.pieces.map(|piece| self.first_piece[feature] + piece),
+                    edges: exclusion.path.iter().map(|candidate| first + candidate).collect(),
+                }
             }));
         }
         graph.add_cuts(self.candidate_edges(graph));
@@ -49,8 +50,22 @@ impl<'a> Cuts<'a> {
         by_feature(&self.first_candidate).map(edge).collect()
     }
 
-    /// Those of two features lie together.
-    fn conflicts(&self, spacing: &Spacing) -> Batches<Near> {
+    /// Two polygons pay the price of their first conflict. So that is one with the price that the whole features have.
+    fn lead_with_common_price(&self, spacing: &Spacing, space: &FixCosts, conflicts: &mut [Near]) {
+        let price = |conflicts: &[Near]| {
+            let mut gaps = Vec::new();
+            for [a, b] in
+                conflicts.iter().map(|near| near.parts.map(|it| self.pieces.get(it as usize)))
+            {
+                spacing.each_narrow_gap(a, b, |narrow| gaps.push(narrow.gap.at));
+            }
+            space.in_gaps(&gaps).map(|fix| fix.cost)
+        };
+        let common = price(conflicts);
+        conflicts.sort_by_key(|&near| price(&[near]) != common);
+    }
+
+    fn conflicts(&self, spacing: &Spacing, space: &FixCosts) -> Batches<Near> {
         let (planner, reach) = (&self.planner, self.planner.rules.reach.reach());
         let runs = Runs::new(&self.first_piece, |piece| self.pieces.get(piece as usize).bounds());
         let (conflict, known) = (spacing.test(&self.pieces, Length::whole(0)), Memo::default());
@@ -75,6 +90,9 @@ impl<'a> Cuts<'a> {
             let mut found =
                 if repeats { known.get(&(first, second, to - from), search) } else { search() };
             found.iter_mut().for_each(|near| (0..2).for_each(|end| near.parts[end] += firsts[end]));
+            if space.varies() && found.len() > 1 {
+                self.lead_with_common_price(spacing, space, &mut found);
+            }
             found
         };
         let batches = planner.near.par_chunks(AT_ONCE);

@@ -45,7 +45,7 @@ fn pads_and_wires(rng: &mut Rng) -> (Vec<Rect>, [(i32, i32); TRACKS]) {
     (boxes, rows)
 }
 
-fn wiring(rng: &mut Rng) -> Vec<Rect> {
+pub fn wiring(rng: &mut Rng) -> Vec<Rect> {
     pads_and_wires(rng).0
 }
 
@@ -134,30 +134,30 @@ fn around((x, y): Point, limit: i32) -> impl Iterator<Item = Point> {
         .map(move |(dx, dy)| (x + dx, y + dy))
 }
 
-fn deck(is_split: bool, joint: i32, anchors: &str) -> String {
+fn deck(is_split: bool, length: i32, anchors: &str) -> String {
     let deck = match is_split {
         true => super::dark_field(&format!(
-            "{anchors}\nfix split {{ length = {joint}nm, steps = [1/103, 1/104] }}"
+            "{anchors}\nfix split {{ length = {length}nm, steps = [1/103, 1/104] }}"
         )),
         false => two_masks(&format!(
-            "{anchors}\nfix stitch {{ overlap = {joint}nm, width = {WIDTH}nm }}"
+            "{anchors}\nfix stitch {{ overlap = {length}nm, width = {WIDTH}nm }}"
         )),
     };
     deck.replace("65nm", &format!("{WIDTH}nm")).replace("90nm", &format!("{REACH}nm"))
 }
 
-/// Checks one layout's masks if they have joints, and returns how many.
-fn joints_of_sound_masks(
+/// Checks one layout's masks if they have cuts, and returns how many.
+fn cuts_of_sound_masks(
     seed: u64,
     draw: fn(&mut Rng) -> Vec<Rect>,
     is_split: bool,
-    joint: i32,
+    length: i32,
 ) -> usize {
     let boxes = draw(&mut Rng::with_seed(seed));
     let (report, written) =
-        Run::deck(deck(is_split, joint, "")).boxes(METAL, boxes.clone()).masks();
-    let joints = report.places(if is_split { "split" } else { "stitch" }).len();
-    if joints == 0 {
+        Run::deck(deck(is_split, length, "")).boxes(METAL, boxes.clone()).masks();
+    let cuts = report.places(if is_split { "split" } else { "stitch" }).len();
+    if cuts == 0 {
         return 0;
     }
     let rings: Vec<Vec<Point>> =
@@ -174,8 +174,8 @@ fn joints_of_sound_masks(
     let alone = [0, 1]
         .map(|mask| Raster::new(|pixel| masks[mask].has(pixel) && !masks[1 - mask].has(pixel)));
     assert!(
-        alone[0].near(&alone[1], joint).all(|(a, b)| drawn.at(a) != drawn.at(b)),
-        "joint, seed {seed}"
+        alone[0].near(&alone[1], length).all(|(a, b)| drawn.at(a) != drawn.at(b)),
+        "length, seed {seed}"
     );
     if is_split {
         let meet = |[a, b]: [usize; 2]| phases[a].near(&phases[b], 1).next().is_some();
@@ -184,10 +184,11 @@ fn joints_of_sound_masks(
         assert!(masks.iter().all(|mask| mask.is_wide()), "width, seed {seed}");
     }
 
-    let errors = report.places("odd-cycle");
+    let (errors, mut conflicts) = (report.places("odd-cycle"), 0);
     for mask in masks {
         let pairs = mask.near(mask, REACH).map(|(a, b)| (mask.at(a), mask.at(b)));
         for (a, b) in pairs.filter(|(a, b)| a < b).collect::<BTreeSet<_>>() {
+            conflicts += 1;
             let meets = |&(l, b, r, t): &Rect, polygon| {
                 (l - 1..=r).any(|x| (b - 1..=t).any(|y| mask.at((x, y)) == polygon))
             };
@@ -198,11 +199,14 @@ fn joints_of_sound_masks(
         }
     }
 
+    assert_eq!(errors.len(), conflicts, "count, seed {seed}");
+
     let mut cell = Cell::top().boxes(METAL, boxes);
     for (mask, anchor) in MASKS.into_iter().zip([MARKER, OTHER]) {
         cell = written.polygons(mask).iter().fold(cell, |cell, ring| cell.polygon(anchor, ring));
     }
-    let again = Run::deck(deck(is_split, joint, "anchors = [marker, other]")).cells([cell]).check();
+    let again =
+        Run::deck(deck(is_split, length, "anchors = [marker, other]")).cells([cell]).check();
     let count = |report: &Report| {
         report.violations().iter().filter(|found| found["severity"] == "error").count()
     };
@@ -211,26 +215,26 @@ fn joints_of_sound_masks(
         (errors, count(&report)),
         "anchored, seed {seed}"
     );
-    joints
+    cuts
 }
 
 #[test]
 fn stitched_masks_are_sound() {
-    let joints: usize = (0..21)
-        .map(|seed| joints_of_sound_masks(seed, wiring, false, [2, 4, 14][seed as usize % 3]))
+    let cuts: usize = (0..21)
+        .map(|seed| cuts_of_sound_masks(seed, wiring, false, [2, 4, 14][seed as usize % 3]))
         .sum();
-    assert!(joints >= 8, "{joints}");
+    assert!(cuts >= 8, "{cuts}");
 }
 
 #[test]
 fn masks_with_a_rail_are_sound() {
-    let joints = |seed| joints_of_sound_masks(seed, wiring_with_a_rail, seed % 4 == 0, 4);
-    let joints: usize = (50..66).map(joints).sum();
-    assert!(joints >= 8, "{joints}");
+    let cuts = |seed| cuts_of_sound_masks(seed, wiring_with_a_rail, seed % 4 == 0, 4);
+    let cuts: usize = (50..66).map(cuts).sum();
+    assert!(cuts >= 8, "{cuts}");
 }
 
 #[test]
 fn split_masks_are_sound() {
-    let joints: usize = (30..40).map(|seed| joints_of_sound_masks(seed, wiring, true, 4)).sum();
-    assert!(joints >= 4, "{joints}");
+    let cuts: usize = (30..40).map(|seed| cuts_of_sound_masks(seed, wiring, true, 4)).sum();
+    assert!(cuts >= 4, "{cuts}");
 }
