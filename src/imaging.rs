@@ -1,7 +1,7 @@
 //! The exposures that print a layer, or the masks of a conflict graph.
 
 use crate::db::{CellId, Layout};
-use crate::deck::{LayerId, Process, Rule, RuleKind};
+use crate::deck::{LayerId, ProcessSettings, Rule};
 use crate::engine::{self, Context, PassError, Settings};
 use crate::findings::MaskRole;
 use crate::geometry::Layer;
@@ -26,7 +26,7 @@ impl Subject<'_> {
         layout.admit(cell)?;
         let context = Context::of_cell(settings, layout, cell);
         Ok(match self {
-            Self::Layer(layer) => vec![(MaskRole::First, context.layer(layer)?.merged())],
+            Self::Layer(layer) => vec![(MaskRole::Colour(0), context.layer(layer)?.merged())],
             Self::Masks(rule) => {
                 let graph = engine::run_rule(&context, rule)?.graph;
                 let masks = graph.iter().flat_map(|(_, decomposition)| decomposition.masks());
@@ -37,7 +37,7 @@ impl Subject<'_> {
 
     pub fn is_double_patterning(self) -> bool {
         let Self::Masks(rule) = self else { return false };
-        matches!(&rule.kind, RuleKind::TwoColour(graph) if graph.process == Process::DoublePatterning)
+        matches!(rule.colouring().map(|it| &it.process), Some(ProcessSettings::MultiPatterning(_)))
     }
 
     pub fn expose(self, camera: &Camera, masks: &Masks, opaque: bool) -> AerialImage {
@@ -50,7 +50,8 @@ impl Subject<'_> {
         };
         if self.is_double_patterning() {
             // Each mask prints in a resist of its own, so doses do not add.
-            return only(MaskRole::First, false).combine(&only(MaskRole::Second, false), f32::max);
+            return only(MaskRole::Colour(0), false)
+                .combine(&only(MaskRole::Colour(1), false), f32::max);
         }
         let layers = masks.iter().filter_map(|(role, layer)| Some((layer, phase(*role)?)));
         let image = camera.expose(&Exposure { clear_field: opaque, layers: layers.collect() });
@@ -64,8 +65,8 @@ impl Subject<'_> {
 /// In degrees. The trim mask is an exposure of its own.
 pub(crate) fn phase(role: MaskRole) -> Option<f64> {
     match role {
-        MaskRole::First => Some(0.0),
-        MaskRole::Second => Some(180.0),
+        MaskRole::Colour(0) => Some(0.0),
+        MaskRole::Colour(1..) => Some(180.0),
         MaskRole::Step(degrees) => Some(degrees.into()),
         MaskRole::Trim => None,
     }

@@ -149,7 +149,9 @@ fn caption(
     for &(role, _) in picture.outlines.iter().filter(|(_, layer)| !layer.is_empty()) {
         let what = match (subject, role, phase(role)) {
             (Subject::Layer(_), ..) => "the layer".into(),
-            (_, MaskRole::First, _) if subject.is_double_patterning() => "the first mask".into(),
+            (_, MaskRole::Colour(0), _) if subject.is_double_patterning() => {
+                "the first mask".into()
+            }
             _ if subject.is_double_patterning() => "the second mask".into(),
             (.., Some(degrees)) => format!("phase {degrees}deg"),
             (.., None) => "the trim mask".into(),

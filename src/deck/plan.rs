@@ -67,7 +67,7 @@ impl Deck {
     }
 
     fn rule_lines(&self, rule: &Rule) -> Vec<String> {
-        let (colouring, sizes) = match &rule.kind {
+        let colouring = match &rule.kind {
             RuleKind::Check(check) => {
                 let sign = match check.comparison {
                     Comparison::AtLeast => ">=",
@@ -79,32 +79,13 @@ impl Deck {
                 let measure = measure.collect::<Vec<_>>().join(" ");
                 return vec![format!("{}: {measure} {sign} {limit}", rule.name)];
             }
-            RuleKind::TwoColour(graph) => {
-                let mut sizes = vec![("b", graph.min_space), ("B", graph.same_colour_space)];
-                sizes.extend(graph.tips.iter().flat_map(|tips| {
-                    [
-                        ("tip", tips.length),
-                        ("B-tip-to-side", tips.to_side),
-                        ("B-tip-to-tip", tips.to_tip),
-                    ]
-                }));
-                (&graph.colouring, sizes)
-            }
-            RuleKind::BrightField(graph) => {
-                let sizes = vec![
-                    ("critical-width", graph.critical_width),
-                    ("shifter-width", graph.shifter_width),
-                    ("shifter-extension", graph.shifter_extension),
-                    ("shifter-space", graph.shifter_space),
-                    ("trim-margin", graph.trim_margin),
-                ];
-                (&graph.colouring, sizes)
-            }
+            RuleKind::Graph(graph) => graph,
         };
-        let Colouring { layer, outputs, fixes, .. } = colouring;
-        let outputs: Vec<_> = outputs.value.iter().map(ToString::to_string).collect();
+        let Colouring { layer, outputs, fixes, process, .. } = &**colouring;
+        let outputs: Vec<_> = outputs.iter().map(ToString::to_string).collect();
         let heading = format!("{}: {} on {}", rule.name, rule.keyword(), self.name(*layer));
-        let sizes = sizes.iter().map(|(key, size)| format!("{key} = {}", length(**size)));
+        let sizes =
+            process.sizes().into_iter().map(|(key, size)| format!("{key} = {}", length(*size)));
         let mut lines = vec![
             format!("{heading}, to {}", outputs.join(" and ")),
             format!("  {}", sizes.collect::<Vec<_>>().join(", ")),

@@ -21,5 +21,3 @@ pub(crate) use pass::{Pass, Reach, Spread, run_rule};
 pub(crate) use reuse::Reuse;
 pub(crate) use run::{check_cells, drawn_for, wanted_layers};
 pub(crate) use settings::Settings;
-
-pub(crate) use crate::passes::conflict_graph;

@@ -24,10 +24,8 @@ pub(crate) struct GraphSummary {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum MaskRole {
-    /// The first mask, or phase 0 degrees.
-    First,
-    /// The second mask, or phase 180 degrees.
-    Second,
+    /// By its index. As phases, 0 is 0 degrees and 1 is 180.
+    Colour(usize),
     /// A partial shifter of this many degrees.
     Step(u8),
     Trim,

@@ -2,7 +2,6 @@
 
 use super::Findings;
 use crate::db::{CellId, Occurrence};
-use crate::deck::RuleKind;
 use crate::geometry::{Point, Rect, Transform};
 
 pub(crate) struct Placement {
@@ -42,14 +41,11 @@ impl<'a> Locator<'a> {
             // An outline or a marker under the place does not make it that cell's.
             let layers = rule.colouring().map_or_else(|| rule.layers(), |graph| vec![graph.layer]);
             let drawn = findings.deck.drawn_under(layers).into_iter().map(|(_, selector)| selector);
-            let reach = match &rule.kind {
-                RuleKind::BrightField(graph) => {
-                    let nanometres =
-                        *graph.shifter_width + *graph.shifter_extension + *graph.shifter_space;
-                    (nanometres / layout.unit.nanometres()).ceil().to_integer() as i64
-                }
-                _ => 0,
-            };
+            let shifters = rule.colouring().and_then(|graph| graph.process.shifters());
+            let reach = shifters.map_or(0, |it| {
+                let nanometres = *it.shifter_width + *it.shifter_extension + *it.shifter_space;
+                (nanometres / layout.unit.nanometres()).ceil().to_integer() as i64
+            });
             Box::new(layout.holders(cell, drawn.collect(), reach, only)) as Search
         }))
     }

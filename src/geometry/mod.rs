@@ -9,7 +9,6 @@ mod boolean;
 mod box_tree;
 mod clip;
 mod convex;
-mod detour;
 mod distance;
 mod edge;
 mod features;
@@ -37,7 +36,6 @@ mod transform;
 
 pub(crate) use batches::{Batches, places_in_runs};
 pub(crate) use boolean::Boolean;
-pub(crate) use detour::Detour;
 pub(crate) use distance::{Distance, Length};
 pub(crate) use edge::Edge;
 pub(crate) use features::Features;

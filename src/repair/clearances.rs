@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::compactor::{Clause, EdgeModel, Face, Frame, Reason, Separation, Term};
 use super::gaps::Narrow;
 use crate::colour::{Node, Solution};
-use crate::deck::{BrightField, Metric, Rule, RuleKind};
+use crate::deck::{Metric, Rule, ShifterRules};
 use crate::decompose::colouring::ConflictGraph;
 use crate::engine::{PassError, Settings};
 use crate::geometry::{Point, Rect, near_pairs};
@@ -32,13 +32,10 @@ pub(super) struct Clearances {
 
 /// How far apart two features must be to have nothing to do with each other's colours.
 pub(super) fn reach(settings: Settings, rule: &Rule) -> Result<i64, PassError> {
-    Ok(match &rule.kind {
-        RuleKind::Check(_) => 0,
-        RuleKind::TwoColour(graph) => settings.length(graph.same_colour_space)?.ceil(),
-        RuleKind::BrightField(graph) => {
-            settings.on_grid(graph.shifter_width)? + settings.length(graph.shifter_space)?.ceil()
-        }
-    })
+    let Some(graph) = rule.colouring() else { return Ok(0) };
+    let shifter =
+        graph.process.shifters().map_or(Ok(0), |it| settings.on_grid(it.shifter_width))?;
+    Ok(shifter + settings.length(graph.process.conflict_space().0)?.ceil())
 }
 
 impl Clearances {
@@ -60,11 +57,9 @@ impl Clearances {
             }
         }
         let window = graph.spacing.widest().ceil() + 2 * reach(graph.settings, graph.rule)?;
-        let pairs = match &graph.rule.kind {
-            RuleKind::BrightField(deck) => shifter_pairs(graph, deck, model, layers, window)?,
-            RuleKind::TwoColour(_) | RuleKind::Check(_) => {
-                feature_pairs(graph, model, layers, window)
-            }
+        let pairs = match graph.colouring.process.shifters() {
+            Some(deck) => shifter_pairs(graph, deck, model, layers, window)?,
+            None => feature_pairs(graph, model, layers, window),
         };
         for pair in pairs.into_iter().filter(|pair| end(pair.parts[0]).0 != end(pair.parts[1]).0) {
             found.entry(key(pair.parts)).or_default().1.push(pair);
@@ -117,11 +112,11 @@ impl Clearance {
         let ([low, high], spacing) = (pair.frames, graph.spacing);
         let (between, mut limit) = (low.rect(&[]).between(high.rect(&[])), None);
         // With line ends the limit depends on the edges, and only the graph knows which it is.
-        let has_tips = matches!(&graph.rule.kind, RuleKind::TwoColour(deck) if deck.tips.is_some());
+        let has_tips = spacing.tip().is_some();
         if has_tips && self.edge.is_some() {
             let [a, b] = pair.parts.map(|part| graph.part(part));
-            spacing.each_breach(a, b, |breach| {
-                limit = limit.max(breach.gap.at.covers(between).then_some(breach.limit));
+            spacing.each_narrow_gap(a, b, |narrow| {
+                limit = limit.max(narrow.gap.at.covers(between).then_some(narrow.limit));
             });
         }
         let separation = Separation {
@@ -199,7 +194,7 @@ pub(super) fn narrow_axis(body: Rect) -> usize {
 /// A shifter is taken at its full size, as that is what it grows to when it is given room.
 fn shifter_pairs(
     graph: &ConflictGraph,
-    deck: &BrightField,
+    deck: &ShifterRules,
     model: &EdgeModel,
     layers: &[usize],
     window: i64,

@@ -10,7 +10,8 @@ use super::fixes::{self, Edit};
 use super::gaps;
 use super::planner::{Plan, Planner, Task};
 use crate::decompose::colouring::ConflictGraph;
-use crate::engine::{Context, PassError, Settings, conflict_graph};
+use crate::decompose::conflict_graph;
+use crate::engine::{Context, PassError, Settings};
 use crate::geometry::{Rect, RectIndex};
 
 /// Plans carried out in one step, and further ones after an audit has added constraints.

@@ -26,8 +26,8 @@ pub(crate) struct Picture<'a> {
 /// The colour of a mask's edges, and its name.
 pub(crate) fn ink(role: MaskRole) -> ([u8; 3], &'static str) {
     match role {
-        MaskRole::First => ([64, 160, 255], "blue"),
-        MaskRole::Second => ([255, 80, 64], "red"),
+        MaskRole::Colour(0) => ([64, 160, 255], "blue"),
+        MaskRole::Colour(1..) => ([255, 80, 64], "red"),
         MaskRole::Step(_) => ([200, 100, 255], "violet"),
         MaskRole::Trim => ([64, 200, 96], "green"),
     }

@@ -5,7 +5,7 @@ use num_traits::ToPrimitive;
 use super::problem::{Budget, Colouring, PinLabel, Problem, RouteError};
 use super::run::route;
 use crate::db::{CellId, Layout, Nets, part_at};
-use crate::deck::{self, Deck, Exact, LayerId, Routing, Rule, RuleKind, Spanned};
+use crate::deck::{self, Deck, Exact, LayerId, Routing, Rule, Spanned};
 use crate::engine::{Context, PassError, Settings};
 use crate::findings::Net;
 use crate::gds_layer::GdsLayer;
@@ -169,16 +169,17 @@ fn colourings(
 ) -> Result<Vec<Colouring>, PassError> {
     let (settings, mut colourings) = (context.settings, Vec::new());
     for rule in rules {
-        let RuleKind::TwoColour(graph) = &rule.kind else { continue };
-        let tips = graph.tips.iter().flat_map(|tips| [tips.to_side, tips.to_tip]);
-        let space = tips.fold(graph.same_colour_space, |a, b| if *b > *a { b } else { a });
-        let sources = settings.deck.layers.needed_for([graph.colouring.layer]);
+        let Some(graph) = rule.colouring() else { continue };
+        let Some(spaces) = graph.process.spaces() else { continue };
+        let tips = spaces.tips.iter().flat_map(|tips| [tips.to_side, tips.to_tip]);
+        let space = tips.fold(spaces.same_colour_space, |a, b| if *b > *a { b } else { a });
+        let sources = settings.deck.layers.needed_for([graph.layer]);
         for (level, drawn) in [routing.horizontal, routing.vertical].into_iter().enumerate() {
             if !sources.contains(&drawn.id) {
                 continue;
             }
             let mut anchors = Vec::new();
-            let markers = graph.colouring.anchor_layers().iter().copied();
+            let markers = graph.anchor_layers().iter().copied();
             for (marker, second) in markers.zip([false, true]) {
                 let under =
                     layers[level].neighbours_in(&*context.layer(marker)?, 0, |a, b| a.overlaps(b));

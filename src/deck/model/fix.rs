@@ -52,7 +52,10 @@ impl Fix {
     pub(super) fn layers(&self) -> impl Iterator<Item = LayerId> + use<> {
         let moved = match self.kind {
             FixKind::LayerMove { to, via, .. } => Some([to.id, via.id]),
-            _ => None,
+            FixKind::Space { .. }
+            | FixKind::Widen { .. }
+            | FixKind::Stitch { .. }
+            | FixKind::Split { .. } => None,
         };
         self.within.into_iter().chain(self.avoid).chain(moved.into_iter().flatten())
     }

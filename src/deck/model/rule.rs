@@ -1,6 +1,6 @@
 //! A check or a conflict graph, by name.
 
-use super::{BrightField, Check, Colouring, LayerId, TwoColour};
+use super::{Check, Colouring, LayerId};
 use crate::deck::Span;
 
 #[derive(Clone, Debug)]
@@ -14,18 +14,13 @@ pub(crate) struct Rule {
 #[derive(Clone, Debug)]
 pub(crate) enum RuleKind {
     Check(Box<Check>),
-    TwoColour(Box<TwoColour>),
-    BrightField(Box<BrightField>),
+    Graph(Box<Colouring>),
 }
 
 impl Rule {
-    /// The settings that all graph kinds share, unless this is a check.
+    /// `None` for a check.
     pub fn colouring(&self) -> Option<&Colouring> {
-        match &self.kind {
-            RuleKind::Check(_) => None,
-            RuleKind::TwoColour(graph) => Some(&graph.colouring),
-            RuleKind::BrightField(graph) => Some(&graph.colouring),
-        }
+        if let RuleKind::Graph(graph) = &self.kind { Some(graph) } else { None }
     }
 
     /// What the deck says of the rule in its own words.
@@ -37,8 +32,7 @@ impl Rule {
     pub fn keyword(&self) -> &'static str {
         match &self.kind {
             RuleKind::Check(_) => "check",
-            RuleKind::TwoColour(graph) => graph.process.keyword(),
-            RuleKind::BrightField(_) => "bright-field",
+            RuleKind::Graph(graph) => graph.process.keyword(),
         }
     }
 
@@ -46,10 +40,7 @@ impl Rule {
     pub fn layers(&self) -> Vec<LayerId> {
         let mut layers = match &self.kind {
             RuleKind::Check(check) => check.measure.layers(),
-            RuleKind::TwoColour(graph) => graph.colouring.layers(),
-            RuleKind::BrightField(graph) => {
-                graph.colouring.layers().into_iter().chain(graph.within.map(|w| w.value)).collect()
-            }
+            RuleKind::Graph(graph) => graph.layers(),
         };
         layers.sort();
         layers.dedup();

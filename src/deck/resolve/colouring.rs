@@ -5,9 +5,22 @@ use super::settings::Settings;
 use crate::deck::error::Fault;
 use crate::deck::syntax::tree::{Block, Expr};
 use crate::deck::{
-    BrightField, Colouring, Exact, FixKind, GuardBand, LayerId, LayerOp, Measure, Process,
-    RuleKind, Span, Spanned, Tips, TwoColour,
+    Colouring, Exact, Fix, FixKind, GuardBand, LayerOp, Measure, ProcessSettings, RuleKind,
+    ShifterRules, Spaces, Span, Spanned, Tips,
 };
+
+type Reader = fn(&mut Resolver, &Settings, &[Fix]) -> Option<ProcessSettings>;
+
+/// Each process's keyword, the key of its outputs, and how to read its own settings.
+const PROCESSES: [(&str, &str, Reader); 3] = [
+    ("dark-field", "phases", |this, block, _| this.spaces(block).map(ProcessSettings::DarkField)),
+    ("double-patterning", "masks", |this, block, _| {
+        this.spaces(block).map(ProcessSettings::MultiPatterning)
+    }),
+    ("bright-field", "phases", |this, block, fixes| {
+        this.shifter_rules(block, fixes).map(ProcessSettings::BrightField)
+    }),
+];
 
 impl Resolver {
     pub(super) fn graph(
@@ -17,36 +30,22 @@ impl Resolver {
         layer: &Expr,
         block: &Block,
     ) -> Option<RuleKind> {
-        let processes = [Process::DarkField, Process::DoublePatterning];
-        let process = processes.into_iter().find(|process| process.keyword() == keyword);
-        let owner = process.map_or("bright-field", Process::keyword);
+        let known = PROCESSES.into_iter().find(|process| process.0 == keyword);
+        let (owner, key, read) = known.expect("the grammar has no other kind of graph");
         let layer = self.layer(layer);
-        let settings = self.settings_beside_fixes(owner, heading, block);
-        let colouring = self.colouring(layer, &settings, block);
-        Some(match process {
-            Some(process) => {
-                RuleKind::TwoColour(Box::new(self.two_colour(process, colouring, &settings)?))
-            }
-            None => RuleKind::BrightField(Box::new(self.bright_field(colouring, &settings)?)),
-        })
-    }
-
-    fn colouring(
-        &mut self,
-        layer: Option<LayerId>,
-        settings: &Settings,
-        block: &Block,
-    ) -> Option<Colouring> {
-        let key = if settings.owner == "double-patterning" { "masks" } else { "phases" };
+        let settings = &self.settings_beside_fixes(owner, heading, block);
         let outputs =
             self.required(settings, key, |this, list| this.pair(list, Self::output_layer));
-        let anchors = self.optional(settings, "anchors", |this, list| this.pair(list, Self::layer));
+        let anchors = self.optional(settings, "anchors", |this, list| {
+            this.pair(list, Self::layer).map(Vec::from)
+        });
         let balance = self.optional(settings, "balance", Self::flag).is_some_and(|flag| *flag);
         // The outline may be declared further on: `attach_outline` replaces this stand-in.
         let guard_band = self.optional(settings, "guard-band", |this, distance| {
             Some(GuardBand { distance: this.length(distance)?, outline: layer? })
         });
         let fixes = self.fixes(settings, &block.fixes);
+        let process = read(self, settings, &fixes);
         let layer = layer?;
         for fix in &fixes {
             if let FixKind::LayerMove { to, via, .. } = fix.kind
@@ -57,26 +56,17 @@ impl Resolver {
                 self.errors.push(fault.at(fix.span).with(settings.heading));
             }
         }
-        Some(Colouring { layer, outputs: outputs?, anchors, balance, guard_band, fixes })
+        let (process, outputs) = (process?, outputs?.to_vec());
+        let graph = Colouring { layer, process, outputs, anchors, balance, guard_band, fixes };
+        Some(RuleKind::Graph(Box::new(graph)))
     }
 
-    fn two_colour(
-        &mut self,
-        process: Process,
-        colouring: Option<Colouring>,
-        settings: &Settings,
-    ) -> Option<TwoColour> {
+    fn spaces(&mut self, settings: &Settings) -> Option<Spaces> {
         let min_space = self.required(settings, "b", Self::length);
         let same_colour_space = self.required(settings, "B", Self::positive_length);
         self.require_order(("b", min_space), ("B", same_colour_space), false);
         let tips = self.tips(settings, min_space, same_colour_space);
-        Some(TwoColour {
-            process,
-            colouring: colouring?,
-            min_space: min_space?,
-            same_colour_space: same_colour_space?,
-            tips,
-        })
+        Some(Spaces { min_space: min_space?, same_colour_space: same_colour_space?, tips })
     }
 
     fn tips(
@@ -92,8 +82,10 @@ impl Resolver {
             self.require_order(("b", min_space), (key, space), false);
             space.or(default)
         });
+        if settings.damaged {
+            return None;
+        }
         match (settings.span_of("tip"), SPACES.iter().find_map(|key| settings.span_of(key))) {
-            _ if settings.damaged => None,
             (Some(span), None) => {
                 let needs = "`B-tip-to-side` or `B-tip-to-tip`";
                 self.report(Fault::Needs { what: "`tip`", needs }.at(span))
@@ -101,15 +93,13 @@ impl Resolver {
             (None, Some(span)) => {
                 self.report(Fault::Needs { what: "a space at line ends", needs: "`tip`" }.at(span))
             }
-            _ => Some(Tips { length: length?, to_side: to_side?, to_tip: to_tip? }),
+            (None, None) | (Some(_), Some(_)) => {
+                Some(Tips { length: length?, to_side: to_side?, to_tip: to_tip? })
+            }
         }
     }
 
-    fn bright_field(
-        &mut self,
-        colouring: Option<Colouring>,
-        settings: &Settings,
-    ) -> Option<BrightField> {
+    fn shifter_rules(&mut self, settings: &Settings, fixes: &[Fix]) -> Option<ShifterRules> {
         let zero = settings.default(Exact::ZERO);
         let critical_width = self.required(settings, "critical-width", Self::positive_length);
         let shifter_width = self.required(settings, "shifter-width", Self::positive_length);
@@ -118,14 +108,11 @@ impl Resolver {
         let trim = self.optional(settings, "trim", Self::output_layer);
         let trim_margin = self.optional(settings, "trim-margin", Self::length);
         let within = self.optional(settings, "within", Self::layer);
-        let colouring = colouring?;
-        let widened = colouring.fixes.iter().find_map(|fix| match fix.kind {
-            FixKind::Widen { to } => Some(to),
-            _ => None,
-        });
+        let widened = fixes
+            .iter()
+            .find_map(|fix| if let FixKind::Widen { to } = fix.kind { Some(to) } else { None });
         self.require_order(("critical-width", critical_width), ("to", widened), true);
-        Some(BrightField {
-            colouring,
+        Some(ShifterRules {
             critical_width: critical_width?,
             shifter_width: shifter_width?,
             shifter_extension: extension.unwrap_or(zero),
@@ -147,17 +134,14 @@ impl Resolver {
                     }
                     continue;
                 }
-                RuleKind::TwoColour(graph) => &mut graph.colouring,
-                RuleKind::BrightField(graph) => &mut graph.colouring,
+                RuleKind::Graph(graph) => graph,
             };
-            match (&mut colouring.guard_band, self.deck.outline) {
-                (Some(band), Some(outline)) => band.value.outline = outline.layer,
-                (Some(band), None) if surely_absent => {
-                    let fault =
-                        Fault::Needs { what: "`guard-band`", needs: "an `outline` statement" };
-                    self.errors.push(fault.at(band.span));
-                }
-                _ => {}
+            let Some(band) = &mut colouring.guard_band else { continue };
+            if let Some(outline) = self.deck.outline {
+                band.value.outline = outline.layer;
+            } else if surely_absent {
+                let fault = Fault::Needs { what: "`guard-band`", needs: "an `outline` statement" };
+                self.errors.push(fault.at(band.span));
             }
         }
     }

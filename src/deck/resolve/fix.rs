@@ -4,15 +4,37 @@ use super::Resolver;
 use super::settings::Settings;
 use crate::deck::error::Fault;
 use crate::deck::syntax::tree;
-use crate::deck::{Exact, Fix, FixKind, LayerOp, LayerOperator, SpaceMethod, Spanned};
+use crate::deck::{Exact, Fix, FixKind, LayerOp, LayerOperator, SpaceMethod};
 
-/// Each fix, the owner of its settings, and the one graph kind that it is limited to.
-const FIXES: [(&str, &str, Option<&str>); 5] = [
-    ("space", "fix space", None),
-    ("widen", "fix widen", Some("bright-field")),
-    ("stitch", "fix stitch", Some("double-patterning")),
-    ("split", "fix split", Some("dark-field")),
-    ("layer-move", "fix layer-move", None),
+type Reader = fn(&mut Resolver, &Settings) -> Option<FixKind>;
+
+/// Each fix, the owner of its settings, the one graph kind that it is limited to, and how to read it.
+const FIXES: [(&str, &str, Option<&str>, Reader); 5] = [
+    ("space", "fix space", None, |this, settings| {
+        let method = this.optional(settings, "method", Resolver::space_method);
+        Some(FixKind::Space { method: method.map(|method| *method).unwrap_or_default() })
+    }),
+    ("widen", "fix widen", Some("bright-field"), |this, settings| {
+        Some(FixKind::Widen { to: this.required(settings, "to", Resolver::positive_length)? })
+    }),
+    ("stitch", "fix stitch", Some("double-patterning"), |this, settings| {
+        let overlap = this.required(settings, "overlap", Resolver::length);
+        let width = this.required(settings, "width", Resolver::positive_length);
+        Some(FixKind::Stitch { overlap: overlap?, width: width? })
+    }),
+    ("split", "fix split", Some("dark-field"), |this, settings| {
+        let length = this.required(settings, "length", Resolver::positive_length);
+        let steps =
+            this.required(settings, "steps", |this, it| this.pair(it, Resolver::output_layer));
+        Some(FixKind::Split { length: length?, steps: steps? })
+    }),
+    ("layer-move", "fix layer-move", None, |this, settings| {
+        let [to, via] =
+            ["to", "via"].map(|key| this.required(settings, key, Resolver::drawn_layer));
+        this.require_distinct(&[to, via]);
+        let via_size = this.required(settings, "via-size", Resolver::positive_length)?;
+        Some(FixKind::LayerMove { to: *to?, via: *via?, via_size })
+    }),
 ];
 
 impl Resolver {
@@ -20,9 +42,9 @@ impl Resolver {
         let blocks: Vec<_> =
             written.iter().filter_map(|fix| self.fix_settings(graph, fix)).collect();
         let mut fixes = Vec::new();
-        for (_, owner, _) in FIXES {
+        for (_, owner, _, read) in FIXES {
             let of_kind = blocks.iter().filter(|settings| settings.owner == owner);
-            fixes.extend(self.fixes_of_one_kind(of_kind.collect()));
+            fixes.extend(self.fixes_of_one_kind(of_kind.collect(), read));
         }
         fixes.sort_by_key(|fix| fix.span);
         if !fits_whole_costs(&fixes) {
@@ -36,7 +58,7 @@ impl Resolver {
         let allowed = FIXES.iter().filter(|fix| applies(fix.2)).map(|fix| fix.0).collect();
         let word = fix.kind.value.to_owned();
         let fault = match FIXES.iter().find(|known| known.0 == word) {
-            Some(&(_, owner, only)) if applies(only) => {
+            Some(&(_, owner, only, _)) if applies(only) => {
                 return Some(self.settings(owner, fix.span, &fix.block));
             }
             Some(_) => Fault::MisplacedFix { fix: word, owner: graph.owner, allowed },
@@ -46,11 +68,11 @@ impl Resolver {
     }
 
     /// The plain block, or else the first, gives the settings of them all.
-    fn fixes_of_one_kind(&mut self, blocks: Vec<&Settings>) -> Vec<Fix> {
+    fn fixes_of_one_kind(&mut self, blocks: Vec<&Settings>, read: Reader) -> Vec<Fix> {
         let is_plain = |settings: &&Settings| settings.get("within").is_none() && !settings.damaged;
         let plain = blocks.iter().copied().find(is_plain);
         let Some(base) = plain.or(blocks.first().copied()) else { return Vec::new() };
-        let kind = self.fix_kind(base);
+        let kind = read(self, base);
         let everywhere = plain.and_then(|plain| self.optional(plain, "avoid", Self::layer));
         let mut fixes = Vec::new();
         for settings in blocks {
@@ -91,37 +113,6 @@ impl Resolver {
                 self.errors.push(fault.at(setting.span()).with(original));
             }
         }
-    }
-
-    fn fix_kind(&mut self, settings: &Settings) -> Option<FixKind> {
-        Some(match settings.owner {
-            "fix space" => {
-                let method = self.optional(settings, "method", Self::space_method);
-                FixKind::Space { method: method.map(|method| *method).unwrap_or_default() }
-            }
-            "fix widen" => {
-                FixKind::Widen { to: self.required(settings, "to", Self::positive_length)? }
-            }
-            "fix stitch" => {
-                let overlap = self.required(settings, "overlap", Self::length);
-                let width = self.required(settings, "width", Self::positive_length);
-                FixKind::Stitch { overlap: overlap?, width: width? }
-            }
-            "fix split" => {
-                let length = self.required(settings, "length", Self::positive_length);
-                let steps = self
-                    .required(settings, "steps", |this, list| this.pair(list, Self::output_layer));
-                FixKind::Split { length: length?, steps: steps? }
-            }
-            _ => {
-                let layers =
-                    ["to", "via"].map(|key| self.required(settings, key, Self::drawn_layer));
-                self.require_distinct(&layers);
-                let via_size = self.required(settings, "via-size", Self::positive_length)?;
-                let [to, via] = layers.map(|layer| layer.map(|Spanned { value, .. }| value));
-                FixKind::LayerMove { to: to?, via: via?, via_size }
-            }
-        })
     }
 
     fn space_method(&mut self, expr: &tree::Expr) -> Option<SpaceMethod> {

@@ -3,8 +3,9 @@
 use rayon::prelude::*;
 
 use super::narrows::{Narrow, narrows};
+use crate::decompose::colouring::meets;
 use crate::geometry::{
-    Edge, Features, Layer, LayerBuilder, Length, Point, Rect, Region, Shape, near_pairs,
+    Edge, Features, Layer, LayerBuilder, Length, Point, Rect, Shape, near_pairs,
 };
 
 #[derive(Clone, Copy, Debug)]
@@ -27,18 +28,17 @@ impl Critical {
     }
 
     /// The rectangle beside one long side, longer than it by `extension` at both ends.
-    pub fn flank(&self, side: usize, width: i64, extension: i64) -> Region {
+    pub fn flank(&self, side: usize, width: i64, extension: i64) -> Option<Shape> {
         let edge = self.sides[side];
         let along = edge.vector();
         let out = stretched(Point::new(along.y, -along.x), width, self.grid);
         let past = stretched(along, extension, self.grid);
         let (from, to) = (edge.from - past, edge.to + past);
-        let shapes = Shape::from_ring(&[from, from + out, to + out, to]);
-        Region::of(shapes.iter().map(Shape::placed))
+        Shape::from_ring(&[from, from + out, to + out, to]).pop()
     }
 
     /// The thinnest strip along one long side, which every piece of its shifter meets.
-    pub fn rim(&self, side: usize) -> Region {
+    pub fn rim(&self, side: usize) -> Option<Shape> {
         // Rounding may move a slanted side, and the layer beside it, by most of a unit each.
         let width = if self.sides[side].is_axis_parallel() { 1 } else { 2 };
         Self { grid: 1, ..*self }.flank(side, width, 0)
@@ -92,13 +92,8 @@ impl Lines {
             for chain in &chains[part.shape as usize] {
                 let mut pieces = chain.iter().map(|piece| piece.at(part.at));
                 let at = pieces.clone().map(|piece| piece.bounds()).reduce(Rect::hull);
-                unshifted.extend(at.filter(|_| {
-                    within.is_none_or(|within| {
-                        pieces.any(|piece| {
-                            within.parts_in(piece.bounds()).any(|it| within.get(it).overlaps(piece))
-                        })
-                    })
-                }));
+                let counts = within.is_none_or(|within| pieces.any(|piece| meets(within, piece)));
+                unshifted.extend(at.filter(|_| counts));
             }
         }
         let mut bodies = bodies.finish();

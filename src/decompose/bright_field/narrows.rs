@@ -22,7 +22,7 @@ pub(super) struct Narrow {
 pub(super) fn narrows(shape: &Shape, limit: Length) -> Vec<Narrow> {
     let (mut found, mut opposite, shape) = (Vec::new(), Vec::new(), shape.placed());
     for (index, edge) in shape.edges().enumerate() {
-        shape.each_edge_in(edge.bounds().grown(limit.ceil() + 2), |other, facing| {
+        shape.each_edge_near(edge, limit.ceil() + 2, |other, facing| {
             // Edges that are more than about 37 degrees from parallel make a corner, not a line.
             let (u, v) = (edge.vector(), facing.vector());
             if other > index && 4 * u.cross(v).abs() < -3 * u.dot(v) {
@@ -32,9 +32,9 @@ pub(super) fn narrows(shape: &Shape, limit: Length) -> Vec<Narrow> {
         opposite.sort_unstable();
         for (other, facing) in opposite.drain(..) {
             let Some(narrow) = Narrow::between([edge, facing], limit) else { continue };
-            let ([mut start, end], [near, far]) = (narrow.span, narrow.sides(1).map(Edge::bounds));
+            let ([mut start, end], reach) = (narrow.span, narrow.widths()[1] as i64 + 2);
             let mut hidden = vec![[end, end]];
-            shape.each_edge_in(near.hull(far).grown(1), |number, third| {
+            shape.each_edge_near(narrow.sides(1)[0], reach, |number, third| {
                 if number != index && number != other {
                     hidden.extend(narrow.shadow(third));
                 }

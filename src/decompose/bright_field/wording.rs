@@ -1,8 +1,8 @@
 //! What is wrong with a bright-field layer whatever the phases, in words.
 
 use super::shifters::Sizes;
-use crate::deck::BrightField;
-use crate::engine::Settings;
+use crate::deck::ShifterRules;
+use crate::decompose::colouring::ConflictGraph;
 use crate::findings::{Severity, Violation, Violations};
 use crate::geometry::Rect;
 
@@ -17,11 +17,11 @@ pub(super) struct Defects {
 impl Defects {
     pub fn worded<'a>(
         self,
-        settings: Settings,
-        deck: &BrightField,
+        graph: &ConflictGraph,
+        deck: &ShifterRules,
         sizes: Sizes,
     ) -> [Violations<'a>; 3] {
-        let name = &settings.deck.layers[deck.colouring.layer].name;
+        let (settings, name) = (graph.settings, graph.layer_name());
         let [width, sliver] =
             [sizes.width, sizes.sliver].map(|it| settings.unit.length_text(it as f64));
         let group =

@@ -1,78 +1,61 @@
 //! Shapes whose colour the layout dictates.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashSet;
 
-use super::{Coloured, ConflictGraph, Meaning};
-use crate::colour::{Edge, Node, Price};
+use super::coloured::Coloured;
+use super::graph::{ConflictGraph, EdgeKind};
+use crate::colour::{Colour, Edge, Node, Price};
 use crate::engine::{Context, PassError};
-use crate::geometry::{Layer, Region, Shape};
+use crate::geometry::{Boolean, Shape};
 
-impl<'a> ConflictGraph<'a> {
-    /// Ties what overlaps an anchor layer to a fixed node. Of two claims on one node that
+impl ConflictGraph<'_> {
+    /// Ties what overlaps an anchor layer to one more node, the last. Of two claims on a node that
     /// contradict each other, the solver keeps one, and the other is an error without a fix.
-    pub fn add_anchors(&mut self, context: &Context<'a, '_>) -> Result<(), PassError> {
-        let Some(anchors) = self.colouring.anchors else { return Ok(()) };
-        let anchors = [context.layer(anchors[0])?, context.layer(anchors[1])?];
-        let overlapping = anchors
-            .each_ref()
-            .map(|anchor| self.layer.neighbours_in(anchor, 0, |a, b| a.overlaps(b)));
-        let fixed = self.problem.nodes as Node;
-        let (first_edge, mut claimed) =
-            (self.problem.edges.len(), vec![[false; 2]; self.problem.nodes]);
+    ///
+    /// `precolour` gives the colour of a part that was cut out of one anchor layer, whatever else it overlaps.
+    pub fn add_anchors(
+        &mut self,
+        context: &Context,
+        precolour: impl Fn(u32) -> Option<usize>,
+    ) -> Result<(), PassError> {
+        let Some(anchors) = &self.colouring.anchors else { return Ok(()) };
+        let (layer, mut under) = (self.layer.clone(), Vec::new());
+        for &anchor in &anchors.value {
+            let anchor = context.layer(anchor)?;
+            under.push((layer.neighbours_in(&anchor, 0, |a, b| a.overlaps(b)), anchor));
+        }
+        let (fixed, first_edge) = (self.problem.nodes as Node, self.problem.edges.len());
+        let mut claimed = vec![[false; 2]; self.problem.nodes];
         self.problem.nodes += 1;
-        self.anchor = Some(fixed);
-        for part in 0..self.layer.len() as u32 {
-            let under = overlapping.each_ref().map(|parts| &parts[part as usize]);
-            for colour in
-                [0, 1].into_iter().filter(|&colour| !under[colour].is_empty()).collect::<Vec<_>>()
-            {
-                if self.style.dictated_colour(part) == Some(colour == 0) {
-                    continue;
-                }
-                if self.inverted.is_some()
-                    && !under[1 - colour].is_empty()
-                    && !self.keeps_claim(part, colour, &anchors, under)
-                {
+        for (shape, part) in layer.iter().zip(0..) {
+            let claims =
+                (0..under.len()).filter(|&colour| !under[colour].0[part as usize].is_empty());
+            let covers = |colour: usize| {
+                let (parts, anchor) = &under[colour];
+                let parts = parts[part as usize].iter().map(|&it| anchor.get(it as usize));
+                shape.clipped(Boolean::Not, parts).iter().all(is_crumb)
+            };
+            for colour in claims.clone().filter(|&it| precolour(part).is_none_or(|own| own == it)) {
+                // Shifters overlap each other, so one that meets two anchors follows the one that covers it.
+                if self.shifters.is_some() && claims.clone().any(|it| it != colour && covers(it)) {
                     self.twice_anchored.push(part);
                     continue;
                 }
-                let (node, differ) =
-                    (self.node_of[part as usize], (colour == 1) != self.is_inverted(part));
-                let claims = &mut claimed[node as usize];
-                if !std::mem::replace(&mut claims[usize::from(differ)], true) {
+                let node = self.node_of[part as usize];
+                let of_node = Colour::new(colour).swapped_if(self.is_inverted(part));
+                if !std::mem::replace(&mut claimed[node as usize][of_node.index()], true) {
+                    let differ = of_node != Colour::FIRST;
                     let edge = Edge { a: fixed, b: node, differ, price: Price::Fixed };
-                    self.add_edge(edge, Meaning::Anchor(part));
+                    self.add_edge(edge, EdgeKind::Anchor(part));
                 }
             }
         }
-        let edges = self.problem.edges[first_edge..].iter_mut();
-        edges
-            .filter(|edge| claimed[edge.b as usize] == [true; 2])
-            .for_each(|edge| edge.price = Price::NoFix);
+        for edge in &mut self.problem.edges[first_edge..] {
+            if claimed[edge.b as usize] == [true; 2] {
+                edge.price = Price::NoFix;
+            }
+        }
         Ok(())
-    }
-
-    /// Shifters overlap each other, so one that meets both anchors follows the one that covers it.
-    fn keeps_claim(
-        &self,
-        part: u32,
-        colour: usize,
-        anchors: &[Arc<Layer>; 2],
-        under: [&[u32]; 2],
-    ) -> bool {
-        let shifter = Region::of([self.part(part)]);
-        let covered = [0, 1].map(|side| {
-            let anchor = under[side].iter().map(|&index| anchors[side].get(index as usize));
-            shifter
-                .not(&Region::clipped(anchor, self.part(part).bounds()))
-                .shapes()
-                .iter()
-                .all(is_crumb)
-        });
-        // Covered by neither, it keeps both claims, and they are reported.
-        !covered[1 - colour]
     }
 }
 
@@ -85,7 +68,7 @@ fn is_crumb(shape: &Shape) -> bool {
 
 impl Coloured<'_> {
     /// For each feature with no other error, a shifter that the anchors put on both phases.
-    pub(super) fn torn_shifters(&self) -> Vec<u32> {
+    pub fn torn_shifters(&self) -> Vec<u32> {
         let (graph, mut torn) = (&self.graph, self.graph.twice_anchored.clone());
         if !torn.is_empty() {
             let broken =

@@ -1,18 +1,16 @@
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
-use rayon::prelude::*;
-
-use super::{ConflictGraph, Meaning, balance};
-use crate::colour::{self, CycleFinder, Node, Price, Solution, Solver};
+use super::balance;
+use super::graph::ConflictGraph;
+use crate::colour::{self, Colour, CycleFinder, Node, Price, Solution};
 use crate::decompose::recount;
-use crate::findings::{Decomposition, FIX_KINDS, GraphSummary, Link, Mask, MaskRole, RuleFindings};
-use crate::geometry::{Groups, Placed, Point, Rect};
+use crate::findings::{Mask, MaskRole};
+use crate::geometry::Groups;
 
 /// A solved graph.
 pub(crate) struct Coloured<'a> {
     pub graph: ConflictGraph<'a>,
     pub solution: Solution,
-    solver: Solver,
     /// The broken edges that are not reported, since another joins the same two polygons.
     repeats: Vec<u32>,
     /// By node; false for what a removal took away, and for what one would have left.
@@ -23,97 +21,91 @@ pub(crate) struct Coloured<'a> {
 }
 
 impl<'a> ConflictGraph<'a> {
-    pub fn solve(mut self, solver: Solver) -> Coloured<'a> {
-        let mut solution = solver.solve(&self.problem);
-        recount::improve(&self.problem, solver, &mut solution);
+    pub fn solve(mut self) -> Coloured<'a> {
+        let mut solution = self.settings.solver.solve(&self.problem);
+        recount::improve(&self.problem, self.settings.solver, &mut solution);
         self.add_overruled(&mut solution);
         let repeats = self.discount_repeats(&mut solution);
         let present = colour::presence(&self.problem, &solution.removed);
-        if self.anchor.is_some() || self.colouring.balance {
-            self.flip_parts(&mut solution, &present);
+        if self.anchor().is_some() || self.colouring.balance {
+            self.flip_groups(&mut solution, &present);
         }
-        Coloured {
-            graph: self,
-            solution,
-            solver,
-            repeats,
-            present,
-            cycles: OnceLock::new(),
-            members: OnceLock::new(),
-            flip_groups: OnceLock::new(),
-        }
+        let (cycles, members, flip_groups) = Default::default();
+        Coloured { graph: self, solution, repeats, present, cycles, members, flip_groups }
     }
 
     /// Gives the anchor the first colour, and balances what is free.
-    fn flip_parts(&self, solution: &mut Solution, present: &[bool]) {
-        let part_of = colour::parts(&self.problem, solution);
-        let mut excess = vec![0; part_of.iter().max().map_or(0, |&last| last as usize + 1)];
+    fn flip_groups(&self, solution: &mut Solution, present: &[bool]) {
+        let group_of = colour::parts(&self.problem, solution);
+        let sign = |colour| if colour == Colour::FIRST { 1 } else { -1 };
+        let mut excess = vec![0; group_of.iter().max().map_or(0, |&last| last as usize + 1)];
         if self.colouring.balance {
-            let areas: Vec<i128> =
-                self.layer.shapes().iter().map(|shape| shape.twice_area()).collect();
-            for ((part, &node), index) in self.layer.parts().iter().zip(&self.node_of).zip(0..) {
-                let sign =
-                    if solution.colours[node as usize] == self.is_inverted(index) { 1 } else { -1 };
-                excess[part_of[node as usize] as usize] +=
-                    sign * i128::from(present[node as usize]) * areas[part.shape as usize];
+            let areas: Vec<i128> = self.layer.shapes().iter().map(|it| it.twice_area()).collect();
+            for (part, &node) in self.layer.parts().iter().zip(&self.node_of) {
+                let area = i128::from(present[node as usize]) * areas[part.shape as usize];
+                excess[group_of[node as usize] as usize] += sign(solution.colour(node)) * area;
             }
         }
-        let anchored = self
-            .anchor
-            .map(|node| (part_of[node as usize] as usize, solution.colours[node as usize]));
-        let fixed = anchored.map_or(0, |(part, flip)| {
-            std::mem::take(&mut excess[part]) * if flip { -1 } else { 1 }
-        });
+        let anchored =
+            self.anchor().map(|node| (group_of[node as usize] as usize, solution.colour(node)));
+        let fixed = anchored.map_or(0, |(group, it)| std::mem::take(&mut excess[group]) * sign(it));
         let mut flips = balance::flips(&excess, fixed);
-        anchored.into_iter().for_each(|(part, flip)| flips[part] = flip);
-        solution
-            .colours
-            .iter_mut()
-            .zip(part_of)
-            .for_each(|(colour, part)| *colour ^= flips[part as usize]);
+        anchored.into_iter().for_each(|(group, colour)| flips[group] = colour != Colour::FIRST);
+        solution.swap_colours(|node| flips[group_of[node as usize] as usize]);
     }
 }
 
-impl<'a> Coloured<'a> {
-    /// Whether the part takes the second colour; `None` if a removal leaves it out.
-    pub fn colour_of(&self, part: u32) -> Option<bool> {
-        let node = self.graph.node_of[part as usize] as usize;
-        self.present[node].then(|| self.solution.colours[node] != self.graph.is_inverted(part))
+impl Coloured<'_> {
+    /// `None` if a removal leaves the part out.
+    pub fn colour_of(&self, part: u32) -> Option<Colour> {
+        let node = self.graph.node_of[part as usize];
+        self.present[node as usize]
+            .then(|| self.solution.colour(node).swapped_if(self.graph.is_inverted(part)))
     }
 
-    /// The index of the part's mask; `None` if a removal leaves it out.
+    /// The same, as an index into the masks.
     pub fn mask_of(&self, part: u32) -> Option<usize> {
-        self.colour_of(part).map(usize::from)
+        self.colour_of(part).map(Colour::index)
+    }
+
+    /// A mask for each colour. They draw the layer as it is, so a wire that has yet to move is on
+    /// them whole, under its anchor if it has one, and the pads that it would leave are not.
+    pub fn parts_by_colour(&self) -> Vec<Mask> {
+        let (graph, problem) = (&self.graph, &self.graph.problem);
+        let mut moved =
+            vec![None; if self.solution.removed.is_empty() { 0 } else { problem.nodes }];
+        for removal in self.solution.removed.iter().map(|&it| &problem.removals[it as usize]) {
+            let colour = removal.leaves.first().map(|&pad| self.solution.colour(pad));
+            removal.nodes.iter().for_each(|&node| moved[node as usize] = colour);
+        }
+        for edge in problem.edges.iter().filter(|edge| Some(edge.a) == graph.anchor()) {
+            if let (Some(Some(colour)), Price::Fixed) = (moved.get_mut(edge.b as usize), edge.price)
+            {
+                *colour = Colour::FIRST.swapped_if(edge.differ);
+            }
+        }
+        let colour = |part: usize| {
+            let node = graph.node_of[part];
+            let moved = moved.get(node as usize).copied().flatten();
+            moved.or(self.colour_of(part as u32)).filter(|_| !graph.is_pad(node))
+        };
+        let mask = |(index, &number)| Mask {
+            role: MaskRole::Colour(index),
+            number,
+            layer: graph.layer.filtered(|part| colour(part) == Some(Colour::new(index))),
+        };
+        graph.colouring.outputs.iter().enumerate().map(mask).collect()
     }
 
     /// The candidates that are cut.
     pub fn cuts(&self) -> impl Iterator<Item = u32> {
-        self.joints()
-    }
-
-    pub fn parts_by_colour(&self) -> [Mask; 2] {
-        let colours = self.mask_colours();
-        [(MaskRole::First, false), (MaskRole::Second, true)].map(|(role, colour)| {
-            let layer = self.graph.layer.filtered(|part| colours[part] == Some(colour));
-            Mask { role, number: self.graph.colouring.outputs[usize::from(colour)], layer }
-        })
-    }
-
-    /// The joints that are cut.
-    pub fn joints(&self) -> impl Iterator<Item = u32> {
-        self.solution.broken.iter().filter_map(|&edge| match self.graph.meanings[edge as usize] {
-            Meaning::Joint(joint) => Some(joint),
-            _ => None,
-        })
+        self.solution.broken.iter().filter_map(|&edge| self.graph.cut(edge))
     }
 
     /// The broken edges that are paid for.
-    pub fn reported(&self) -> impl Iterator<Item = u32> {
-        self.solution
-            .broken
-            .iter()
-            .copied()
-            .filter(|edge| self.repeats.binary_search(edge).is_err())
+    pub fn reported(&self) -> impl Iterator<Item = u32> + Clone {
+        let broken = self.solution.broken.iter().copied();
+        broken.filter(|edge| self.repeats.binary_search(edge).is_err())
     }
 
     pub fn cycles(&self) -> &CycleFinder {
@@ -121,120 +113,15 @@ impl<'a> Coloured<'a> {
     }
 
     /// Whether neither node's colour can change without the other's.
-    pub fn are_tied(&self, a: Node, b: Node) -> bool {
+    pub(super) fn are_tied(&self, a: Node, b: Node) -> bool {
         let groups =
             self.flip_groups.get_or_init(|| colour::parts(&self.graph.problem, &self.solution));
         groups[a as usize] == groups[b as usize]
     }
 
-    pub fn parts_of(&self, node: Node) -> &[u32] {
+    pub(super) fn parts_of(&self, node: Node) -> &[u32] {
         &self.members.get_or_init(|| {
             Groups::new(self.graph.problem.nodes, self.graph.node_of.iter().copied().zip(0..))
         })[node as usize]
     }
-
-    pub fn findings(self) -> RuleFindings<'a> {
-        let (summary, this) = (self.summary(), Arc::new(self));
-        let groups = Self::violations(&this).into_iter().chain(this.graph.other.iter().cloned());
-        let rule = this.graph.rule;
-        RuleFindings {
-            graph: Some((summary, this.clone())),
-            ..RuleFindings::new(&rule.name, rule.keyword(), groups)
-        }
-    }
-
-    fn summary(&self) -> GraphSummary {
-        let (graph, solution) = (&self.graph, &self.solution);
-        let (mut fixes, mut unresolved) =
-            ([0; 5], solution.removed.len() + self.torn_shifters().len());
-        let mut count = |kind: &str| {
-            fixes
-                .iter_mut()
-                .zip(FIX_KINDS)
-                .for_each(|(count, name)| *count += usize::from(name == kind))
-        };
-        for edge in self.reported() {
-            match (graph.meanings[edge as usize], graph.problem.edges[edge as usize].price) {
-                (Meaning::Joint(_), _) => count(graph.style.joint_kind()),
-                (_, price) => {
-                    unresolved += 1;
-                    if matches!(price, Price::Fix(_)) {
-                        count("space");
-                    }
-                }
-            }
-        }
-        solution
-            .removed
-            .iter()
-            .for_each(|&removal| count(graph.removables[removal as usize].fix.kind.keyword()));
-        let scale = graph.colouring.cost_scale() as f64;
-        GraphSummary {
-            features: graph.features,
-            conflicts: graph.conflicts,
-            cost: solution.cost as f64 / scale,
-            lower_bound: solution.lower_bound as f64 / scale,
-            optimal: solution.optimal,
-            unresolved,
-            fixes,
-            solver: self.solver.method.name(),
-            handed_over: solution.handed_over,
-            shares: graph.colouring.balance.then(|| self.shares()).flatten(),
-        }
-    }
-
-    fn shares(&self) -> Option<[f64; 2]> {
-        let masks = self.masks();
-        let areas = [MaskRole::First, MaskRole::Second].map(|role| {
-            let merged =
-                masks.iter().filter(|mask| mask.role == role).map(|mask| mask.layer.merged());
-            merged
-                .map(|layer| layer.iter().map(|placed| placed.shape.twice_area()).sum::<i128>())
-                .sum::<i128>() as f64
-        });
-        (areas != [0.0; 2]).then(|| areas.map(|area| area / (areas[0] + areas[1])))
-    }
-}
-
-impl Decomposition for Coloured<'_> {
-    fn masks(&self) -> Vec<Mask> {
-        self.graph.style.masks(self)
-    }
-
-    fn links(&self, wanted: &(dyn Fn(Rect) -> bool + Sync)) -> Vec<Link> {
-        let link = |(edge, meaning): (usize, &Meaning)| {
-            let &Meaning::Conflict(parts) = meaning else { return None };
-            let [a, b] = parts.map(|part| self.graph.part(part));
-            (parts.iter().all(|&part| self.colour_of(part).is_some())
-                && wanted(a.bounds().between(b.bounds())))
-            .then(|| {
-                let gap = self.graph.narrowest_gap(parts).gap.at;
-                let depth = self.graph.spacing.plain().ceil() / 3;
-                Link {
-                    ends: [a, b].map(|part| point_beside(part, gap, depth)),
-                    broken: self.solution.broken.binary_search(&(edge as u32)).is_ok(),
-                }
-            })
-        };
-        self.graph.meanings.par_iter().enumerate().filter_map(link).collect()
-    }
-}
-
-/// A point of the shape, up to `depth` inside it, across from the middle of the gap.
-pub(super) fn point_beside(shape: Placed, gap: Rect, depth: i64) -> Point {
-    let (middle, mut candidates) = (gap.centre(), Vec::new());
-    shape.each_rect_in(gap.grown(1), |rect| {
-        let core = rect.grown(-depth.min(rect.width() / 2).min(rect.height() / 2));
-        candidates.push(Point::new(
-            middle.x.clamp(core.left, core.right),
-            middle.y.clamp(core.bottom, core.top),
-        ));
-    });
-    if candidates.is_empty() {
-        shape.each_edge_in(gap.grown(1), |_, edge| candidates.push(edge.nearest_point(middle)));
-    }
-    candidates
-        .into_iter()
-        .min_by_key(|&point| ((point - middle).dot(point - middle), point))
-        .unwrap_or(shape.bounds().centre())
 }

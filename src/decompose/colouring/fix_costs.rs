@@ -13,7 +13,6 @@ struct Block<'a> {
 }
 
 /// The deck's blocks for one kind of fix.
-#[derive(Default)]
 pub(crate) struct FixCosts<'a> {
     /// The first that applies holds: later `within` blocks, earlier ones, and then the plain block.
     blocks: Vec<Block<'a>>,
@@ -46,9 +45,7 @@ impl<'a> FixCosts<'a> {
 
     /// For a fix made on this shape, which is within a layer when it shares area with it.
     pub fn on(&self, shape: Placed) -> Option<&'a Fix> {
-        self.choose(|layer| {
-            layer.parts_in(shape.bounds()).any(|part| layer.get(part).overlaps(shape))
-        })
+        self.choose(|layer| meets(layer, shape))
     }
 
     /// For a fix made in these gaps. They lie between shapes, so touching a layer is enough.
@@ -63,4 +60,9 @@ impl<'a> FixCosts<'a> {
         let block = self.blocks.iter().find(|block| block.within.as_deref().is_none_or(&meets))?;
         (!block.avoid.as_deref().is_some_and(&meets)).then_some(block.fix)
     }
+}
+
+/// Whether the shape shares area with the layer.
+pub(crate) fn meets(layer: &Layer, shape: Placed) -> bool {
+    layer.parts_touching(shape).any(|part| layer.get(part).overlaps(shape))
 }

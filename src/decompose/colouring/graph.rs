@@ -2,145 +2,143 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::moves::Move;
-use super::{Coloured, FixCosts, NarrowGap, Near, Spacing};
+use super::fix_costs::FixCosts;
+use super::removable::Removable;
+use super::spacing::{NarrowGap, Near, Spacing};
 use crate::colour::{Edge, Node, Price, Problem, Removal};
 use crate::db::{CellId, Layout};
 use crate::deck::{Colouring, Fix, Rule};
-use crate::engine::{Context, Settings};
-use crate::findings::{Mask, Violation, Violations};
+use crate::engine::{Context, PassError, Settings};
+use crate::findings::Violations;
 use crate::geometry::{Batches, Distance, Features, Gap, Layer, Placed, Rect};
 
 /// What an edge of the problem stands for.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Meaning {
+pub(super) enum EdgeKind {
     /// The parts of the edge's two nodes that are nearest, in the edge's order.
     Conflict([u32; 2]),
-    /// A stitch or split, numbered by the [`Style`].
-    Joint(u32),
+    /// A stitch or a split.
+    Cut,
     /// The part that overlaps an anchor layer.
     Anchor(u32),
 }
 
-/// What a removal of the problem stands for.
-pub(crate) struct Removable<'a> {
-    pub fix: &'a Fix,
-    pub at: Rect,
-    pub takeaway: Takeaway,
+/// In bright field a node is a critical feature, and its parts are those of its two shifters.
+pub(crate) struct Shifters {
+    /// By node.
+    pub features: Arc<Layer>,
+    /// By part, whether it takes the opposite of its node's colour.
+    pub inverted: Vec<bool>,
 }
 
-impl Removable<'_> {
-    pub fn layer_move(&self) -> Option<&Move> {
-        match &self.takeaway {
-            Takeaway::Move(route) => Some(route),
-            Takeaway::Widen(_) => None,
-        }
-    }
-}
-
-pub(crate) enum Takeaway {
-    /// A critical feature this wide, in database units.
-    Widen(f64),
-    Move(Box<Move>),
-}
-
-/// What differs between the kinds of graph once they are solved.
-pub(crate) trait Style: Send + Sync {
-    fn masks(&self, coloured: &Coloured) -> Vec<Mask>;
-
-    /// `mask` or `phase`.
-    fn colour_noun(&self) -> &'static str;
-
-    /// The word for the fix that cuts a joint.
-    fn joint_kind(&self) -> &'static str {
-        "stitch"
-    }
-
-    /// Only a style that makes joints is asked.
-    fn joint_place(&self, _joint: u32) -> Rect {
-        unreachable!("this style makes no joints")
-    }
-
-    /// The note for a joint that is cut, in the feature of this name.
-    fn word_joint(&self, _coloured: &Coloured, _joint: u32, _name: &str) -> Violation {
-        unreachable!("this style makes no joints")
-    }
-
-    /// Why no joint breaks the cycle, whose edges are given in order.
-    fn why_uncut(&self, _coloured: &Coloured, _cycle: &[u32]) -> Vec<String> {
-        Vec::new()
-    }
-
-    /// The colour of a part that was cut out of one anchor layer, whatever else it overlaps.
-    fn dictated_colour(&self, _part: u32) -> Option<bool> {
-        None
-    }
+#[derive(Default)]
+pub(crate) struct Counts {
+    pub features: usize,
+    pub conflicts: usize,
 }
 
 /// A colouring problem, and the shapes that it stands for.
 pub(crate) struct ConflictGraph<'a> {
     pub settings: Settings<'a>,
-    pub origin: Option<(&'a Layout, CellId)>,
+    pub(super) origin: Option<(&'a Layout, CellId)>,
     pub rule: &'a Rule,
     pub colouring: &'a Colouring,
+    pub space: FixCosts<'a>,
     /// What gets a colour: features, their pieces, or shifters.
     pub layer: Arc<Layer>,
     /// By part.
     pub node_of: Vec<Node>,
-    /// For shifters alone, by part: whether it takes the opposite of its node's colour.
-    pub inverted: Option<Vec<bool>>,
-    /// For shifters alone: the critical feature of each node.
-    pub critical: Option<Arc<Layer>>,
+    pub shifters: Option<Shifters>,
     pub spacing: Spacing,
-    pub space: FixCosts<'a>,
+    /// With anchors, its last node is the one that always has the first colour.
     pub problem: Problem,
     /// By edge of the problem.
-    pub meanings: Vec<Meaning>,
+    pub(super) edge_kinds: Vec<EdgeKind>,
     /// By removal of the problem.
     pub removables: Vec<Removable<'a>>,
-    /// The node that always has the first colour.
-    pub anchor: Option<Node>,
-    /// Shifters that lie under both anchors, which only a conflict of their feature can explain.
-    pub twice_anchored: Vec<u32>,
-    /// As drawn, before any cut.
-    pub features: usize,
-    pub conflicts: usize,
+    /// Shifters that lie under two anchors, which only a conflict of their feature can explain.
+    pub(super) twice_anchored: Vec<u32>,
+    /// Before any cut.
+    pub drawn: Counts,
     /// What is wrong whatever the colours.
     pub other: Vec<Violations<'a>>,
-    pub style: Box<dyn Style + 'a>,
 }
 
 impl<'a> ConflictGraph<'a> {
-    /// One node for each feature, and no edges yet.
+    /// Without nodes.
     pub fn new(
         context: &Context<'a, '_>,
         rule: &'a Rule,
-        layer: Arc<Layer>,
-        features: Features,
-        spacing: Spacing,
-        style: Box<dyn Style + 'a>,
-    ) -> Self {
-        Self {
+        colouring: &'a Colouring,
+    ) -> Result<Self, PassError> {
+        Ok(Self {
             settings: context.settings,
             origin: context.origin,
             rule,
-            colouring: rule.colouring().expect("the rule is a graph"),
-            layer,
-            node_of: features.of_part,
-            inverted: None,
-            critical: None,
-            spacing,
-            space: FixCosts::default(),
-            problem: Problem { nodes: features.count, ..Problem::default() },
-            meanings: Vec::new(),
+            colouring,
+            space: FixCosts::new(context, colouring, "space")?,
+            layer: Arc::default(),
+            node_of: Vec::new(),
+            shifters: None,
+            spacing: Spacing::of(context.settings, colouring)?,
+            problem: Problem::default(),
+            edge_kinds: Vec::new(),
             removables: Vec::new(),
-            anchor: None,
             twice_anchored: Vec::new(),
-            features: features.count,
-            conflicts: 0,
+            drawn: Counts::default(),
             other: Vec::new(),
-            style,
-        }
+        })
+    }
+
+    pub fn set_nodes(&mut self, layer: Arc<Layer>, nodes: Features) {
+        (self.layer, self.node_of, self.problem.nodes) = (layer, nodes.of_part, nodes.count);
+    }
+
+    /// Features that are near must differ; shifters that are near must agree.
+    pub fn add_conflicts(&mut self, conflicts: Batches<Near>) {
+        let mut edges = std::mem::take(&mut self.problem.edges);
+        let everywhere = (!self.space.varies()).then(|| self.price_of(self.space.any()));
+        let edge = |&Near { parts, .. }: &Near| {
+            let [a, b] = parts.map(|part| self.node_of[part as usize]);
+            let differ =
+                self.shifters.is_none() || self.is_inverted(parts[0]) != self.is_inverted(parts[1]);
+            let price = everywhere.unwrap_or_else(|| self.price_of(self.space_fix(parts)));
+            Edge { a, b, differ, price }
+        };
+        let conflicts = conflicts.par_iter();
+        edges.par_extend(conflicts.clone().map(edge));
+        self.edge_kinds.par_extend(conflicts.map(|near| EdgeKind::Conflict(near.parts)));
+        self.problem.edges = edges;
+    }
+
+    /// One more conflict between features. Returns its price.
+    pub fn add_conflict(&mut self, parts: [u32; 2]) -> Price {
+        let [a, b] = parts.map(|part| self.node_of[part as usize]);
+        let price = self.price_of(self.space_fix(parts));
+        self.add_edge(Edge { a, b, differ: true, price }, EdgeKind::Conflict(parts));
+        price
+    }
+
+    /// One edge for each candidate cut, in the order of their numbers.
+    pub fn add_cuts(&mut self, mut edges: Vec<Edge>) {
+        let first = self.problem.edges.len();
+        self.problem.cuts = first as u32..(first + edges.len()) as u32;
+        self.edge_kinds.resize(first + edges.len(), EdgeKind::Cut);
+        self.problem.edges.append(&mut edges);
+    }
+
+    pub(super) fn add_edge(&mut self, edge: Edge, kind: EdgeKind) {
+        self.problem.edges.push(edge);
+        self.edge_kinds.push(kind);
+    }
+
+    pub fn add_removal(&mut self, nodes: Vec<Node>, leaves: Vec<Node>, removable: Removable<'a>) {
+        self.problem.removals.push(Removal { nodes, leaves, cost: self.cost_of(removable.fix) });
+        self.removables.push(removable);
+    }
+
+    pub fn layer_name(&self) -> &'a str {
+        &self.settings.deck.layers[self.colouring.layer].name
     }
 
     pub fn part(&self, part: u32) -> Placed<'_> {
@@ -149,40 +147,40 @@ impl<'a> ConflictGraph<'a> {
 
     /// In bright field, the critical feature of each node.
     pub fn critical_features(&self) -> Option<&Layer> {
-        self.critical.as_deref()
+        self.shifters.as_ref().map(|shifters| &*shifters.features)
+    }
+
+    pub fn is_inverted(&self, part: u32) -> bool {
+        self.shifters.as_ref().is_some_and(|shifters| shifters.inverted[part as usize])
+    }
+
+    /// Whether the node exists only once a wire has moved. Such nodes are numbered in a run.
+    pub fn is_pad(&self, node: Node) -> bool {
+        let first = self.problem.removals.first().and_then(|removal| removal.leaves.first());
+        let last = self.problem.removals.last().and_then(|removal| removal.leaves.last());
+        first.zip(last).is_some_and(|(first, last)| (first..=last).contains(&&node))
+    }
+
+    /// The node that always has the first colour.
+    pub(super) fn anchor(&self) -> Option<Node> {
+        self.colouring.anchors.as_ref().map(|_| self.problem.nodes as Node - 1)
     }
 
     /// The two parts, if the edge is a conflict.
     pub fn conflict(&self, edge: u32) -> Option<[u32; 2]> {
-        match self.meanings.get(edge as usize) {
-            Some(&Meaning::Conflict(parts)) => Some(parts),
-            _ => None,
-        }
+        let &EdgeKind::Conflict(parts) = self.edge_kinds.get(edge as usize)? else { return None };
+        Some(parts)
     }
 
     /// The candidate's number, if the edge is a stitch or a split.
     pub fn cut(&self, edge: u32) -> Option<u32> {
-        match self.meanings.get(edge as usize) {
-            Some(&Meaning::Joint(cut)) => Some(cut),
-            _ => None,
-        }
+        self.problem.cuts.contains(&edge).then(|| edge - self.problem.cuts.start)
     }
 
-    /// Appends one edge for each candidate cut, in the order of their numbers.
-    pub fn add_cuts(&mut self, edges: Vec<Edge>) {
-        let numbers = (0..edges.len() as u32).into_par_iter().with_min_len(1 << 12);
-        self.meanings.par_extend(numbers.map(Meaning::Joint));
-        let first = self.problem.edges.len() as u32;
-        self.problem.edges.par_extend(edges);
-        self.problem.cuts = first..self.problem.edges.len() as u32;
-    }
-
-    pub fn breach(&self, parts: [u32; 2]) -> NarrowGap {
-        self.narrowest_gap(parts)
-    }
-
-    pub fn is_inverted(&self, part: u32) -> bool {
-        self.inverted.as_ref().is_some_and(|inverted| inverted[part as usize])
+    /// The part, if the edge ties one to an anchor.
+    pub fn anchored(&self, edge: u32) -> Option<u32> {
+        let &EdgeKind::Anchor(part) = self.edge_kinds.get(edge as usize)? else { return None };
+        Some(part)
     }
 
     /// The fix's cost as the problem counts it: in whole steps.
@@ -190,40 +188,8 @@ impl<'a> ConflictGraph<'a> {
         (fix.cost * self.colouring.cost_scale()).to_integer() as u32
     }
 
-    /// Features that are near must differ; shifters that are near must agree.
-    pub fn add_conflicts(&mut self, conflicts: Batches<Near>, space: FixCosts<'a>) {
-        self.space = space;
-        let mut edges = std::mem::take(&mut self.problem.edges);
-        let price =
-            |fix: Option<&Fix>| fix.map_or(Price::NoFix, |fix| Price::Fix(self.cost_of(fix)));
-        let everywhere = (!self.space.varies()).then(|| price(self.space.any()));
-        let edge = |near: &Near| {
-            let ([a, b], [first, second]) =
-                (near.parts.map(|part| self.node_of[part as usize]), near.parts);
-            let differ =
-                self.inverted.is_none() || self.is_inverted(first) != self.is_inverted(second);
-            Edge {
-                a,
-                b,
-                differ,
-                price: everywhere.unwrap_or_else(|| price(self.space_fix(near.parts))),
-            }
-        };
-        let conflicts = conflicts.par_iter();
-        edges.par_extend(conflicts.clone().map(edge));
-        self.conflicts = conflicts.len();
-        self.meanings.par_extend(conflicts.map(|near| Meaning::Conflict(near.parts)));
-        self.problem.edges = edges;
-    }
-
-    pub fn add_edge(&mut self, edge: Edge, meaning: Meaning) {
-        self.problem.edges.push(edge);
-        self.meanings.push(meaning);
-    }
-
-    pub fn add_removal(&mut self, nodes: Vec<Node>, leaves: Vec<Node>, removable: Removable<'a>) {
-        self.problem.removals.push(Removal { nodes, leaves, cost: self.cost_of(removable.fix) });
-        self.removables.push(removable);
+    fn price_of(&self, fix: Option<&Fix>) -> Price {
+        fix.map_or(Price::NoFix, |fix| Price::Fix(self.cost_of(fix)))
     }
 
     /// The deck's block for moving two parts apart, unless it allows none there.
@@ -231,34 +197,30 @@ impl<'a> ConflictGraph<'a> {
         if !self.space.varies() {
             return self.space.any();
         }
-        let mut gaps = vec![self.narrowest_gap(parts).gap.at];
-        self.spacing.each_narrow_gap(self.part(parts[0]), self.part(parts[1]), |narrow| {
-            gaps.push(narrow.gap.at)
-        });
+        let ([a, b], mut gaps) =
+            (parts.map(|it| self.part(it)), vec![self.narrowest_gap(parts).gap.at]);
+        self.spacing.each_narrow_gap(a, b, |narrow| gaps.push(narrow.gap.at));
         self.space.in_gaps(&gaps)
     }
 
     /// Where two parts in conflict are nearest. For shifters that overlap, the overlap.
     pub fn narrowest_gap(&self, parts: [u32; 2]) -> NarrowGap {
         let ([a, b], plain) = (parts.map(|part| self.part(part)), self.spacing.plain());
-        self.spacing
-            .narrowest_gap(a, b)
-            .filter(|narrow| !narrow.gap.distance.is_zero())
-            .unwrap_or_else(|| {
-                let distance = a.distance_below(b, plain.value).unwrap_or(Distance::ZERO);
-                NarrowGap {
-                    gap: Gap { distance, at: a.bounds().between(b.bounds()) },
-                    limit: plain.value,
-                    span: plain.span,
-                }
-            })
+        let open = self.spacing.narrowest_gap(a, b).filter(|it| !it.gap.distance.is_zero());
+        open.unwrap_or_else(|| {
+            let distance = a.distance_below(b, *plain).unwrap_or(Distance::ZERO);
+            let gap = Gap { distance, at: a.bounds().between(b.bounds()) };
+            NarrowGap { gap, limit: *plain, span: plain.span }
+        })
     }
 
+    /// For a cut, whose nodes are its two pieces, only roughly.
     pub fn place_of(&self, edge: u32) -> Rect {
-        match self.meanings[edge as usize] {
-            Meaning::Conflict(parts) => self.narrowest_gap(parts).gap.at,
-            Meaning::Joint(joint) => self.style.joint_place(joint),
-            Meaning::Anchor(part) => self.part(part).bounds(),
+        let Edge { a, b, .. } = self.problem.edges[edge as usize];
+        match self.edge_kinds[edge as usize] {
+            EdgeKind::Conflict(parts) => self.narrowest_gap(parts).gap.at,
+            EdgeKind::Cut => self.part(a).bounds().between(self.part(b).bounds()),
+            EdgeKind::Anchor(part) => self.part(part).bounds(),
         }
     }
 }

@@ -82,7 +82,7 @@ fn narrowest(shape: Placed, sides: &[Edge], band: Length) -> Option<Gap> {
     let mut gaps = Vec::new();
     for &side in sides {
         let (direction, is_crossed) = (side.vector(), crosses(shape, side));
-        shape.each_edge_in(side.bounds().grown(band.reach()), |_, edge| {
+        shape.each_edge_near(side, band.reach(), |_, edge| {
             let faces = direction.cross(edge.vector()) == 0
                 && direction.dot(edge.vector()) > 0
                 && side.side_of(edge.from) > 0;

@@ -1,23 +1,28 @@
-//! What every kind of conflict graph shares: a [`ConflictGraph`] ties a colouring problem to the
-//! shapes that it stands for, and once solved is a [`Coloured`], which words the findings.
+//! What every process shares: a [`ConflictGraph`] ties a colouring problem to the shapes that it
+//! stands for, and once solved is a [`Coloured`], which gives the data of its findings.
 
 mod anchors;
 mod balance;
 mod coloured;
+mod cycle;
 mod fix_costs;
 mod graph;
 mod guard_band;
 mod line_ends;
-pub(crate) mod moves;
 mod names;
 mod opening;
 mod overruled;
+mod removable;
 mod repeats;
 mod spacing;
-mod wording;
+pub(super) mod wording;
 
-pub(crate) use coloured::Coloured;
-pub(crate) use fix_costs::FixCosts;
-pub(crate) use graph::{ConflictGraph, Meaning, Removable, Style, Takeaway};
-pub(crate) use spacing::{NarrowGap, Near, Spacing};
-pub(super) use wording::remedy;
+pub(super) use coloured::Coloured;
+pub(super) use cycle::{Crossing, CycleStep};
+pub(super) use fix_costs::{FixCosts, meets};
+pub(crate) use graph::ConflictGraph;
+pub(super) use graph::{Counts, Shifters};
+pub(super) use names::point_beside;
+pub(super) use opening::Opening;
+pub(crate) use removable::{Change, Move, Removable};
+pub(super) use spacing::{Near, Spacing};

@@ -1,9 +1,8 @@
 //! What to call a feature.
 
-use super::Coloured;
-use super::coloured::point_beside;
+use super::coloured::Coloured;
 use crate::colour::Node;
-use crate::geometry::{Placed, Rect};
+use crate::geometry::{Placed, Point, Rect};
 
 /// A rail has thousands of parts, and nearly each of them a label.
 const PARTS_SEARCHED: usize = 4;
@@ -14,8 +13,8 @@ impl Coloured<'_> {
     /// The node's label, or else a point of it. `part` is the one to be named beside `gap`.
     pub fn name(&self, node: Node, part: Option<u32>, gap: Rect) -> String {
         let graph = &self.graph;
-        let shapes: Vec<Placed> = match &graph.critical {
-            _ if graph.anchor == Some(node) => return "anchors".into(),
+        let shapes: Vec<Placed> = match graph.critical_features() {
+            _ if graph.anchor() == Some(node) => return "anchors".into(),
             Some(critical) => vec![critical.get(node as usize)],
             None => {
                 let others =
@@ -39,11 +38,8 @@ impl Coloured<'_> {
         };
         let on_another_piece = || {
             let &[piece] = self.parts_of(node) else { return None };
-            let others = graph.critical.is_none().then(|| self.pieces_joined_to(piece))?;
-            // A node's first part is its trunk, if it has one.
-            let trunk = |&other: &u32| self.parts_of(graph.node_of[other as usize])[0];
-            let trunks = others.iter().map(trunk).filter(|trunk| !others.contains(trunk));
-            others.iter().copied().chain(trunks).find_map(|other| label(graph.part(other)))
+            let others = graph.shifters.is_none().then(|| self.pieces_joined_to(piece))?;
+            others.into_iter().find_map(|other| label(graph.part(other)))
         };
         shapes.iter().copied().find_map(label).or_else(on_another_piece).unwrap_or_else(point)
     }
@@ -64,4 +60,23 @@ impl Coloured<'_> {
         }
         joined.split_off(1)
     }
+}
+
+/// A point of the shape, up to `depth` inside it, across from the middle of the gap.
+pub(crate) fn point_beside(shape: Placed, gap: Rect, depth: i64) -> Point {
+    let (middle, mut candidates) = (gap.centre(), Vec::new());
+    shape.each_rect_in(gap.grown(1), |rect| {
+        let core = rect.grown(-depth.min(rect.width() / 2).min(rect.height() / 2));
+        candidates.push(Point::new(
+            middle.x.clamp(core.left, core.right),
+            middle.y.clamp(core.bottom, core.top),
+        ));
+    });
+    if candidates.is_empty() {
+        shape.each_edge_in(gap.grown(1), |_, edge| candidates.push(edge.nearest_point(middle)));
+    }
+    candidates
+        .into_iter()
+        .min_by_key(|&point| ((point - middle).dot(point - middle), point))
+        .unwrap_or(shape.bounds().centre())
 }

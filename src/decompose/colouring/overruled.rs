@@ -2,8 +2,8 @@
 
 use petgraph::unionfind::UnionFind;
 
-use super::{ConflictGraph, Meaning};
-use crate::colour::{Cost, Edge, Price, Solution};
+use super::graph::ConflictGraph;
+use crate::colour::{Cost, Price, Solution};
 use crate::geometry::Groups;
 
 impl ConflictGraph<'_> {
@@ -30,12 +30,11 @@ impl ConflictGraph<'_> {
                 Some((narrow.gap.distance, [one, other]))
             });
             let Some((_, parts)) = gaps.min() else { continue };
-            let cost = self.space_fix(parts).map(|fix| self.cost_of(fix));
             solution.broken.push(self.problem.edges.len() as u32);
-            solution.cost += cost.map_or(0, Cost::from);
-            solution.unfixable += u64::from(cost.is_none());
-            let price = cost.map_or(Price::NoFix, Price::Fix);
-            self.add_edge(Edge { a, b, differ: true, price }, Meaning::Conflict(parts));
+            match self.add_conflict(parts) {
+                Price::Fix(cost) => solution.cost += Cost::from(cost),
+                Price::NoFix | Price::Fixed => solution.unfixable += 1,
+            }
         }
     }
 }

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::line_ends::{EdgeRole, LineEnds};
-use crate::deck::{Exact, Span, Spanned, Tips};
+use crate::deck::{Colouring, Exact, Span, Spanned};
 use crate::engine::{PassError, Settings};
 use crate::geometry::{Batches, Distance, Edge, Gap, Groups, Layer, Length, Placed};
 
@@ -11,7 +11,7 @@ use crate::geometry::{Batches, Distance, Edge, Gap, Groups, Layer, Length, Place
 pub(crate) struct Spacing {
     /// By how many of the two edges are line ends.
     limits: [Spanned<Length>; 3],
-    /// The longest edge that is a line end.
+    /// The greatest span of a line end.
     tip: Option<Length>,
 }
 
@@ -91,18 +91,18 @@ impl Near {
 }
 
 impl Spacing {
-    pub fn with_tips(
-        settings: Settings,
-        space: Spanned<Exact>,
-        tips: Option<Tips>,
-    ) -> Result<Self, PassError> {
-        let length = |given: Spanned<Exact>| {
-            Ok::<_, PassError>(Spanned::new(settings.length(given)?, given.span))
-        };
+    pub fn of(settings: Settings, colouring: &Colouring) -> Result<Self, PassError> {
+        let (space, tips) = colouring.process.conflict_space();
+        let length =
+            |given: Spanned<Exact>| settings.length(given).map(|it| Spanned::new(it, given.span));
         let [sides, to_side, to_tip] =
             tips.map_or([space; 3], |tips| [space, tips.to_side, tips.to_tip]);
         let tip = tips.map(|tips| settings.length(tips.length)).transpose()?;
         Ok(Self { limits: [length(sides)?, length(to_side)?, length(to_tip)?], tip })
+    }
+
+    pub fn tip(&self) -> Option<Length> {
+        self.tip
     }
 
     /// The limit between two sides.
@@ -155,7 +155,7 @@ impl Spacing {
         let (a, b) = if a.shape.points().len() > b.shape.points().len() { (b, a) } else { (a, b) };
         let mut line_ends = self.tip.map(|tip| [a, b].map(|it| LineEnds::new(it.shape, tip)));
         a.each_edge_in(b.bounds().grown(reach), |i, e| {
-            b.each_edge_in(e.bounds().grown(reach), |j, f| {
+            b.each_edge_near(e, reach, |j, f| {
                 let distance = e.distance_to(f);
                 let limit = match &mut line_ends {
                     Some(ends) => self.limit_between(ends, (i, e), (j, f)),
@@ -167,10 +167,6 @@ impl Spacing {
                 }
             });
         });
-    }
-
-    pub fn each_breach(&self, a: Placed, b: Placed, visit: impl FnMut(NarrowGap)) {
-        self.each_narrow_gap(a, b, visit)
     }
 
     fn limit_between(

@@ -20,8 +20,8 @@ impl<'a> Cuts<'a> {
     }
 
     /// The graph has the nodes of [`Self::nodes`], and no edges yet.
-    pub fn add_edges(&self, graph: &mut ConflictGraph<'a>, space: FixCosts<'a>) {
-        graph.add_conflicts(self.conflicts(&graph.spacing, &space), space);
+    pub fn add_edges(&self, graph: &mut ConflictGraph<'a>) {
+        graph.add_conflicts(self.conflicts(&graph.spacing, &graph.space));
         let first_edge = graph.problem.edges.len() as u32;
         for feature in 0..self.planned.len() {
             let Some((plan, _)) = self.plan_of(feature) else { continue };

@@ -9,9 +9,9 @@ use crate::findings::{Mask, MaskRole};
 use crate::geometry::{Boolean, Layer, LayerBuilder, Placed, Region};
 
 impl Cuts<'_> {
-    pub(super) fn all_masks(&self, coloured: &Coloured) -> Vec<Mask> {
+    pub fn masks(&self, coloured: &Coloured) -> Vec<Mask> {
         let candidates: Vec<u32> = coloured.cuts().collect();
-        let mut masks = Vec::from(coloured.parts_by_colour());
+        let mut masks = coloured.parts_by_colour();
         if let FixKind::Split { steps, .. } = self.fix.kind {
             let bands = Layer::from_shapes(
                 candidates.iter().map(|&candidate| self.locate(candidate).2.to_shape()),

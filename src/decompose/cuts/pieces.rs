@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::plan::Plan;
 use super::planner::Planner;
-use crate::deck::{Fix, TwoColour};
+use crate::deck::{Colouring, Fix, Spaces};
 use crate::decompose::colouring::Spacing;
 use crate::engine::{Context, PassError};
 use crate::geometry::{Layer, LayerBuilder, Part, Placed, Point, Shape, places_in_runs};
@@ -32,13 +32,14 @@ impl<'a> Cuts<'a> {
     /// `fix` is a stitch or a split. `features` is merged, and `near` holds its pairs that are within reach.
     pub fn new(
         context: &Context<'a, '_>,
-        deck: &'a TwoColour,
+        colouring: &'a Colouring,
+        deck: &Spaces,
         fix: &'a Fix,
         spacing: &Spacing,
         features: Arc<Layer>,
         near: Vec<[u32; 2]>,
     ) -> Result<Self, PassError> {
-        let planner = Planner::new(context, deck, fix, spacing, features, near)?;
+        let planner = Planner::new(context, colouring, deck, fix, spacing, features, near)?;
         let known = context.reuse.map(|reuse| reuse.get()).unwrap_or_default();
         let (plans, planned) = planner.plan_all(&known);
 
@@ -93,7 +94,7 @@ impl<'a> Cuts<'a> {
     }
 
     /// The mask of a piece that the anchors have cut from its feature.
-    pub(super) fn precolour(&self, piece: u32) -> Option<usize> {
+    pub fn precolour(&self, piece: u32) -> Option<usize> {
         let feature = self.feature_of(piece)?;
         let precoloured = self.plan_of(feature)?.0.precoloured.as_ref()?;
         Some(precoloured.masks[(piece - self.first_piece[feature]) as usize])

@@ -13,7 +13,7 @@ use super::plan::Plan;
 use super::pose::{Pose, Standard};
 use super::rules::StitchRules;
 use super::{bent, boxes, precoloured, slanted, straight, zones};
-use crate::deck::{Fix, TwoColour};
+use crate::deck::{Colouring, Fix, Spaces};
 use crate::decompose::colouring::{FixCosts, Spacing};
 use crate::engine::{Context, PassError};
 use crate::geometry::{Edge, Groups, Layer, Part, Placed, Point, Rect, Region, Shape};
@@ -56,7 +56,8 @@ pub(super) struct Planner<'a> {
 impl<'a> Planner<'a> {
     pub fn new(
         context: &Context<'a, '_>,
-        deck: &'a TwoColour,
+        colouring: &'a Colouring,
+        deck: &Spaces,
         fix: &Fix,
         spacing: &Spacing,
         features: Arc<Layer>,
@@ -68,8 +69,8 @@ impl<'a> Planner<'a> {
                 features.len(),
                 near.iter().flat_map(|&[a, b]| [(a, b), (b, a)]),
             ),
-            markers: Markers::new(context, &deck.colouring, fix.kind.keyword(), &features)?,
-            costs: FixCosts::new(context, &deck.colouring, fix.kind.keyword())?,
+            markers: Markers::new(context, colouring, fix.kind.keyword(), &features)?,
+            costs: FixCosts::new(context, colouring, fix.kind.keyword())?,
             features,
             near,
         })

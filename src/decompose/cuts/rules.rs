@@ -1,6 +1,6 @@
 use num_integer::Integer;
 
-use crate::deck::{Fix, FixKind, Spanned, TwoColour};
+use crate::deck::{Fix, FixKind, Spaces, Spanned};
 use crate::decompose::colouring::Spacing;
 use crate::engine::{PassError, Settings};
 use crate::geometry::{Length, Rect};
@@ -23,7 +23,7 @@ pub(super) struct StitchRules {
 impl StitchRules {
     pub fn new(
         settings: Settings,
-        deck: &TwoColour,
+        deck: &Spaces,
         spacing: &Spacing,
         fix: &Fix,
     ) -> Result<Self, PassError> {

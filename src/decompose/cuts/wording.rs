@@ -3,32 +3,26 @@
 use super::pieces::Cuts;
 use super::zones::{edges_near, reached};
 use crate::deck::FixKind;
-use crate::decompose::colouring::{Coloured, Style, remedy};
+use crate::decompose::colouring::Coloured;
+use crate::decompose::colouring::wording::remedy;
 use crate::engine::Settings;
-use crate::findings::{Mask, Measurement, Remedy, Severity, Violation, Violations};
+use crate::findings::{Measurement, Remedy, Severity, Violation, Violations};
 use crate::geometry::{Distance, Rect};
 
 /// A long cycle is explained this far.
 const PIECES_EXPLAINED: usize = 7;
 
-impl Style for Cuts<'_> {
-    fn masks(&self, coloured: &Coloured) -> Vec<Mask> {
-        self.all_masks(coloured)
-    }
-
-    fn colour_noun(&self) -> &'static str {
-        if self.planner.rules.is_split { "phase" } else { "mask" }
-    }
-
-    fn joint_kind(&self) -> &'static str {
+impl Cuts<'_> {
+    /// `stitch` or `split`.
+    pub fn kind(&self) -> &'static str {
         self.fix.kind.keyword()
     }
 
-    fn joint_place(&self, candidate: u32) -> Rect {
+    pub fn place(&self, candidate: u32) -> Rect {
         self.locate(candidate).2.bounds()
     }
 
-    fn word_joint(&self, coloured: &Coloured, candidate: u32, name: &str) -> Violation {
+    pub fn note(&self, coloured: &Coloured, candidate: u32, name: &str) -> Violation {
         let (band, unit) = (self.locate(candidate).2, coloured.graph.settings.unit);
         let (at, fix) = (band.bounds(), self.fix_at(band));
         let place = unit.point_text(at.centre());
@@ -53,11 +47,8 @@ impl Style for Cuts<'_> {
         }
     }
 
-    fn dictated_colour(&self, part: u32) -> Option<bool> {
-        self.precolour(part).map(|mask| mask == 1)
-    }
-
-    fn why_uncut(&self, coloured: &Coloured, cycle: &[u32]) -> Vec<String> {
+    /// Why no cut breaks the cycle, whose edges are given in order.
+    pub fn why_uncut(&self, coloured: &Coloured, cycle: &[u32]) -> Vec<String> {
         let (graph, kind) = (&coloured.graph, self.fix.kind.keyword());
         let candidate = cycle.iter().find_map(|&edge| graph.cut(edge)).map(|cut| self.locate(cut));
         if let Some((feature, _, band)) = candidate {

@@ -132,17 +132,19 @@ impl Reader<'_, '_, '_> {
                         ..self.plain(relation, distance.layers(), 0, reason)?
                     });
                 }
-                RuleKind::TwoColour(graph) => {
-                    let (layer, b) = (graph.colouring.layer, settings.length(graph.min_space)?);
-                    let space = self.plain(EdgeRelation::Space, [layer; 2], b.ceil(), reason)?;
-                    all.push(DistanceRule { governs: true, ..space });
-                }
-                RuleKind::BrightField(graph) => {
-                    // Narrowing must make no new critical feature.
-                    let wide = settings.length(graph.critical_width)?.floor() + 1;
-                    let width =
-                        self.plain(EdgeRelation::Width, [graph.colouring.layer; 2], wide, reason)?;
-                    all.push(DistanceRule { metric: Metric::Projected, ..width });
+                RuleKind::Graph(graph) => {
+                    let layers = [graph.layer; 2];
+                    if let Some(spaces) = graph.process.spaces() {
+                        let b = settings.length(spaces.min_space)?.ceil();
+                        let space = self.plain(EdgeRelation::Space, layers, b, reason)?;
+                        all.push(DistanceRule { governs: true, ..space });
+                    }
+                    if let Some(shifters) = graph.process.shifters() {
+                        // Narrowing must make no new critical feature.
+                        let wide = settings.length(shifters.critical_width)?.floor() + 1;
+                        let width = self.plain(EdgeRelation::Width, layers, wide, reason)?;
+                        all.push(DistanceRule { metric: Metric::Projected, ..width });
+                    }
                 }
             }
         }

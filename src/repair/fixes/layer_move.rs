@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::decompose::colouring::moves::Move;
+use crate::decompose::colouring::Move;
 use crate::gds_layer::GdsLayer;
 use crate::geometry::{Rect, Region};
 use crate::repair::drawing::Drawing;

@@ -7,9 +7,8 @@ mod widen;
 pub(super) use layer_move::move_wires;
 
 use super::compactor::{Clause, Compactor, Reason};
-use crate::deck::{Exact, FixKind, Spanned};
-use crate::decompose::colouring::ConflictGraph;
-use crate::decompose::colouring::moves::Move;
+use crate::deck::{Exact, Spanned};
+use crate::decompose::colouring::{Change, ConflictGraph, Move};
 
 /// What a removal of the colouring problem does to the drawing.
 #[derive(Clone, Copy)]
@@ -19,13 +18,10 @@ pub(super) enum Edit<'g> {
 }
 
 impl<'g> Edit<'g> {
-    pub fn of(graph: &'g ConflictGraph, removal: u32) -> Option<Self> {
-        let removable = &graph.removables[removal as usize];
-        match removable.fix.kind {
-            FixKind::Widen { to } => Some(Self::Widen { removal: removal as usize, to }),
-            FixKind::LayerMove { .. } => removable.layer_move().map(Self::LayerMove),
-            // These are edges of the problem.
-            FixKind::Space { .. } | FixKind::Stitch { .. } | FixKind::Split { .. } => None,
+    pub fn of(graph: &'g ConflictGraph, removal: u32) -> Self {
+        match &graph.removables[removal as usize].change {
+            &Change::Widen { to, .. } => Self::Widen { removal: removal as usize, to },
+            Change::Move(route) => Self::LayerMove(route),
         }
     }
 

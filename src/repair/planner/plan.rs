@@ -25,7 +25,7 @@ impl Task {
     }
 
     pub fn edit<'g>(self, graph: &'g ConflictGraph) -> Option<Edit<'g>> {
-        if let Self::Remove(removal) = self { Edit::of(graph, removal) } else { None }
+        if let Self::Remove(removal) = self { Some(Edit::of(graph, removal)) } else { None }
     }
 
     pub fn is_move(self, graph: &ConflictGraph) -> bool {

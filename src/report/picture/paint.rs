@@ -47,8 +47,10 @@ impl Paint {
 
     pub(super) fn mask(role: MaskRole) -> Self {
         match role {
-            MaskRole::First => Self::area("#9fd0f2", 0.95, "#0072b2"),
-            MaskRole::Second => Self { hatched: true, ..Self::area("#ffcb57", 0.78, "#a86a00") },
+            MaskRole::Colour(0) => Self::area("#9fd0f2", 0.95, "#0072b2"),
+            MaskRole::Colour(1..) => {
+                Self { hatched: true, ..Self::area("#ffcb57", 0.78, "#a86a00") }
+            }
             MaskRole::Step(degrees) => {
                 Self::area(if degrees < 90 { "#44aa99" } else { "#117733" }, 0.9, "#0b4f22")
             }

@@ -154,10 +154,10 @@ fn graph<'a>(rule: &RuleFindings<'a>) -> Vec<Source<'a>> {
     let is_phase = rule.keyword != "double-patterning";
     let masks = graph.masks().into_iter().map(|mask| {
         let name = match (mask.role, is_phase) {
-            (MaskRole::First, false) => "first mask".into(),
-            (MaskRole::Second, false) => "second mask".into(),
-            (MaskRole::First, true) => "phase 0°".into(),
-            (MaskRole::Second, true) => "phase 180°".into(),
+            (MaskRole::Colour(0), false) => "first mask".into(),
+            (MaskRole::Colour(1..), false) => "second mask".into(),
+            (MaskRole::Colour(0), true) => "phase 0°".into(),
+            (MaskRole::Colour(1..), true) => "phase 180°".into(),
             (MaskRole::Step(degrees), _) => format!("phase {degrees}°"),
             (MaskRole::Trim, _) => "trim mask".into(),
         };

@@ -15,14 +15,14 @@ pub(super) struct Pad {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Site {
     /// A sliver of the side that goes.
-    knife: Rect,
+    cut: Rect,
     pub via: Rect,
     pub pad: Rect,
 }
 
 impl Site {
     fn mapped(self, map: impl Fn(Rect) -> Rect) -> Self {
-        Self { knife: map(self.knife), via: map(self.via), pad: map(self.pad) }
+        Self { cut: map(self.cut), via: map(self.via), pad: map(self.pad) }
     }
 }
 
@@ -104,7 +104,7 @@ impl Pad {
             Rect::new(cut - self.along - self.via, bottom, cut - self.along, bottom + self.via);
         let pad = Rect::new(cut - self.length(), bottom - self.across, cut, via.top + self.across);
         (run.left <= cut && cut + 1 < run.right).then_some(Site {
-            knife: Rect { left: cut, right: cut + 1, ..run },
+            cut: Rect { left: cut, right: cut + 1, ..run },
             via,
             pad,
         })
@@ -114,7 +114,7 @@ impl Pad {
 /// By terminal, whether it is on the feature and wholly past the site's cut. What is past both cuts
 /// of a pair lies between them, and this is far quicker to find for each site than for each pair.
 pub(super) fn terminals_past(feature: Placed, site: Site, terminals: &[Rect]) -> Vec<bool> {
-    let pieces = Region::of([feature]).not(&Region::from_rects([site.knife]));
+    let pieces = Region::of([feature]).not(&Region::from_rects([site.cut]));
     let stays = pieces.placed().find(|piece| piece.contains(site.via.centre()));
     let is_past = |&terminal: &Rect| {
         feature.overlaps_rect(terminal) && !stays.is_some_and(|it| it.overlaps_rect(terminal))
@@ -129,7 +129,7 @@ pub(super) fn stretch_between(
     terminals: &[Rect],
 ) -> Option<(Shape, [Shape; 2])> {
     let whole = Region::of([feature]);
-    let pieces = whole.not(&Region::from_rects(ends.map(|end| end.knife))).into_shapes();
+    let pieces = whole.not(&Region::from_rects(ends.map(|end| end.cut))).into_shapes();
     let under =
         |end: Site| pieces.iter().position(|piece| piece.placed().contains(end.via.centre()));
     let (first, second) = (under(ends[0])?, under(ends[1])?);

@@ -32,8 +32,8 @@ pub(super) fn pins(
     let deck = context.settings.deck;
     let conductors = deck.connects.iter().flat_map(|connect| [connect.lower, connect.upper]);
     let inputs = deck.drawn_under(rule.layers().into_iter().chain(conductors));
-    let masks = deck.rules.iter().filter_map(Rule::colouring).flat_map(|it| it.outputs.value);
-    let masks: Vec<GdsLayer> = masks.collect();
+    let masks = deck.rules.iter().filter_map(Rule::colouring).flat_map(|it| &it.outputs);
+    let masks: Vec<GdsLayer> = masks.copied().collect();
     let marks_pins = |&layer: &GdsLayer| {
         layer.layer == number
             && !masks.contains(&layer)

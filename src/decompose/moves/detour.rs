@@ -5,12 +5,12 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use super::{Point, Rect, RectIndex};
+use crate::geometry::{Point, Rect, RectIndex};
 
 /// The search gives up after this many steps; a detour is a local repair.
 const MAX_STEPS: usize = 200_000;
 
-pub(crate) struct Detour<'a> {
+pub(super) struct Detour<'a> {
     pub width: i64,
     /// Kept from every obstacle along one axis or the other.
     pub space: i64,

@@ -1,0 +1,80 @@
+//! A solved graph with its process: what the reports ask for figures, masks and pictures.
+
+use rayon::prelude::*;
+
+use super::colouring::{Coloured, point_beside};
+use super::process::Process;
+use crate::colour::Price;
+use crate::findings::{Decomposition, FIX_KINDS, GraphSummary, Link, Mask};
+use crate::geometry::Rect;
+
+pub(super) struct Decomposed<'a> {
+    pub process: Box<dyn Process<'a> + 'a>,
+    pub coloured: Coloured<'a>,
+}
+
+impl Decomposed<'_> {
+    pub fn summary(&self) -> GraphSummary {
+        let Coloured { graph, solution, .. } = &self.coloured;
+        let cuts = self.coloured.cuts().count();
+        let is_opened = |&edge: &u32| {
+            graph.cut(edge).is_none()
+                && matches!(graph.problem.edges[edge as usize].price, Price::Fix(_))
+        };
+        let fixes = FIX_KINDS.map(|kind| {
+            let removals = solution.removed.iter().map(|&it| &graph.removables[it as usize]);
+            match kind {
+                "space" => self.coloured.reported().filter(is_opened).count(),
+                _ if self.process.cuts().is_some_and(|cuts| cuts.kind() == kind) => cuts,
+                _ => removals.filter(|it| it.fix.kind.keyword() == kind).count(),
+            }
+        });
+        let scale = graph.colouring.cost_scale() as f64;
+        GraphSummary {
+            features: graph.drawn.features,
+            conflicts: graph.drawn.conflicts,
+            cost: solution.cost as f64 / scale,
+            lower_bound: solution.lower_bound as f64 / scale,
+            optimal: solution.optimal,
+            unresolved: self.coloured.reported().count() - cuts
+                + solution.removed.len()
+                + self.coloured.torn_shifters().len(),
+            fixes,
+            solver: graph.settings.solver.method.name(),
+            handed_over: solution.handed_over,
+            shares: graph.colouring.balance.then(|| self.shares()).flatten(),
+        }
+    }
+
+    fn shares(&self) -> Option<[f64; 2]> {
+        let masks = self.masks();
+        let areas = [0, 1].map(|colour| {
+            masks[colour].layer.merged().iter().map(|it| it.shape.twice_area()).sum::<i128>() as f64
+        });
+        (areas != [0.0; 2]).then(|| areas.map(|area| area / (areas[0] + areas[1])))
+    }
+}
+
+impl Decomposition for Decomposed<'_> {
+    fn masks(&self) -> Vec<Mask> {
+        self.process.masks(&self.coloured)
+    }
+
+    fn links(&self, wanted: &(dyn Fn(Rect) -> bool + Sync)) -> Vec<Link> {
+        let Coloured { graph, solution, .. } = &self.coloured;
+        let link = |edge: u32| {
+            let parts = graph.conflict(edge)?;
+            let [a, b] = parts.map(|part| graph.part(part));
+            let is_present = parts.iter().all(|&part| self.coloured.colour_of(part).is_some());
+            (is_present && wanted(a.bounds().between(b.bounds()))).then(|| {
+                let (gap, depth) =
+                    (graph.narrowest_gap(parts).gap.at, graph.spacing.plain().ceil() / 3);
+                Link {
+                    ends: [a, b].map(|part| point_beside(part, gap, depth)),
+                    broken: solution.broken.binary_search(&edge).is_ok(),
+                }
+            })
+        };
+        (0..graph.problem.edges.len() as u32).into_par_iter().filter_map(link).collect()
+    }
+}

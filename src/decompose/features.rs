@@ -1,0 +1,85 @@
+//! The graph in which features nearer than `B` differ in colour.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::colouring::{ConflictGraph, Counts, Near, Spacing, wording};
+use super::cuts::Cuts;
+use super::moves;
+use crate::deck::{Colouring, Fix, FixKind, Spaces, Spanned};
+use crate::engine::{Context, PassError, Reach, Settings, Spread};
+use crate::geometry::Features;
+
+pub(super) fn reach(settings: Settings, colouring: &Colouring) -> Result<Reach, PassError> {
+    let spacing = Spacing::of(settings, colouring)?;
+    let is_plain =
+        |fix: &Fix| matches!(fix.kind, FixKind::Space { .. }) && fix.within.or(fix.avoid).is_none();
+    let is_plain = colouring.fixes.iter().all(is_plain) && colouring.anchors.is_none();
+    Ok(Reach {
+        distance: spacing.widest().ceil() + spacing.tip().map_or(0, |tip| tip.ceil()),
+        spread: if is_plain { Spread::Cycles } else { Spread::Chains },
+    })
+}
+
+/// Returns the candidate cuts, if the deck allows any.
+pub(super) fn build<'a>(
+    context: &Context<'a, '_>,
+    graph: &mut ConflictGraph<'a>,
+    deck: &'a Spaces,
+) -> Result<Option<Cuts<'a>>, PassError> {
+    let (colouring, spacing) = (graph.colouring, graph.spacing);
+    let least = Spanned::new(graph.settings.length(deck.min_space)?, deck.min_space.span);
+    let is_cut = |fix: &&Fix| matches!(fix.kind, FixKind::Stitch { .. } | FixKind::Split { .. });
+    let cut = colouring.fixes.iter().find(is_cut);
+
+    // Distances alone need no merging: two features are as near as their nearest parts.
+    let mut layer = context.layer(colouring.layer)?;
+    let needs_outlines = deck.tips.is_some()
+        || colouring.balance
+        || graph.space.varies()
+        || colouring.fixes.iter().any(|fix| matches!(fix.kind, FixKind::LayerMove { .. }))
+        // Cuts merge each feature later, which must not round a slanted edge nearer to a neighbour.
+        || (cut.is_some() && !layer.is_rectilinear());
+    if needs_outlines {
+        layer = context.merged(colouring.layer)?;
+    }
+    let near = spacing.near_parts(&layer, *least);
+    // Merged parts touch only where rounding has closed a gap, and that is still a gap too narrow.
+    let touching = near.iter().filter(|near| near.touches() && !layer.is_merged());
+    let features = Features::new(layer.len(), touching.map(|near| near.parts.into()));
+    let conflicts = Near::nearest_between(near, &features.of_part);
+    graph.drawn = Counts { features: features.count, conflicts: conflicts.len() };
+
+    let gap = |near: &Near| {
+        let [a, b] = near.parts.map(|part| layer.get(part as usize));
+        a.gap_below(b, *least)
+    };
+    let too_close = conflicts.iter().filter(|near| near.is_too_close()).filter_map(gap).collect();
+    graph.other.push(wording::too_close(graph, too_close, least));
+    graph.check_guard_band(context, || context.merged(colouring.layer))?;
+
+    let mut cuts = None;
+    if let Some(fix) = cut {
+        let features_of = |near: &Near| near.parts.map(|part| features.of_part[part as usize]);
+        let near = match deck.tips {
+            // A cut makes new line ends, so even a neighbour that is no conflict yet matters.
+            Some(_) => spacing.within_reach(&layer),
+            None => conflicts.par_iter().map(features_of).collect(),
+        };
+        drop(conflicts);
+        if !layer.is_merged() {
+            layer = Arc::new(layer.united(features.members().iter()));
+            assert_eq!(layer.len(), features.count, "a rectilinear feature merges into one shape");
+        }
+        let cuts = cuts.insert(Cuts::new(context, colouring, deck, fix, &spacing, layer, near)?);
+        graph.set_nodes(cuts.pieces.clone(), cuts.nodes());
+        cuts.add_edges(graph);
+    } else {
+        graph.set_nodes(layer, features);
+        graph.add_conflicts(conflicts);
+    }
+    moves::offer(context, graph, |_| None)?;
+    graph.add_anchors(context, |part| cuts.as_ref()?.precolour(part))?;
+    Ok(cuts)
+}
