@@ -1,4 +1,4 @@
-//! Colouring of signed graphs at least cost. Knows nothing of geometry, and depends on no other folder.
+//! Colouring of signed graphs at least cost. Knows nothing of geometry.
 //!
 //! `solver` cuts a `Problem` into blocks and hands each to a method: `two` (exact, for two colours),
 //! `cutting_planes` or `heuristics`. All of them build on `graph` and `planar`. `cycles` explains an answer.

@@ -72,3 +72,42 @@ fn a_block_too_wide_to_prove_ends_with_a_bound() {
 fn an_unknown_solver_is_refused() {
     array(2, 130).run("check", &["--solver", "annealing"]).is_refused("goemans-williamson");
 }
+
+/// Bricks 300 nm wide in staggered rows, 80 nm apart, at these half pitches across and rows up.
+fn bricks(sites: impl IntoIterator<Item = (i32, i32)>, fixes: &str) -> Run {
+    let deck = format!(
+        "double-patterning G on 1/0 {{ b = 50nm, B = 90nm, masks = [1/101, 1/102]\n{fixes}\n}}"
+    );
+    let brick = |(x, y)| (190 * x, 380 * y, 190 * x + 300, 380 * y + 300);
+    Run::deck(deck).boxes((1, 0), sites.into_iter().map(brick))
+}
+
+fn staggered(side: i32) -> impl Iterator<Item = (i32, i32)> {
+    (0..side).flat_map(move |y| (0..side).map(move |x| (2 * x + y % 2, y)))
+}
+
+#[test]
+fn staggered_fill_is_proved_without_effort() {
+    // Each broken edge can serve two of the 2 * 59 * 59 triangles.
+    bricks(staggered(60), "fix space").report("check", &["--effort", "0"]).has_cost(59 * 59);
+}
+
+#[test]
+fn a_weighted_lattice_costs_what_pymatching_finds() {
+    let (mut state, mut specks) = (2_u64, [Vec::new(), Vec::new(), Vec::new()]);
+    let sites: Vec<_> = staggered(30).collect();
+    for &(x, y) in &sites {
+        for (dx, dy) in [(2, 0), (1, 1), (-1, 1)] {
+            state = state * 48_271 % 2_147_483_647;
+            if sites.contains(&(x + dx, y + dy)) {
+                let (x, y) = (190 * x + 95 * dx + 150, 380 * y + 190 * dy + 150);
+                specks[state as usize % 3].push((x - 2, y - 2, x + 2, y + 2));
+            }
+        }
+    }
+    let fixes = "fix space { cost = 10 }
+        fix space { cost = 3, within = 2/0 }
+        fix space { cost = 50, within = 3/0 }";
+    let [_, cheap, dear] = specks;
+    bricks(sites, fixes).boxes((2, 0), cheap).boxes((3, 0), dear).check().has_cost(8614);
+}

@@ -1,9 +1,5 @@
 //! Solves one block by the first method that reaches it.
 
-use std::sync::{Mutex, PoisonError};
-
-use rustc_hash::FxHashMap;
-
 use super::penalties::Penalties;
 use super::proof::Proof;
 use crate::colour::presence::Role;
@@ -11,6 +7,7 @@ use crate::colour::two::{
     Answer, Block, Exact, FORBIDDEN, Network, Source, State, Variable, Weight,
 };
 use crate::colour::{Edge, Method, Solver, cutting_planes, heuristics};
+use crate::memo::Memo;
 
 /// A larger block is not expected to come twice.
 const REPEATING_EDGES: usize = 20_000;
@@ -31,7 +28,7 @@ pub(super) struct Shared<'a> {
     pub first_penalty: u32,
     pub paths: &'a [u32],
     /// Answers to hard blocks, kept because a layout repeats its cells and via arrays.
-    pub known: Mutex<FxHashMap<Key, Answer>>,
+    pub known: Memo<Key, Answer>,
 }
 
 /// What some blocks came to.
@@ -122,13 +119,7 @@ impl Worker {
         let Block { edges, roles, exclusions, .. } = self.block.clone();
         let key =
             (edges, roles, exclusions, self.network.variables.clone(), self.penalties.clone());
-        let known = || shared.known.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(answer) = known().get(&key) {
-            return answer.clone();
-        }
-        let answer = self.hard_answer(shared.solver.effort, weights);
-        known().insert(key, answer.clone());
-        answer
+        shared.known.get(&key, || self.hard_answer(shared.solver.effort, weights))
     }
 
     fn proved(&self, states: Vec<State>) -> Answer {
