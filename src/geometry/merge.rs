@@ -86,10 +86,16 @@ fn union<'a>(parts: impl Iterator<Item = Placed<'a>> + Clone) -> Vec<Shape> {
     }
 }
 
-/// Whether no one shape holds the edge's ends and its middle.
-fn is_lost(Edge { from, to }: Edge, shapes: &[Shape]) -> bool {
-    let sum = from + to;
+/// Whether an end or the middle of the edge is gone, or the feature has come apart along it.
+fn is_lost(edge: Edge, shapes: &[Shape]) -> bool {
+    let (Edge { from, to }, sum) = (edge, edge.from + edge.to);
     let middle = Rect::new(sum.x >> 1, sum.y >> 1, (sum.x + 1) >> 1, (sum.y + 1) >> 1);
-    let spots = [Rect::spanning(from, from), middle, Rect::spanning(to, to)];
-    !shapes.iter().any(|it| spots.iter().all(|spot| it.placed().touches_rect(spot.grown(ROUNDING))))
+    let is_kept = |at: Rect| shapes.iter().any(|it| it.placed().touches_rect(at.grown(ROUNDING)));
+    let borders = |shape: &&Shape| {
+        let mut found = false;
+        shape.placed().each_edge_at(&edge.into(), ROUNDING, |_, _| found = true);
+        found
+    };
+    ![Rect::spanning(from, from), middle, Rect::spanning(to, to)].into_iter().all(is_kept)
+        || shapes.len() > 1 && shapes.iter().filter(borders).count() > 1
 }
