@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::convex::Convex;
 use super::sparse::SparseIndex;
-use super::tiles::near_pairs_by_tile;
+use super::near_pairs::near_pairs_by_tile;
 use super::{Batches, Features, LazyIndex, Placed, Point, Rect, Shape, near_pairs_between};
 
 /// The parts that one thread looks up in a [`SparseIndex`] at a time.
@@ -40,6 +40,20 @@ impl Layer {
     pub fn from_shapes(shapes: impl IntoIterator<Item = Shape>) -> Self {
         let mut builder = LayerBuilder::default();
         shapes.into_iter().for_each(|shape| builder.add(shape));
+        builder.finish()
+    }
+
+    /// For each `(n, at)`, the shapes of the nth stamp, moved by `at`.
+    pub(super) fn stamped(
+        stamps: Vec<Vec<impl Into<Arc<Shape>>>>,
+        places: impl IntoIterator<Item = (u32, Point)>,
+    ) -> Self {
+        let mut builder = LayerBuilder::default();
+        let intern = |shapes: Vec<_>| shapes.into_iter().map(|it| builder.intern(it)).collect();
+        let stamps: Vec<Vec<Part>> = stamps.into_iter().map(intern).collect();
+        for (stamp, at) in places {
+            stamps[stamp as usize].iter().for_each(|&part| builder.place(part, at));
+        }
         builder.finish()
     }
 

@@ -1,10 +1,8 @@
 //! A layer's features as one shape each.
 
-use rayon::prelude::*;
-use rustc_hash::FxHashMap;
-
+use super::arrangements::Arrangements;
 use super::boolean::Operand;
-use super::{Edge, Layer, LayerBuilder, Part, Placed, Point, Rect, Shape};
+use super::{Edge, Layer, Placed, Point, Rect, Shape};
 
 /// Rounding moves no edge further than this, unless it wipes something out.
 const ROUNDING: i64 = 2;
@@ -17,9 +15,7 @@ impl Layer {
 
     /// These features, each given by its parts, merged and in order. One that repeats is merged once.
     pub fn united<'f>(&self, features: impl Iterator<Item = &'f [u32]>) -> Self {
-        let mut clusters: FxHashMap<Vec<Part>, u32> = FxHashMap::default();
-        let (mut builder, mut cluster) = (LayerBuilder::default(), Vec::new());
-        let mut placements = Vec::new();
+        let (mut known, mut cluster, mut places) = (Arrangements::default(), Vec::new(), Vec::new());
         for members in features {
             cluster.clear();
             cluster.extend(members.iter().map(|&part| self.parts()[part as usize]));
@@ -27,34 +23,13 @@ impl Layer {
             cluster.dedup();
             let origin = cluster[0].at;
             cluster.iter_mut().for_each(|part| part.at = part.at - origin);
-            let next = clusters.len() as u32;
-            let known = clusters.get(cluster.as_slice()).copied();
-            placements.push((
-                known.unwrap_or_else(|| *clusters.entry(cluster.clone()).or_insert(next)),
-                origin,
-            ));
+            places.push((known.number(&cluster), origin));
         }
-        let mut distinct: Vec<(u32, Vec<Part>)> =
-            clusters.into_iter().map(|(parts, id)| (id, parts)).collect();
-        distinct.sort_unstable_by_key(|cluster| cluster.0);
-        let united: Vec<Vec<_>> = distinct
-            .into_par_iter()
-            .map(|(_, parts)| match parts[..] {
-                [single] => vec![self.shapes()[single.shape as usize].clone()],
-                _ => union(parts.iter().map(|&part| self.place(part)))
-                    .into_iter()
-                    .map(Into::into)
-                    .collect(),
-            })
-            .collect();
-        let united: Vec<Vec<Part>> = united
-            .into_iter()
-            .map(|shapes| shapes.into_iter().map(|shape| builder.intern(shape)).collect())
-            .collect();
-        placements.into_iter().for_each(|(cluster, origin): (u32, Point)| {
-            united[cluster as usize].iter().for_each(|&part| builder.place(part, origin));
+        let united = known.map(&|parts| match parts {
+            [single] => vec![self.shapes()[single.shape as usize].clone()],
+            _ => union(parts.iter().map(|&it| self.place(it))).into_iter().map(Into::into).collect(),
         });
-        let mut merged = builder.finish();
+        let mut merged = Self::stamped(united, places);
         merged.is_merged = true;
         merged
     }

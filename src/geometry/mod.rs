@@ -3,7 +3,11 @@
 //! A [`Shape`] is one connected polygon. A [`Region`] is a few of them, for local work. A [`Layer`]
 //! is a whole chip's worth: each distinct shape is stored once and placed many times, so work on a
 //! shape is shared by its repeats whether the input was hierarchical or flat.
+//!
+//! To find what is near: `near_pairs` pairs up whole lists of boxes and keeps nothing, a
+//! [`RectIndex`] answers for one window at a time, and a `BoxTree` holds edges and slanted pieces.
 
+mod arrangements;
 mod batches;
 mod boolean;
 mod box_tree;
@@ -28,10 +32,10 @@ mod scanline;
 mod shape;
 mod sizing;
 mod sparse;
-mod spatial;
+mod rect_index;
 #[cfg(test)]
 mod tests;
-mod tiles;
+mod near_pairs;
 mod transform;
 
 pub(crate) use batches::{Batches, places_in_runs};
@@ -49,6 +53,6 @@ pub(crate) use region::Region;
 pub(crate) use runs::Runs;
 pub(crate) use shape::{Placed, Shape};
 pub(crate) use sizing::{Cap, wire_ring};
-pub(crate) use spatial::{LazyIndex, RectIndex};
-pub(crate) use tiles::{near_pairs, near_pairs_between};
+pub(crate) use rect_index::{LazyIndex, RectIndex};
+pub(crate) use near_pairs::{near_pairs, near_pairs_between};
 pub(crate) use transform::Transform;

@@ -1,55 +1,11 @@
 //! The deck's layer operators, on whole layers.
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
-use super::{Boolean, Groups, Layer, LayerBuilder, Part, Placed, Point, Shape};
-
-/// A result for each part of a layer, shared by the parts that have the same surroundings.
-pub(crate) struct Shared<T> {
-    pub results: Vec<T>,
-    /// By part, an index into `results`.
-    pub of_part: Vec<u32>,
-}
+use super::arrangements::Shared;
+use super::{Boolean, Groups, Layer, LayerBuilder, Placed, Shape};
 
 impl Layer {
-    /// Runs `work` once for each distinct arrangement of a part and its `neighbours`, which index `other`.
-    /// It sees the part's shape at the origin, and the neighbours moved with it, in no particular order.
-    pub fn per_surroundings<T: Send>(
-        &self,
-        other: &Self,
-        neighbours: &Groups,
-        work: impl Fn(&Shape, &[Placed]) -> T + Sync,
-    ) -> Shared<T> {
-        // A key is the part and then its neighbours.
-        let mut known: FxHashMap<Vec<Part>, u32> = FxHashMap::default();
-        let mut key = Vec::new();
-        let mut classify = |(part, around): (&Part, &[u32])| {
-            key.clear();
-            key.push(Part { at: Point::ORIGIN, ..*part });
-            key.extend(
-                around
-                    .iter()
-                    .map(|&n| other.parts()[n as usize])
-                    .map(|n| Part { at: n.at - part.at, ..n }),
-            );
-            key[1..].sort_unstable();
-            let next = known.len() as u32;
-            known
-                .get(key.as_slice())
-                .copied()
-                .unwrap_or_else(|| *known.entry(key.clone()).or_insert(next))
-        };
-        let of_part = self.parts().iter().zip(neighbours.iter()).map(&mut classify).collect();
-        let mut keys: Vec<(Vec<Part>, u32)> = known.into_iter().collect();
-        keys.sort_unstable_by_key(|key| key.1);
-        let results = keys.into_par_iter().map(|(key, _)| {
-            let around: Vec<Placed> = key[1..].iter().map(|&part| other.place(part)).collect();
-            work(self.place(key[0]).shape, &around)
-        });
-        Shared { results: results.collect(), of_part }
-    }
-
     /// For each part, the parts of `other` for which `related` holds, among those within `reach`.
     pub fn neighbours_in(
         &self,
@@ -145,14 +101,8 @@ impl Layer {
 
     /// With each part replaced by its shapes, which move as the part does.
     fn replaced(&self, shapes: Shared<Vec<Shape>>) -> Self {
-        let mut builder = LayerBuilder::default();
-        let mut intern =
-            |shapes: Vec<Shape>| shapes.into_iter().map(|shape| builder.intern(shape)).collect();
-        let interned: Vec<Vec<Part>> = shapes.results.into_iter().map(&mut intern).collect();
-        for (part, result) in self.parts().iter().zip(shapes.of_part) {
-            interned[result as usize].iter().for_each(|&new| builder.place(new, part.at));
-        }
-        builder.finish().without_piles()
+        let places = shapes.of_part.into_iter().zip(self.parts().iter().map(|part| part.at));
+        Self::stamped(shapes.results, places).without_piles()
     }
 
     fn both(first: &Self, second: &Self) -> Self {
