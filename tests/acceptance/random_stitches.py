@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Stitch and split seeded random wiring, and measure the masks with KLayout.
 
-The masks must add up to the layer, have no narrow piece and no short joint, and hold no conflict
-that the report does not. Checked again with themselves as anchors, they must give the same errors.
+The masks must add up to the layer, have no narrow piece and no short cut, and hold the conflicts
+that the report does. Checked again with themselves as anchors, they must give the same errors.
 """
 import argparse
 import json
@@ -52,9 +52,9 @@ def diagonal(layer: db.Region) -> db.Region:
     return layer.transformed(db.ICplxTrans(2**0.5, 45, False, 0, 0))
 
 
-def deck(kind: str, joint: int, grid: int, anchored: bool) -> str:
+def deck(kind: str, length: int, grid: int, anchored: bool) -> str:
     graph, outputs = ("double-patterning", "masks") if kind == "stitch" else ("dark-field", "phases")
-    sizes = f"overlap = {joint}nm, width = {WIDTH}nm" if kind == "stitch" else f"length = {joint}nm, steps = [1/103, 1/104]"
+    sizes = f"overlap = {length}nm, width = {WIDTH}nm" if kind == "stitch" else f"length = {length}nm, steps = [1/103, 1/104]"
     anchors = "anchors = [first, second]" if anchored else ""
     return (
         f"grid {grid}nm\nlayer metal = 1/0\nlayer first = 2/101\nlayer second = 2/102\n"
@@ -78,26 +78,28 @@ def check(binary: str, folder: Path, rules: str, layout: db.Layout) -> dict[str,
     }
 
 
-def faults(binary: str, folder: Path, layout: db.Layout, kind: str, joint: int, grid: int) -> list[str]:
-    errors = check(binary, folder, deck(kind, joint, grid, False), layout)
+def faults(binary: str, folder: Path, layout: db.Layout, kind: str, length: int, grid: int) -> list[str]:
+    errors = check(binary, folder, deck(kind, length, grid, False), layout)
     sizes = ["--width", str(WIDTH)] if kind == "stitch" else ["--steps", "1/103", "1/104"]
     command = [sys.executable, str(VERIFIER), "layout.gds", "1/0", "masks.gds", "--report", "report.json"]
-    command += ["two-colour", "1/101", "1/102", str(REACH), "--joint", str(joint), *sizes]
+    command += ["two-colour", "1/101", "1/102", str(REACH), "--joint", str(length), *sizes]
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
     if not done.stdout:
         raise SystemExit(done.stderr)
     heading, *rows, total = (line.split(",") for line in done.stdout.splitlines())
-    print(f"{kind} of {joint}nm: {total[1]} conflicts, {total[2]} joints")
+    print(f"{kind} of {length}nm: {total[1]} conflicts, {total[2]} cuts")
     found = [f"{row[0]}: {name}" for row in rows for name, count in zip(heading[3:], row[3:], strict=True) if count != "0"]
     if total[2] == "0":
-        found.append("no joint was made")
+        found.append("no cut was made")
+    reported = {name: sum(error.startswith("odd-cycle") for error in errors[name]) for name in errors}
+    found += [f"{row[0]}: {reported[row[0]]} errors for {row[1]} conflicts" for row in rows if reported[row[0]] != int(row[1])]
 
     masks, anchored = db.Layout(), layout.dup()
     masks.read(str(folder / "masks.gds"))
     for cell in masks.each_cell():
         for datatype in (101, 102):
             anchored.cell(cell.name).shapes(anchored.layer(2, datatype)).insert(cell.shapes(masks.layer(1, datatype)))
-    again = check(binary, folder, deck(kind, joint, grid, True), anchored)
+    again = check(binary, folder, deck(kind, length, grid, True), anchored)
     return found + [f"{name}: anchored, {again[name]} and not {errors[name]}" for name in errors if errors[name] != again[name]]
 
 
@@ -113,8 +115,8 @@ def main() -> None:
         layout.create_cell(f"CELL{number}").shapes(layout.layer(1, 0)).insert(layer)
     failed = False
     with tempfile.TemporaryDirectory() as folder:
-        for kind, joint, grid in (("stitch", 20, 5), ("stitch", 80, 10), ("split", 40, 10)):
-            for fault in faults(str(args.binary.resolve()), Path(folder), layout, kind, joint, grid):
+        for kind, length, grid in (("stitch", 20, 5), ("stitch", 80, 10), ("split", 40, 10)):
+            for fault in faults(str(args.binary.resolve()), Path(folder), layout, kind, length, grid):
                 print("FAIL", fault)
                 failed = True
     sys.exit(failed)
