@@ -2,35 +2,24 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::Path;
 
-use crate::deck::{DeckErrors, Sources, Span};
-use crate::report::{Diagnostic, deck_errors, printable};
+use anstream::adapter::strip_str;
 
-/// Why psmdrc could not run.
-pub(super) enum Failure {
-    Plain(String),
-    Deck(DeckErrors),
-    /// A deck line that does not suit the layout.
-    AtDeck(Box<(Sources, Span, String)>),
-}
+use crate::report::printable;
+
+/// Why psmdrc could not run, as it is to be shown, colours included.
+pub(super) struct Failure(pub String);
 
 impl Failure {
-    pub fn new(message: impl Into<String>) -> Self {
-        Self::Plain(message.into())
+    pub fn new(message: impl AsRef<str>) -> Self {
+        Self(format!("error: {}\n", printable(message.as_ref())))
     }
 
     pub fn in_file(path: &Path, error: impl Display) -> Self {
-        Self::Plain(format!("{}: {error}", path.display()))
+        Self::new(format!("{}: {error}", path.display()))
     }
 
-    pub fn write(&self, colour: bool, out: &mut dyn Write) -> io::Result<()> {
-        match self {
-            Self::Plain(message) => writeln!(out, "error: {}", printable(message)),
-            Self::Deck(errors) => write!(out, "{}", deck_errors(errors, colour)),
-            Self::AtDeck(failure) => {
-                let (sources, span, message) = &**failure;
-                Diagnostic::deck_error(message, Some((*span, "asked for here")))
-                    .write(sources, colour, out)
-            }
-        }
+    pub fn print(self, colour: bool) {
+        let text = if colour { self.0 } else { strip_str(&self.0).to_string() };
+        _ = io::stderr().write_all(text.as_bytes());
     }
 }

@@ -25,7 +25,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use crate::report::printable;
 use failure::Failure;
 pub use output::abandon_draft;
-use terminal::{Colour, Terminal, Verdict};
+use terminal::{Terminal, Verdict, takes_colour};
 
 /// Check, colour and repair layouts for phase-shift masks and double patterning.
 ///
@@ -40,7 +40,7 @@ struct Cli {
     threads: Option<NonZeroU16>,
     /// When to colour text; `auto` does so on a terminal unless NO_COLOR is set
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
-    color: Colour,
+    color: clap::ColorChoice,
     /// Print how long each pass took, on standard error
     #[arg(long, global = true)]
     timings: bool,
@@ -74,7 +74,7 @@ pub fn main() -> ExitCode {
         Cli::try_parse_from(shown).err().unwrap_or(error).exit()
     });
     let terminal = Terminal {
-        colour: cli.color.is_on(&io::stdout()),
+        colour: takes_colour(cli.color, &io::stdout()),
         progress: progress::Progress::new(cli.timings),
     };
     let pool = crate::threads::pool(cli.threads.map(|count| count.get().into()));
@@ -90,7 +90,7 @@ pub fn main() -> ExitCode {
     match outcome {
         Ok(verdict) => ExitCode::from(verdict as u8),
         Err(failure) => {
-            _ = failure.write(cli.color.is_on(&io::stderr()), &mut io::stderr());
+            failure.print(takes_colour(cli.color, &io::stderr()));
             ExitCode::from(2)
         }
     }

@@ -107,10 +107,6 @@ fn is_stream(path: &Path) -> bool {
     fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
 }
 
-fn is_compressed(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension == "gz")
-}
-
 fn is_printed_to(path: &Path) -> bool {
     Handle::from_path(path).is_ok_and(|file| {
         [Handle::stdout(), Handle::stderr()].iter().flatten().any(|it| *it == file)
@@ -153,7 +149,7 @@ impl Output {
         file: &File,
         content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> io::Result<()> {
-        if is_compressed(&self.name) {
+        if self.name.extension().is_some_and(|extension| extension == "gz") {
             let mut encoder = GzEncoder::new(file, Compression::fast());
             buffered(&mut encoder, content)?;
             encoder.try_finish()
@@ -174,32 +170,10 @@ fn buffered(
 
 /// Writes to standard output. A reader that has gone, such as `head`, is no failure.
 pub(super) fn print(content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
-    let mut stdout = Watched { closed: false };
-    match buffered(&mut stdout, content) {
-        Err(error) if !stdout.closed => {
+    match buffered(io::stdout(), content) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Failure::new(format!("cannot write the report: {error}")))
         }
-        _ => Ok(()),
-    }
-}
-
-/// Notes a closed pipe where it happens, since serialisers wrap the errors that they meet.
-struct Watched {
-    closed: bool,
-}
-
-impl Watched {
-    fn watch<T>(&mut self, result: io::Result<T>) -> io::Result<T> {
-        result.inspect_err(|error| self.closed |= error.kind() == ErrorKind::BrokenPipe)
-    }
-}
-
-impl Write for Watched {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.watch(io::stdout().write(bytes))
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.watch(io::stdout().flush())
+        Ok(()) | Err(_) => Ok(()),
     }
 }

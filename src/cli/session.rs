@@ -13,6 +13,7 @@ use crate::db::{self, CellId, Layout, LayoutError, Limits, Wanted};
 use crate::deck::{Deck, Rule};
 use crate::engine::{self, PassError, Settings};
 use crate::findings::Findings;
+use crate::report::{deck_error, deck_errors};
 
 #[derive(clap::Args)]
 pub(super) struct DeckArgs {
@@ -31,7 +32,7 @@ fn assignment(text: &str) -> Result<(String, String), &'static str> {
 
 impl DeckArgs {
     pub fn load(&self) -> Result<Deck, Failure> {
-        Deck::load(&self.deck, &self.set).map_err(Failure::Deck)
+        Deck::load(&self.deck, &self.set).map_err(|errors| Failure(deck_errors(&errors, true)))
     }
 }
 
@@ -179,9 +180,13 @@ impl<'a> Session<'a> {
     pub fn pass_failure(&self, error: PassError) -> Failure {
         match error {
             PassError::Layout(error) => self.layout_failure(error),
-            PassError::Deck { span, message } => {
-                Failure::AtDeck(Box::new((self.deck.sources.clone(), span, message)))
-            }
+            PassError::Deck { span, message } => Failure(deck_error(
+                &message,
+                &[(span, "asked for here")],
+                None,
+                &self.deck.sources,
+                true,
+            )),
         }
     }
 }

@@ -1,8 +1,8 @@
 //! How the shell is spoken to.
 
-use std::io::IsTerminal;
-
-use clap::ValueEnum;
+use anstream::AutoStream;
+use anstream::stream::RawStream;
+use clap::ColorChoice;
 
 use super::progress::Progress;
 
@@ -20,18 +20,10 @@ pub(super) enum Verdict {
     Failed = 1,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-pub(super) enum Colour {
-    Auto,
-    Always,
-    Never,
-}
-
-impl Colour {
-    pub fn is_on(self, stream: &impl IsTerminal) -> bool {
-        let refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
-            || std::env::var_os("TERM").is_some_and(|name| name == "dumb");
-        matches!(self, Self::Always)
-            || (matches!(self, Self::Auto) && !refused && stream.is_terminal())
+pub(super) fn takes_colour(choice: ColorChoice, stream: &impl RawStream) -> bool {
+    match choice {
+        ColorChoice::Auto => AutoStream::choice(stream) != anstream::ColorChoice::Never,
+        ColorChoice::Always => true,
+        ColorChoice::Never => false,
     }
 }

@@ -18,7 +18,7 @@ pub(crate) struct TextOptions {
     pub shown: usize,
 }
 
-pub(crate) struct Diagnostic<'a> {
+pub(super) struct Diagnostic<'a> {
     pub severity: Severity,
     pub code: &'a str,
     pub message: &'a str,
@@ -31,18 +31,26 @@ pub(crate) struct Diagnostic<'a> {
 /// Each error with its deck line and a way out.
 pub(crate) fn deck_errors(errors: &DeckErrors, colour: bool) -> String {
     let render = |(message, places, help): (String, Vec<_>, String)| {
-        let error = Diagnostic::deck_error(&message, places.first().copied());
-        error.render(places.get(1).copied(), Some(&help), &errors.sources, colour)
+        deck_error(&message, &places, Some(&help), &errors.sources, colour)
     };
     let tally = errors.tally().map(|tally| tally + "\n");
     errors.worded().map(render).chain(tally).collect::<Vec<_>>().join("\n")
 }
 
-impl<'a> Diagnostic<'a> {
-    pub fn deck_error(message: &'a str, deck: Option<(Span, &'a str)>) -> Self {
-        Self { severity: Severity::Error, code: "deck", message, deck, details: Vec::new() }
-    }
+/// `places` are the one at fault and perhaps a second, each with its label.
+pub(crate) fn deck_error(
+    message: &str,
+    places: &[(Span, &str)],
+    help: Option<&str>,
+    sources: &Sources,
+    colour: bool,
+) -> String {
+    let (severity, deck) = (Severity::Error, places.first().copied());
+    let error = Diagnostic { severity, code: "deck", message, deck, details: Vec::new() };
+    error.render(places.get(1).copied(), help, sources, colour)
+}
 
+impl Diagnostic<'_> {
     pub fn write(&self, sources: &Sources, colour: bool, out: &mut dyn Write) -> io::Result<()> {
         out.write_all(self.render(None, None, sources, colour).as_bytes())
     }

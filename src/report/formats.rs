@@ -31,7 +31,10 @@ pub(crate) fn write_yaml(
 pub(super) fn yaml(value: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
     let options = serde_saphyr::ser_options! { prefer_block_scalars: false };
     serde_saphyr::to_io_writer_with_options(&mut Escaping { out, quoted: false }, value, options)
-        .map_err(io::Error::other)
+        .map_err(|error| match error {
+            serde_saphyr::ser::Error::IO { error } => error,
+            other => io::Error::other(other),
+        })
 }
 
 fn report<'a>(findings: &'a Findings, library: Option<&'a Library>) -> impl Serialize + 'a {

@@ -4,8 +4,8 @@
 pub(crate) mod aerial;
 mod batches;
 mod data;
-mod details;
 mod diagnostic;
+mod entry;
 mod formats;
 mod heat_map;
 mod html;
@@ -23,7 +23,8 @@ mod table;
 mod text;
 mod xml;
 
-pub(crate) use diagnostic::{Diagnostic, TextOptions, deck_errors};
+use diagnostic::Diagnostic;
+pub(crate) use diagnostic::{TextOptions, deck_error, deck_errors};
 pub(crate) use formats::{write_json, write_yaml};
 pub(crate) use heat_map::write_heat_map;
 pub(crate) use html::write_html;

@@ -56,35 +56,4 @@ impl Repeats {
         all.sort_by_key(|repeats| std::cmp::Reverse(repeats.count));
         all
     }
-
-    /// The lines that name the instance and count the repeats, each with its key.
-    pub fn details(
-        &self,
-        findings: &Findings,
-        visited: usize,
-        total: usize,
-    ) -> Vec<(&'static str, String)> {
-        let Some(placement) = &self.placement else { return Vec::new() };
-        let (unit, name) = (findings.layout.unit, findings.name_of(placement.cell));
-        let path: Vec<&str> = placement.path.iter().map(|&cell| findings.name_of(cell)).collect();
-        let [origin, low, high] = [placement.origin(), placement.at.low(), placement.at.high()]
-            .map(|point| unit.point_text(point));
-        let mut lines = vec![(
-            "in",
-            format!(
-                "{} placed at {origin} {}; there, {low} to {high} um",
-                path.join(" > "),
-                placement.orientation()
-            ),
-        )];
-        if self.count > 1 {
-            let sample = if visited < total {
-                format!(", among the first {visited} of {total} violations")
-            } else {
-                String::new()
-            };
-            lines.push(("repeats", format!("in {} placements of {name}{sample}", self.count)));
-        }
-        lines
-    }
 }

@@ -2,8 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::details::details;
-use super::repeats::Repeats;
+use super::entry::Entry;
 use super::{Diagnostic, TextOptions, library, nets, repairs, summary};
 use crate::db::CellId;
 use crate::findings::{Findings, Library, Severity, Violations};
@@ -56,30 +55,23 @@ pub(crate) fn write_text(
 fn write_kind(
     findings: &Findings,
     Kind { rule, groups }: &Kind,
-    options: TextOptions,
+    TextOptions { colour, shown }: TextOptions,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let (severity, code) = (groups[0].1.severity, groups[0].1.code);
-    let (mut room, mut rest) =
-        (options.shown, groups.iter().map(|entry| entry.1.len).sum::<usize>());
+    let (severity, code, sources) =
+        (groups[0].1.severity, groups[0].1.code, &findings.deck.sources);
+    let (mut room, mut rest) = (shown, groups.iter().map(|entry| entry.1.len).sum::<usize>());
     for &(cell, group) in groups {
         if room == 0 {
             break;
         }
-        let visited = group.len.min(VISITED.max(options.shown));
-        for repeats in Repeats::among(findings, cell, rule, group, visited).into_iter().take(room) {
-            let violation = (group.word)(repeats.first);
-            let mut details = details(rule, &violation, findings.layout.unit);
-            details.splice(2..2, repeats.details(findings, visited, group.len));
-            Diagnostic {
-                severity,
-                code,
-                message: &format!("{}: {}", findings.name_of(cell), violation.message),
-                deck: Some((violation.span, violation.demand.as_str())),
-                details,
-            }
-            .write(&findings.deck.sources, options.colour, out)?;
-            (room, rest) = (room - 1, rest - repeats.count);
+        let visited = group.len.min(VISITED.max(shown));
+        for entry in Entry::among(findings, (cell, rule), group, visited, room) {
+            let Entry { violation, details, count, .. } = entry;
+            let message = &format!("{}: {}", findings.name_of(cell), violation.message);
+            let deck = Some((violation.span, violation.demand.as_str()));
+            Diagnostic { severity, code, message, deck, details }.write(sources, colour, out)?;
+            (room, rest) = (room - 1, rest - count);
         }
     }
     if rest > 0 {

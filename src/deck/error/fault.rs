@@ -26,150 +26,55 @@ impl Fault {
 #[derive(Debug)]
 pub(in crate::deck) enum Fault {
     // Files
-    Unreadable {
-        path: String,
-        cause: String,
-    },
-    NotText {
-        path: String,
-    },
+    Unreadable { path: String, cause: String },
+    NotText { path: String },
     DeckTooLarge,
-    IncludeCycle {
-        chain: Vec<String>,
-    },
+    IncludeCycle { chain: Vec<String> },
     IncludesTooDeep,
     IncludeWithoutFile,
     BadVersion,
-    NeedsNewerVersion {
-        version: String,
-    },
+    NeedsNewerVersion { version: String },
 
     // Syntax
-    Syntax {
-        expected: String,
-        found: String,
-        hint: Option<&'static str>,
-    },
-    UnknownStatement {
-        word: String,
-        near: Option<String>,
-    },
-    SettingOutsideBlock {
-        word: String,
-    },
+    Syntax { expected: String, found: String, hint: Option<&'static str> },
+    UnknownStatement { word: String, near: Option<String> },
+    SettingOutsideBlock { word: String },
     UnclosedBlock,
     NestedTooDeeply,
 
     // Names
-    UnknownName {
-        name: String,
-        near: Option<String>,
-    },
-    DefinedTwice {
-        name: String,
-    },
-    Reserved {
-        name: String,
-    },
-    UnknownOverride {
-        name: String,
-        near: Option<String>,
-    },
-    OverrideUnit {
-        name: String,
-        unit: Unit,
-    },
-    /// A word that is not among the choices for `what`.
-    UnknownWord {
-        what: &'static str,
-        word: String,
-        choices: Vec<&'static str>,
-    },
+    UnknownName { name: String, near: Option<String> },
+    DefinedTwice { name: String },
+    Reserved { name: String },
+    UnknownOverride { name: String, near: Option<String> },
+    OverrideUnit { name: String, unit: Unit },
+    UnknownWord { what: &'static str, word: String, choices: Vec<&'static str> },
 
     // Values
-    WrongType {
-        expected: &'static str,
-        found: &'static str,
-    },
-    MissingUnit {
-        number: Quantity,
-        unit: Unit,
-    },
-    UnknownUnit {
-        unit: String,
-    },
-    CommaInNumber {
-        number: String,
-    },
-    UnitsClash {
-        operator: char,
-        left: Unit,
-        right: Unit,
-    },
+    WrongType { expected: &'static str, found: &'static str },
+    MissingUnit { number: Quantity, unit: Unit },
+    UnknownUnit { unit: String },
+    CommaInNumber { number: String },
+    UnitsClash { operator: char, left: Unit, right: Unit },
     DivisionByZero,
     NumberOutOfRange,
-    OutOfBounds {
-        value: Quantity,
-        must_be: &'static str,
-    },
-    GdsLayerAsNumber {
-        text: String,
-    },
+    OutOfBounds { value: Quantity, must_be: &'static str },
+    GdsLayerAsNumber { text: String },
     GdsLayerOutOfRange,
-    MixedOperators {
-        left_first: String,
-        right_first: String,
-    },
-    WrongOperands {
-        usage: String,
-    },
+    MixedOperators { left_first: String, right_first: String },
+    WrongOperands { usage: String },
 
     // Settings
-    UnknownSetting {
-        key: String,
-        owner: &'static str,
-        known: Vec<&'static str>,
-    },
-    MisplacedSetting {
-        key: String,
-        owner: &'static str,
-        owners: Vec<&'static str>,
-    },
-    GivenTwice {
-        what: String,
-    },
-    MissingSetting {
-        key: &'static str,
-        owner: &'static str,
-    },
-    /// `what` means nothing without `needs`.
-    Needs {
-        what: &'static str,
-        needs: &'static str,
-    },
-    Excludes {
-        first: &'static str,
-        second: &'static str,
-    },
-    Misordered {
-        smaller: &'static str,
-        larger: &'static str,
-        strictly: bool,
-    },
-    SharedLayer {
-        layer: String,
-    },
-    MisplacedFix {
-        fix: String,
-        owner: &'static str,
-        allowed: Vec<&'static str>,
-    },
-    RegionalSetting {
-        key: String,
-    },
+    UnknownSetting { key: String, owner: &'static str, known: Vec<&'static str> },
+    MisplacedSetting { key: String, owner: &'static str, owners: Vec<&'static str> },
+    GivenTwice { what: String },
+    MissingSetting { key: &'static str, owner: &'static str },
+    Needs { what: &'static str, needs: &'static str },
+    Excludes { first: &'static str, second: &'static str },
+    Misordered { smaller: &'static str, larger: &'static str, strictly: bool },
+    SharedLayer { layer: String },
+    MisplacedFix { fix: String, owner: &'static str, allowed: Vec<&'static str> },
+    RegionalSetting { key: String },
     CostsTooFine,
-    WrongComparison {
-        measure: &'static str,
-        allowed: &'static str,
-    },
+    WrongComparison { measure: &'static str, allowed: &'static str },
 }

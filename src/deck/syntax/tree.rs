@@ -6,7 +6,8 @@ pub(in crate::deck) type Word<'a> = Spanned<&'a str>;
 pub(in crate::deck) type Statement<'a> = Spanned<StatementKind<'a>>;
 pub(in crate::deck) type Expr<'a> = Spanned<ExprKind<'a>>;
 
-/// A statement with a block spans only its heading.
+/// A statement with a block spans only its heading. A broken one has been reported already, and
+/// keeps the name that it seems to define.
 pub(in crate::deck) enum StatementKind<'a> {
     Title(Word<'a>),
     Requires(Word<'a>),
@@ -18,15 +19,9 @@ pub(in crate::deck) enum StatementKind<'a> {
     Connect(Box<[Expr<'a>; 3]>),
     Device(Expr<'a>),
     Outline(Expr<'a>, Block<'a>),
-    Graph {
-        kind: &'a str,
-        name: Word<'a>,
-        layer: Expr<'a>,
-        block: Block<'a>,
-    },
+    Graph { kind: &'a str, name: Word<'a>, layer: Expr<'a>, block: Block<'a> },
     Optics(Word<'a>, Block<'a>),
     Routing(Word<'a>, Block<'a>),
-    /// A syntax error, already reported, in what seems to define this name.
     BrokenDefinition(&'a str),
     BrokenInclude,
 }
@@ -63,17 +58,14 @@ pub(in crate::deck) struct Fix<'a> {
     pub span: Span,
 }
 
+/// A chain is the operators at one level of parentheses, kept flat so that length costs no stack.
 pub(in crate::deck) enum ExprKind<'a> {
-    Quantity {
-        number: &'a str,
-        unit: &'a str,
-    },
+    Quantity { number: &'a str, unit: &'a str },
     GdsLayer(&'a str),
     Name(&'a str),
     Call(Box<Call<'a>>),
     List(Vec<Expr<'a>>),
     Negated(Box<Expr<'a>>),
-    /// Operators at one level of parentheses, kept flat so that length costs no stack.
     Chain(Box<Expr<'a>>, Vec<(Spanned<Operator>, Expr<'a>)>),
 }
 

@@ -8,7 +8,8 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
-use super::picture::{Entry, Picture, severity_colour};
+use super::entry::Entry;
+use super::picture::{Picture, severity_colour};
 use super::{heat_map, library, printable, summary};
 use crate::deck::{Sources, Span};
 use crate::findings::{CellFindings, Findings, Library, Pair, Severity};
@@ -89,10 +90,6 @@ fn state(findings: &Findings, cell: &CellFindings) -> Value {
         });
         json!({ "name": rule.name, "counts": Severity::ALL.map(|severity| rule.count(severity)), "graph": graph })
     });
-    let planes = picture
-        .planes
-        .iter()
-        .map(|plane| json!({ "name": plane.name, "rules": plane.rules, "drawn": plane.drawn, "paint": plane.paint }));
     let patches = picture
         .patches
         .iter()
@@ -103,7 +100,7 @@ fn state(findings: &Findings, cell: &CellFindings) -> Value {
         "rules": Value::from_iter(rules),
         "bounds": sides(picture.bounds),
         "whole": picture.whole,
-        "planes": Value::from_iter(planes),
+        "planes": picture.planes,
         "patches": Value::from_iter(patches),
         "labels": Value::from_iter(labels),
         "entries": Value::from_iter(picture.entries.iter().map(|found| entry(&findings.deck.sources, found))),

@@ -463,7 +463,7 @@ function showPair({ outlines, causes, shades }, [[first, second], failing, side,
 
 /** @param {Library} library */
 function buildMatrix(library) {
-  const count = cells.length;
+  const count = library.outlines.length;
   const matrix = Object.assign(/** @type {HTMLCanvasElement} */ (byId("matrix")), { width: count, height: count });
   const pairs = new Map(library.pairs.map((pair) => [pair[0].join(), pair]));
   const pen = penOf(matrix);

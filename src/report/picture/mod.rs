@@ -1,16 +1,15 @@
 //! What there is to see in a cell: the one description that the SVG and the page both draw.
 
-mod entries;
 mod paint;
 mod path;
 mod planes;
 
 use rayon::prelude::*;
 
-pub(super) use entries::Entry;
 pub(super) use paint::{Paint, severity_colour};
 use planes::Plane;
 
+use super::entry::Entry;
 use crate::findings::{CellFindings, Findings};
 use crate::geometry::{Point, Rect};
 
@@ -53,7 +52,19 @@ impl<'a> Picture<'a> {
     /// With up to `listed` entries of each rule and kind.
     pub fn new(findings: &Findings<'a>, cell: &CellFindings<'a>, listed: usize) -> Self {
         let (layout, whole) = (findings.layout, Self::is_whole(findings, cell));
-        let entries = Entry::all(findings, cell, listed);
+        let mut entries = Vec::new();
+        for rule in &cell.rules {
+            for group in &rule.groups {
+                entries.extend(Entry::among(
+                    findings,
+                    (cell.cell, rule.name),
+                    group,
+                    group.len,
+                    listed,
+                ));
+            }
+        }
+        entries.sort_by_key(|entry| entry.severity);
         let sources = planes::sources(findings, cell, whole);
         let extents = sources.iter().filter_map(|source| source.content.bounds());
         let bounds = extents
@@ -87,13 +98,7 @@ impl<'a> Picture<'a> {
             Some(Label { plane, at: label.at, text: &label.text })
         });
         let labels = labels.collect();
-        Self {
-            bounds,
-            whole,
-            planes: sources.into_iter().map(|source| source.plane).collect(),
-            patches,
-            labels,
-            entries,
-        }
+        let planes = sources.into_iter().map(|source| source.plane).collect();
+        Self { bounds, whole, planes, patches, labels, entries }
     }
 }

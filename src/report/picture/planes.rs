@@ -16,6 +16,7 @@ use crate::report::nets::area;
 const SCATTERED: usize = 5000;
 
 /// Something that can be switched on and off.
+#[derive(serde::Serialize)]
 pub(in crate::report) struct Plane<'a> {
     pub name: String,
     /// Those that it illustrates.

@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use super::elements::{cycle, hatch, painted, place, tenths};
 use crate::findings::Severity;
 use crate::geometry::{Point, Rect};
-use crate::report::picture::{Entry, Patch, Picture, severity_colour};
+use crate::report::entry::Entry;
+use crate::report::picture::{Patch, Picture, severity_colour};
 use crate::report::xml::{Attributes, Xml};
 
 const MARGIN: f64 = 20.0;
