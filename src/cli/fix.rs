@@ -36,10 +36,9 @@ pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> 
             "nothing to repair with: no conflict graph of this run has a `fix space`, `fix widen` or `fix layer-move`",
         ));
     }
-    let bytes = session.layout_bytes()?;
-    let original = Arc::new(session.parse_layout(bytes.as_slice(), &Wanted::All)?);
+    let original = Arc::new(session.read_layout(&Wanted::All)?);
     let (cells, settings) = (session.cells(&original)?, session.settings(&original));
-    let mut library = Library::new(settings, bytes, original.clone(), session.limits());
+    let mut library = Library::new(settings, original.clone());
     let (levels, progress) = (library.levels(&cells), &terminal.progress);
     progress.stage("repairing", levels.iter().map(Vec::len).sum());
     library
@@ -59,7 +58,7 @@ pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> 
         .iter_mut()
         .for_each(|cell| cell.repair = library.repairs.get(&cell.cell).cloned());
     reporter.claim_pictures(&findings)?;
-    output.write(|out| out.write_all(&library.bytes))?;
+    output.write(|out| library.layout.write(out))?;
     reporter.deliver_repair(findings, || session.check(&original, &reported, &rules), terminal)
 }
 

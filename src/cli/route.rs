@@ -6,12 +6,10 @@ use super::patterns::one_of;
 use super::reporting::ReportArgs;
 use super::session::{Inputs, Session};
 use super::{Failure, Terminal, Verdict};
-use crate::db::{self, CellId, Layout, OwnedElement};
+use crate::db::{CellId, Layout, LayoutError, Wanted};
 use crate::deck::{Budget, Deck, Routing};
-use crate::engine;
-use crate::findings::Warning;
-use crate::geometry::Shape;
-use crate::route::{RoutedCell, layers_read, route_cell};
+use crate::geometry::{Layer, LayerBuilder, Shape};
+use crate::route::{RoutedCell, route_cell};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -38,9 +36,7 @@ pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> 
     let mut reporter = args.report.prepare(session.outputs())?;
     let output = reporter.claim(&args.output)?;
 
-    let wanted = engine::wanted_layers(deck, &rules, layers_read(deck, routing));
-    let original = session.layout_bytes()?;
-    let layout = session.parse_layout(original.as_slice(), &wanted)?;
+    let layout = session.read_layout(&Wanted::All)?;
     let cells = session.cells(&layout)?;
     refuse_nested(&layout, &cells)?;
 
@@ -58,18 +54,39 @@ pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> 
         return Err(Failure::in_file(&args.inputs.layout, why));
     }
 
-    // The deck's rules run on the bytes that are written, not on the router's idea of them.
-    let written = with_wires(&session, &original, &layout, &cells, &routed)?;
-    let after = session.parse_layout(written.as_slice(), &wanted)?;
-    let mut findings = session.check(&after, &cells, &rules)?;
-    findings.warnings.extend(unchecked_parents(&layout, &cells, &routed));
+    let after = layout.edited(|editor| {
+        for (&cell, routed) in cells.iter().zip(&routed) {
+            for &(layer, rect) in &routed.added {
+                editor.draw(cell, layer, &Layer::from_shapes(Shape::rectangle(rect)), &[]);
+            }
+        }
+    });
+    let after = after.map_err(|error| session.layout_failure(error))?;
+    // The router saw each cell alone, so the cells above are examined now, and checked with it.
+    let wired = cells.iter().zip(&routed).filter(|it| !it.1.added.is_empty());
+    let mut is_above = layout.with_ancestors(wired.map(|it| *it.0));
+    cells.iter().for_each(|&cell| is_above[cell] = false);
+    let space =
+        settings.whole(routing.pitch).and_then(|it| Ok(it - settings.whole(routing.width)?));
+    let space = space.map_err(|error| session.pass_failure(error))?;
+    let crowded = crowded_parent([&layout, &after], &cells, &is_above, (deck, routing), space);
+    if let Some(parent) = crowded.map_err(|error| session.layout_failure(error))? {
+        let name = &layout.cells[parent].name;
+        let why = format!(
+            "in {name}, the new wires of a cell that it places would meet or crowd other shapes: route {name} itself"
+        );
+        return Err(Failure::in_file(&args.inputs.layout, why));
+    }
+    let tops = layout.top_cells().filter(|&top| is_above[top] && !rules.is_empty());
+    let checked: Vec<CellId> = cells.iter().copied().chain(tops).collect();
+    let mut findings = session.check(&after, &checked, &rules)?;
     for (index, RoutedCell { nets, .. }) in routed.into_iter().enumerate() {
         let unrouted = crate::report::unrouted_nets(&findings, routing, &nets);
         findings.cells[index].rules.push(unrouted);
         findings.cells[index].nets = nets;
     }
     reporter.claim_pictures(&findings)?;
-    output.write(|out| out.write_all(&written))?;
+    output.write(|out| after.write(out))?;
     reporter.deliver(findings, terminal)
 }
 
@@ -95,42 +112,40 @@ fn refuse_nested(layout: &Layout, cells: &[CellId]) -> Result<(), Failure> {
     Ok(())
 }
 
-/// The new wires may run into what a parent draws, and no parent is checked.
-fn unchecked_parents(layout: &Layout, cells: &[CellId], routed: &[RoutedCell]) -> Vec<Warning> {
-    let mut is_wired = vec![false; layout.cells.len()];
-    cells.iter().zip(routed).for_each(|(&cell, routed)| is_wired[cell] = !routed.added.is_empty());
-    let warn = |parent: CellId| {
-        let placed = layout.cells[parent].instances.iter().find(|child| is_wired[child.cell])?;
-        let [parent, child] = [parent, placed.cell].map(|cell| &layout.cells[cell].name);
-        let message =
-            format!("{parent} places {child}, whose new wires were not checked against its shapes");
-        Some(Warning { code: "placed-cell", message, deck: None })
-    };
-    layout.cell_ids().filter_map(warn).collect()
-}
-
-/// A copy of the file with the wires and vias added to their cells.
-fn with_wires(
-    session: &Session,
-    original: &[u8],
-    layout: &Layout,
-    cells: &[CellId],
-    routed: &[RoutedCell],
-) -> Result<Vec<u8>, Failure> {
-    let mut additions = std::collections::BTreeMap::new();
-    for (&cell, routed) in cells.iter().zip(routed) {
-        let mut elements = Vec::new();
-        for (layer, shape) in
-            routed.added.iter().filter_map(|&(layer, rect)| Some((layer, Shape::rectangle(rect)?)))
-        {
-            let drawn = OwnedElement::drawing(layer, &shape);
-            elements.extend(drawn.map_err(|error| session.layout_failure(error.into()))?);
+/// The first cell above the routed ones in which a new wire comes nearer than `space` to a shape
+/// from outside its own cell. There, more near pairs are new than the cells below account for.
+fn crowded_parent(
+    [before, after]: [&Layout; 2],
+    routed: &[CellId],
+    is_above: &[bool],
+    (deck, routing): (&Deck, &Routing),
+    space: i64,
+) -> Result<Option<CellId>, LayoutError> {
+    let near_pairs = |layout: &Layout, cell| -> Result<i128, LayoutError> {
+        let mut count = 0;
+        for metal in [routing.horizontal, routing.vertical] {
+            let mut shapes = LayerBuilder::default();
+            let joined = deck.connects.iter().filter(|it| [it.lower, it.upper].contains(&metal.id));
+            let layers = joined.map(|it| it.cut).chain([metal.id, routing.via.id]);
+            for (_, selector) in deck.drawn_under(layers) {
+                shapes.add_layer(&layout.flatten(cell, selector)?);
+            }
+            count += shapes.finish().near_pairs((space - 1).max(0), |_, _| Some(())).len();
         }
-        additions.insert(layout.cells[cell].name.as_str(), elements);
+        Ok(count as i128)
+    };
+    let mut gained = vec![0; before.cells.len()];
+    let gain = |cell| Ok::<_, LayoutError>(near_pairs(after, cell)? - near_pairs(before, cell)?);
+    for &cell in routed.iter().filter(|_| is_above.contains(&true)) {
+        gained[cell] = gain(cell)?;
     }
-    let mut written = Vec::new();
-    let add = |name: &str, elements: &mut Vec<_>| elements.extend_from_slice(&additions[name]);
-    db::rewrite(original, &mut written, session.limits(), |name| additions.contains_key(name), add)
-        .map_err(|error| session.layout_failure(error))?;
-    Ok(written)
+    for &cell in before.bottom_up.iter().filter(|&&cell| is_above[cell]) {
+        gained[cell] = gain(cell)?;
+        let below = before.cells[cell].instances.iter();
+        if gained[cell] != below.map(|it| gained[it.cell] * i128::from(it.members())).sum::<i128>()
+        {
+            return Ok(Some(cell));
+        }
+    }
+    Ok(None)
 }

@@ -1,6 +1,5 @@
 //! The arguments that name a run's inputs, and loading what they name.
 
-use std::io::Read;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -131,24 +130,11 @@ impl<'a> Session<'a> {
     }
 
     pub fn read_layout(&self, wanted: &Wanted) -> Result<Layout, Failure> {
-        self.parse_layout(
-            db::open(&self.inputs.layout).map_err(|error| self.layout_failure(error.into()))?,
-            wanted,
-        )
-    }
-
-    /// The layout file, uncompressed, for a command that writes it back.
-    pub fn layout_bytes(&self) -> Result<Vec<u8>, Failure> {
-        db::read_whole(&self.inputs.layout, self.limits())
-            .map_err(|error| self.layout_failure(error))
-    }
-
-    pub fn parse_layout(&self, gds: impl Read + Send, wanted: &Wanted) -> Result<Layout, Failure> {
         self.terminal.progress.stage("reading", 1);
-        let layout =
-            Layout::read(gds, wanted, self.limits()).map_err(|error| self.layout_failure(error));
+        let source = db::open(&self.inputs.layout).map_err(LayoutError::from);
+        let layout = source.and_then(|source| Layout::read(source, wanted, self.limits()));
         self.terminal.progress.step("reading");
-        layout
+        layout.map_err(|error| self.layout_failure(error))
     }
 
     pub fn settings(&self, layout: &Layout) -> Settings<'_> {

@@ -1,21 +1,31 @@
-use std::collections::BTreeMap;
+//! A cell and its elements. Each element has an `order`, its place in the file.
 
-use crate::gds_layer::GdsLayer;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::attributes::{Attributes, Opaque};
+use super::error::Malformed;
+use crate::gds_layer::{GdsLayer, LayerSelector};
 use crate::geometry::{Point, Rect, Transform};
 
-/// An index into [`super::Layout::cells`].
+/// An index into a layout's cells.
 pub(crate) type CellId = usize;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Cell {
     pub name: String,
     pub labels: Vec<Label>,
     /// In the order of the file.
     pub instances: Vec<Instance>,
     pub is_top: bool,
-    /// The name's bytes as in the file, which need not be UTF-8.
-    pub(super) raw_name: Vec<u8>,
+    /// The name in the file, if that is not UTF-8.
+    pub(super) raw_name: Option<Box<[u8]>>,
+    pub(super) attributes: Attributes,
     pub(super) figures: BTreeMap<GdsLayer, Vec<Figure>>,
+    pub(super) opaque: Vec<Opaque>,
+    /// The first unreadable element, in the cell or below it, by layer and by whether it is a label.
+    /// It is an error only to those who ask for that layer.
+    pub(super) oddities: BTreeMap<(GdsLayer, bool), Arc<Malformed>>,
     /// The bounds of its own shapes on the layers that were not loaded.
     pub(super) unloaded: Option<Rect>,
     /// How many figures each layer has once the cell is flattened. Saturates, as does the next.
@@ -23,10 +33,46 @@ pub(crate) struct Cell {
     pub(super) flat_labels: u64,
 }
 
+impl Cell {
+    /// The loaded layers on which the cell, or any below it, has something.
+    pub fn layers(&self) -> impl Iterator<Item = GdsLayer> {
+        self.flat_figures.iter().map(|entry| entry.0)
+    }
+
+    /// How many figures the flattened cell has on those layers.
+    pub fn count_on(&self, selector: LayerSelector) -> u64 {
+        let counts = self.flat_figures.iter().filter(|entry| selector.matches(entry.0));
+        counts.fold(0, |sum, entry| sum.saturating_add(entry.1))
+    }
+
+    /// Whether the cell itself, and not only one below it, has a shape there.
+    pub fn draws_on(&self, selector: LayerSelector) -> bool {
+        self.figures_on(selector).next().is_some()
+    }
+
+    pub(super) fn figures_on(&self, selector: LayerSelector) -> impl Iterator<Item = &Figure> {
+        let layers = self.figures.iter().filter(move |entry| selector.matches(*entry.0));
+        layers.flat_map(|entry| entry.1)
+    }
+
+    pub(super) fn all_figures(&self) -> impl Iterator<Item = (GdsLayer, &Figure)> {
+        self.figures.iter().flat_map(|(&layer, own)| own.iter().map(move |figure| (layer, figure)))
+    }
+
+    pub(super) fn name_bytes(&self) -> &[u8] {
+        self.raw_name.as_deref().unwrap_or(self.name.as_bytes())
+    }
+
+    pub(super) fn cover_unloaded(&mut self, bounds: Option<Rect>) {
+        self.unloaded = self.unloaded.into_iter().chain(bounds).reduce(Rect::hull);
+    }
+}
+
 /// One of the layout's outlines, moved by `at`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Figure {
     pub outline: u32,
+    pub order: u32,
     pub at: Point,
 }
 
@@ -35,6 +81,16 @@ pub(crate) struct Label {
     pub layer: GdsLayer,
     pub at: Point,
     pub text: String,
+    /// The text in the file, if that is not UTF-8.
+    pub raw_text: Option<Box<[u8]>>,
+    pub order: u32,
+    pub attributes: Attributes,
+}
+
+impl Label {
+    pub fn new(layer: GdsLayer, at: Point, text: String) -> Self {
+        Self { layer, at, text, raw_text: None, order: 0, attributes: Attributes::default() }
+    }
 }
 
 /// A cell placed once, or as an array.
@@ -46,20 +102,44 @@ pub(crate) struct Instance {
     pub(super) array: Option<Box<Array>>,
     /// Whether the magnification, and the angle, ignore those of the cells above.
     pub(super) absolute: [bool; 2],
+    pub(super) order: u32,
+    pub(super) attributes: Attributes,
 }
 
 impl Instance {
     /// Columns and rows.
     pub fn counts(&self) -> [u32; 2] {
-        self.array.as_ref().map_or([1, 1], |array| array.counts)
+        // Members on top of each other add nothing, and KLayout too takes a count of none for one.
+        let count = |array: &Array, axis: usize| match array.spans[axis] {
+            Point::ORIGIN => 1,
+            _ => array.counts[axis].max(1).into(),
+        };
+        self.array.as_ref().map_or([1, 1], |array| [0, 1].map(|axis| count(array, axis)))
     }
 
     pub fn members(&self) -> u64 {
         self.counts().map(u64::from).iter().product()
     }
 
+    pub fn member(&self, [column, row]: [u32; 2]) -> Transform {
+        let Some(array) = &self.array else { return self.transform };
+        let [a, b] = array.steps();
+        let shift = [0, 1].map(|axis| {
+            self.transform.shift[axis]
+                + (f64::from(column) * a[axis]).round()
+                + (f64::from(row) * b[axis]).round()
+        });
+        Transform { shift, ..self.transform }
+    }
+
+    /// Of every member, row by row.
+    pub fn transforms(&self) -> impl Iterator<Item = Transform> {
+        let [columns, rows] = self.counts();
+        (0..rows).flat_map(move |row| (0..columns).map(move |column| self.member([column, row])))
+    }
+
     /// The bounds of all members, given those of the cell.
-    pub(super) fn cover(&self, bounds: Rect) -> Rect {
+    pub fn cover(&self, bounds: Rect) -> Rect {
         let member = |at| self.member(at).apply_to_rect(bounds);
         match self.counts().map(|count| count - 1) {
             [0, 0] => member([0, 0]),
@@ -68,35 +148,19 @@ impl Instance {
             }
         }
     }
-
-    pub fn member(&self, [column, row]: [u32; 2]) -> Transform {
-        let Some(array) = &self.array else { return self.transform };
-        let [a, b] = array.steps;
-        let shift = [0, 1].map(|axis| {
-            self.transform.shift[axis]
-                + (f64::from(column) * a[axis]).round()
-                + (f64::from(row) * b[axis]).round()
-        });
-        Transform { shift, ..self.transform }
-    }
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Array {
-    counts: [u32; 2],
-    /// From one column to the next, and one row to the next.
-    pub steps: [[f64; 2]; 2],
+    pub counts: [u16; 2],
+    /// From the first member to one past the last column, and the last row.
+    pub spans: [Point; 2],
 }
 
 impl Array {
-    /// `spans` reach from the first member to one past the last column, and the last row.
-    pub fn new(counts: [u16; 2], spans: [Point; 2]) -> Self {
-        let steps =
-            [0, 1].map(|i| [spans[i].x, spans[i].y].map(|span| span as f64 / f64::from(counts[i])));
-        // Members on top of each other add nothing.
-        Self {
-            counts: [0, 1].map(|i| if spans[i] == Point::ORIGIN { 1 } else { counts[i].into() }),
-            steps,
-        }
+    /// From one column to the next, and one row to the next.
+    pub fn steps(&self) -> [[f64; 2]; 2] {
+        let step = |span: Point, count: u16| [span.x, span.y].map(|n| n as f64 / f64::from(count));
+        [0, 1].map(|axis| step(self.spans[axis], self.counts[axis].max(1)))
     }
 }

@@ -17,8 +17,8 @@ pub(crate) enum LayoutError {
     Oasis,
     #[error("the file is cut short: it ends at byte {0}, before its ENDLIB record")]
     CutShort(u64),
-    #[error("at byte {offset}{}: {problem}", cell.as_ref().map_or(String::new(), |name| format!(", in cell {name:?}")))]
-    Malformed { offset: u64, cell: Option<String>, problem: String },
+    #[error(transparent)]
+    Malformed(#[from] Malformed),
     #[error("the library holds no cells")]
     NoCells,
     #[error("cell {0:?} is defined twice")]
@@ -45,4 +45,23 @@ pub(crate) enum LayoutError {
     TooManyShapes { cell: String, limit: u64 },
     #[error("cell {0:?} has shapes beyond the coordinates that GDSII can hold")]
     OutOfRange(String),
+}
+
+impl LayoutError {
+    /// A compressed file that ends early fails to read, where a plain one merely ends.
+    pub(super) fn at_byte(offset: u64, error: io::Error) -> Self {
+        if error.kind() == io::ErrorKind::UnexpectedEof {
+            Self::CutShort(offset)
+        } else {
+            error.into()
+        }
+    }
+}
+
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("at byte {offset}{}: {problem}", cell.as_ref().map_or(String::new(), |name| format!(", in cell {name:?}")))]
+pub(crate) struct Malformed {
+    pub(super) offset: u64,
+    pub(super) cell: Option<String>,
+    pub(super) problem: String,
 }

@@ -3,36 +3,14 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::cell::Figure;
-use super::{Cell, CellId, Label, Layout, LayoutError};
+use super::cell::{Cell, CellId, Label};
+use super::error::LayoutError;
+use super::layout::Layout;
 use crate::gds_layer::{GdsLayer, LayerSelector};
-use crate::geometry::{Layer, LayerBuilder, Orientation, Part, Rect, Transform};
+use crate::geometry::{Layer, LayerBuilder, Orientation, Part, Placed, Rect, Transform};
 
 /// The coordinates that GDSII can hold.
-pub(super) const PLANE: Rect =
-    Rect::new(i32::MIN as i64, i32::MIN as i64, i32::MAX as i64, i32::MAX as i64);
-
-impl Cell {
-    /// The loaded layers on which the cell, or any below it, has something.
-    pub fn layers(&self) -> impl Iterator<Item = GdsLayer> {
-        self.flat_figures.iter().map(|entry| entry.0)
-    }
-
-    /// How many figures the flattened cell has on those layers.
-    pub fn count_on(&self, selector: LayerSelector) -> u64 {
-        self.flat_figures
-            .iter()
-            .filter(|entry| selector.matches(entry.0))
-            .fold(0, |sum, entry| sum.saturating_add(entry.1))
-    }
-
-    fn figures_on(&self, selector: LayerSelector) -> impl Iterator<Item = &Figure> {
-        self.figures
-            .iter()
-            .filter(move |entry| selector.matches(*entry.0))
-            .flat_map(|entry| entry.1)
-    }
-}
+const PLANE: Rect = Rect::new(i32::MIN as i64, i32::MIN as i64, i32::MAX as i64, i32::MAX as i64);
 
 impl Layout {
     /// Fails if flattening the cell would pass the limit. Costs next to nothing.
@@ -51,8 +29,20 @@ impl Layout {
         Ok(())
     }
 
+    /// Fails too if any of the elements asked for, by layer and by being labels, is unreadable.
+    fn admit_for(
+        &self,
+        cell: CellId,
+        asked: impl Fn(GdsLayer, bool) -> bool,
+    ) -> Result<(), LayoutError> {
+        match self.cells[cell].oddities.iter().find(|(key, _)| asked(key.0, key.1)) {
+            Some((_, why)) => Err(LayoutError::Malformed((**why).clone())),
+            None => self.admit(cell),
+        }
+    }
+
     pub fn flatten(&self, cell: CellId, selector: LayerSelector) -> Result<Layer, LayoutError> {
-        self.admit(cell)?;
+        self.admit_for(cell, |layer, is_label| !is_label && selector.matches(layer))?;
         let mut flat = Flattener {
             layout: self,
             selector,
@@ -67,7 +57,7 @@ impl Layout {
             |below| below.count_on(selector) > 0,
             |id, transform| flat.add(id, transform, id == cell),
         );
-        let layer = flat.builder.finish();
+        let layer = flat.builder.finish().without_piles();
         if flat.in_range && layer.iter().all(|placed| PLANE.covers(placed.bounds())) {
             return Ok(layer);
         }
@@ -76,7 +66,7 @@ impl Layout {
 
     /// The labels of the cell and of all below it, on any datatype of the layer.
     pub fn flat_labels(&self, cell: CellId, layer: u16) -> Result<Vec<Label>, LayoutError> {
-        self.admit(cell)?;
+        self.admit_for(cell, |gds, is_label| is_label && gds.layer == layer)?;
         let mut labels = Vec::new();
         self.walk(
             cell,
@@ -137,16 +127,15 @@ impl Flattener<'_> {
     fn add(&mut self, id: CellId, transform: &Transform, only_once: bool) {
         let Self { layout, selector, builder, turned, stamps, .. } = self;
         let Some((orientation, shift)) = transform.exact() else {
-            let figures = layout.cells[id].figures_on(*selector);
-            for placed in figures.flat_map(|figure| {
-                layout.outlines[figure.outline as usize].iter().map(|shape| shape.at(figure.at))
-            }) {
-                self.in_range &= PLANE.covers(transform.apply_to_rect(placed.bounds()));
+            for figure in layout.cells[id].figures_on(*selector) {
+                let fits = |placed: Placed| PLANE.covers(transform.apply_to_rect(placed.bounds()));
+                self.in_range &= layout.shapes_of(figure).all(fits);
                 if self.in_range {
-                    transform
-                        .apply_to_shape(placed)
+                    let outline = &layout.outlines[figure.outline as usize];
+                    outline
+                        .transformed(figure.at, transform)
                         .into_iter()
-                        .for_each(|shape| builder.add(shape));
+                        .for_each(|it| builder.add(it));
                 }
             }
             return;
@@ -155,7 +144,7 @@ impl Flattener<'_> {
             |builder: &mut LayerBuilder, visit: &mut dyn FnMut(&mut LayerBuilder, Part)| {
                 for figure in layout.cells[id].figures_on(*selector) {
                     let parts = turned.entry((figure.outline, orientation)).or_insert_with(|| {
-                        let shapes = layout.outlines[figure.outline as usize].iter();
+                        let shapes = layout.outlines[figure.outline as usize].shapes.iter();
                         shapes
                             .map(|shape| builder.intern(orientation.apply_to_shape(shape)))
                             .collect()

@@ -1,58 +1,34 @@
-//! GDSII in and out, and the hierarchy of cells. Depends on `geometry`; knows nothing of decks.
-//!
-//! Reading has three steps: `records` splits the bytes, `stream` finds cells and elements and
-//! `chunk` tidies them for gds21, whose results `read` gathers into a [`Layout`].
+//! The layout database: cells, instances, shapes and labels, as one model that is read, edited and
+//! written. File formats live in `io`. Depends on `geometry`; knows nothing of decks.
 
+mod attributes;
+mod build;
 mod cell;
-mod chunk;
+mod edit;
 mod error;
+mod extent;
 mod flatten;
 mod hierarchy;
+mod holder;
+mod io;
+mod layout;
+mod limits;
+mod name;
 mod nets;
-mod read;
-mod records;
-mod rewrite;
+mod outline;
+mod path;
 mod search;
-mod source;
-mod stream;
+#[cfg(test)]
+mod tests;
 mod unit;
-mod write;
 
-pub(crate) use cell::{Cell, CellId, Instance, Label};
+pub(crate) use attributes::Property;
+pub(crate) use cell::{Cell, CellId, Label};
+pub(crate) use edit::Editor;
 pub(crate) use error::LayoutError;
+pub(crate) use io::open;
+pub(crate) use layout::Layout;
+pub(crate) use limits::{Limits, Wanted};
 pub(crate) use nets::{Nets, part_at};
-pub(crate) use read::{Limits, Wanted};
-pub(crate) use rewrite::{OwnedElement, rewrite};
 pub(crate) use search::Occurrence;
-pub(crate) use source::{open, read_whole};
-pub(crate) use stream::ElementKind;
 pub(crate) use unit::Unit;
-pub(crate) use write::GdsWriter;
-
-use crate::geometry::Shape;
-
-/// The cells of a GDSII library, with the layers that were asked for.
-#[derive(Debug)]
-pub(crate) struct Layout {
-    pub unit: Unit,
-    /// In the order of the file.
-    pub cells: Vec<Cell>,
-    /// Every cell, children before their parents.
-    pub bottom_up: Vec<CellId>,
-    /// What each distinct ring of points encloses, with its first point at the origin.
-    /// The numbering depends on the timing of threads, so nothing may be ordered by it.
-    outlines: Vec<Vec<Shape>>,
-    search: std::sync::OnceLock<search::Extents>,
-    limits: Limits,
-}
-
-impl Layout {
-    pub fn cell_ids(&self) -> std::ops::Range<CellId> {
-        0..self.cells.len()
-    }
-
-    /// The cells that no other places.
-    pub fn top_cells(&self) -> impl Iterator<Item = CellId> {
-        self.cell_ids().filter(|&cell| self.cells[cell].is_top)
-    }
-}

@@ -1,24 +1,21 @@
-use gds21::GdsFloat64;
 use num_rational::Ratio;
 
 use crate::geometry::{Point, Rect};
 
 /// The database unit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Unit {
     nanometres: Ratio<i128>,
-    /// The body of the UNITS record, to be written back as it was.
-    pub(super) record: [u8; 16],
+    /// Its size in the user's unit and in metres, as the file states them.
+    pub(super) stated: [f64; 2],
 }
 
 impl Unit {
     /// `None` unless the unit is between a femtometre and a millimetre.
-    pub(super) fn from_record(body: &[u8]) -> Option<Self> {
-        let record: [u8; 16] = body.try_into().ok()?;
-        let nanometres = GdsFloat64::decode(u64::from_be_bytes(*record.last_chunk()?)) * 1e9;
-        (0.99e-6..1.01e6)
-            .contains(&nanometres)
-            .then(|| Self { nanometres: intended_fraction(nanometres), record })
+    pub(super) fn new(stated: [f64; 2]) -> Option<Self> {
+        let nanometres = stated[1] * 1e9;
+        let is_sane = (0.99e-6..1.01e6).contains(&nanometres);
+        is_sane.then(|| Self { nanometres: intended_fraction(nanometres), stated })
     }
 
     /// The size of one unit.
@@ -51,7 +48,7 @@ impl Unit {
     }
 }
 
-/// GDSII holds a binary fraction; the first convergent that matches it to seven digits is what was meant.
+/// A file holds a binary fraction; the first convergent that matches it to seven digits is what was meant.
 fn intended_fraction(value: f64) -> Ratio<i128> {
     let (mut older, mut newer, mut rest) = ((0, 1), (1, 0), value);
     loop {

@@ -52,7 +52,6 @@ pub(crate) use rect::Rect;
 pub(crate) use region::Region;
 pub(crate) use runs::Runs;
 pub(crate) use shape::{Placed, Shape};
-pub(crate) use sizing::{Cap, wire_ring};
 pub(crate) use rect_index::{LazyIndex, RectIndex};
 pub(crate) use near_pairs::{near_pairs, near_pairs_between};
 pub(crate) use transform::Transform;

@@ -1,12 +1,7 @@
-//! Growing and shrinking with square corners, and widening a centre line into a wire.
-
-use std::f64::consts::PI;
+//! Growing and shrinking with square corners.
 
 use super::boolean::Operand;
 use super::{Boolean, Point, Shape};
-
-/// Corners on the half circle of a round end.
-const CAP_CORNERS: usize = 16;
 
 impl Shape {
     /// Every edge moved outwards by `by`, or inwards if that is negative.
@@ -33,44 +28,6 @@ impl Shape {
         }
         border.wound_anticlockwise()
     }
-}
-
-/// How a wire ends.
-#[derive(Clone, Copy)]
-pub(crate) enum Cap {
-    /// Square, this far past the end of the centre line.
-    Square(f64),
-    Round,
-}
-
-/// The outline of a wire. It may overlap itself.
-pub(crate) fn wire_ring(centre: &[Point], width: f64, caps: [Cap; 2]) -> Vec<Point> {
-    let mut centre = centre.to_vec();
-    centre.dedup();
-    let (mut ring, half) = (Vec::new(), width / 2.0);
-    for (cap, lone_direction) in [(caps[1], (1.0, 0.0)), (caps[0], (-1.0, 0.0))] {
-        centre
-            .windows(3)
-            .for_each(|corner| join(&mut ring, [corner[0], corner[1], corner[2]], half));
-        let (end, (x, y)) = match centre[..] {
-            [] => break,
-            [only] => (only, lone_direction),
-            [.., before, end] => (end, (end - before).direction()),
-        };
-        let at =
-            |along: f64, right: f64| shifted(end, x * along + y * right, y * along - x * right);
-        match cap {
-            Cap::Square(past) => ring.extend([at(past, half), at(past, -half)]),
-            Cap::Round => {
-                let step = PI / CAP_CORNERS as f64;
-                let radius = half / libm::cos(step / 2.0);
-                let angles = (0..CAP_CORNERS).map(|i| libm::sincos((i as f64 + 0.5) * step));
-                ring.extend(angles.map(|(sin, cos)| at(radius * sin, radius * cos)));
-            }
-        }
-        centre.reverse();
-    }
-    ring
 }
 
 /// Halves round away from the point, so that a mirror image rounds alike.

@@ -137,11 +137,7 @@ impl Drawing {
             for (origin, figure) in
                 layer.figures.iter().filter_map(|it| Some((it.origins.first()?, it)))
             {
-                labels.push(Label {
-                    layer: layer.gds,
-                    at: figure.shape.points()[0],
-                    text: origin.to_string(),
-                });
+                labels.push(Label::new(layer.gds, figure.shape.points()[0], origin.to_string()));
             }
         }
         labels
@@ -172,12 +168,8 @@ pub(super) fn outline(context: &Context) -> Result<Option<Rect>, PassError> {
 fn placed(layout: &Layout, cell: CellId, layer: GdsLayer) -> Result<Layer, LayoutError> {
     let mut shapes = Vec::new();
     for instance in &layout.cells[cell].instances {
-        let (below, [columns, rows]) =
-            (layout.flatten(instance.cell, layer.into())?, instance.counts());
-        for placed in below.iter() {
-            for member in (0..rows).flat_map(|row| (0..columns).map(move |column| [column, row])) {
-                shapes.extend(instance.member(member).apply_to_shape(placed));
-            }
+        for placed in layout.flatten(instance.cell, layer.into())?.iter() {
+            shapes.extend(instance.transforms().flat_map(|member| member.apply_to_shape(placed)));
         }
     }
     Ok(Layer::from_shapes(shapes))

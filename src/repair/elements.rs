@@ -1,95 +1,79 @@
 //! Writes a change into a cell's elements. Those of shapes that did not change stay as they are.
 
 use std::collections::BTreeSet;
-use std::io;
-
-use rustc_hash::FxHashMap;
 
 use super::cell::Change;
-use super::drawing::DrawingLayer;
-use crate::db::{ElementKind, LayoutError, OwnedElement};
-use crate::geometry::{Point, RectIndex, Shape};
+use super::drawing::{DrawingLayer, Figure};
+use crate::db::{CellId, Editor, Property};
+use crate::geometry::{Layer, Rect, RectIndex, Shape};
 
-pub(super) fn redraw(
-    [old, new]: &Change,
-    elements: &mut Vec<OwnedElement>,
-) -> Result<(), LayoutError> {
-    let carried: FxHashMap<_, Point> = old
-        .labels
-        .iter()
-        .zip(&new.labels)
-        .map(|(old, new)| ((old.layer, old.at), new.at))
-        .collect();
-    for element in elements.iter_mut().filter(|element| element.kind() == ElementKind::Text) {
-        if let Some(&to) =
-            element.layer().and_then(|layer| carried.get(&(layer, element.points()[0])))
-        {
-            element.set_points(&[to])?;
-        }
-    }
-    for sheet in &new.layers {
-        let empty = DrawingLayer { gds: sheet.gds, figures: Vec::new() };
-        let before = old.layers.iter().find(|before| before.gds == sheet.gds);
-        redraw_sheet(before.unwrap_or(&empty), sheet, elements)?;
-    }
-    Ok(())
+pub(super) fn redraw(editor: &mut Editor, cell: CellId, change: &Change) {
+    editor.move_labels(cell, change[1].labels.iter().map(|label| label.at));
+    layers(change).for_each(|(old, new)| redraw_layer(editor, cell, old, new));
 }
 
-fn redraw_sheet(
-    old: &DrawingLayer,
-    new: &DrawingLayer,
-    elements: &mut Vec<OwnedElement>,
-) -> Result<(), LayoutError> {
-    let mut is_kept = vec![false; old.figures.len()];
-    let mut fresh = Vec::new();
+/// Around each figure that changed, as it was and as it is.
+pub(super) fn changed_places(change: &Change) -> Vec<Rect> {
+    let places = layers(change).flat_map(|(old, new)| {
+        new.figures.iter().filter(|figure| kept(old, figure).is_none()).map(|figure| {
+            let origins = figure.origins.iter().map(|&origin| old[origin as usize].shape.bounds());
+            origins.fold(figure.shape.bounds(), Rect::hull)
+        })
+    });
+    places.collect()
+}
+
+/// Each new layer, after its old figures.
+fn layers([old, new]: &Change) -> impl Iterator<Item = (&[Figure], &DrawingLayer)> {
+    new.layers.iter().map(|layer| {
+        let before = old.layers.iter().find(|before| before.gds == layer.gds);
+        (before.map_or(&[][..], |before| &before.figures), layer)
+    })
+}
+
+/// The old figure that this one still is.
+fn kept(old: &[Figure], figure: &Figure) -> Option<usize> {
+    let [origin] = figure.origins[..] else { return None };
+    Some(origin as usize).filter(|&origin| old[origin].shape == figure.shape)
+}
+
+fn redraw_layer(editor: &mut Editor, cell: CellId, old: &[Figure], new: &DrawingLayer) {
+    let (mut is_kept, mut fresh) = (vec![false; old.len()], Vec::new());
     for figure in &new.figures {
-        match figure.origins[..] {
-            [origin] if old.figures[origin as usize].shape == figure.shape => {
-                is_kept[origin as usize] = true
-            }
-            _ => fresh.push(figure),
+        match kept(old, figure) {
+            Some(origin) => is_kept[origin] = true,
+            None => fresh.push(figure),
         }
     }
     if fresh.is_empty() {
-        return Ok(());
+        return;
     }
-    let index = RectIndex::new(old.figures.iter().map(|figure| figure.shape.bounds()));
-    let mut properties = vec![BTreeSet::new(); old.figures.len()];
-    for element in std::mem::take(elements) {
-        let shapes = if element.layer() == Some(old.gds) { element.shapes()? } else { Vec::new() };
+    let index = RectIndex::new(old.iter().map(|figure| figure.shape.bounds()));
+    let mut properties = vec![BTreeSet::new(); old.len()];
+    let mut to_draw: Vec<(Shape, Vec<Property>)> = Vec::new();
+    editor.erase(cell, new.gds, |shapes, own| {
         // One element may enclose several separate shapes.
-        let figures = shapes.iter().filter_map(|shape| {
-            let holds =
-                |&figure: &usize| old.figures[figure].shape.placed().overlaps(shape.placed());
+        let figures = shapes.into_iter().filter_map(|shape| {
+            let holds = |&figure: &usize| old[figure].shape.placed().overlaps(shape);
             Some((shape, index.touching(shape.bounds()).find(holds)?))
         });
         let (kept, changed): (Vec<_>, Vec<_>) = figures.partition(|found| is_kept[found.1]);
-        if changed.is_empty() {
-            elements.push(element);
-            continue;
+        if !changed.is_empty() {
+            to_draw.extend(kept.iter().map(|found| (found.0.to_shape(), own.to_vec())));
         }
-        let own = element.properties();
-        for (shape, _) in kept {
-            elements.extend(drawn(old, shape, &own)?);
+        for found in changed.iter().filter(|_| !own.is_empty()) {
+            properties[found.1].insert(own.to_vec());
         }
-        for (_, figure) in changed.into_iter().filter(|_| !own.is_empty()) {
-            properties[figure].insert(own.clone());
-        }
-    }
+        !changed.is_empty()
+    });
     for figure in fresh {
         // Two sets of properties may use one attribute, so each gets an element of its own.
         let inherited = figure.origins.iter().flat_map(|&origin| &properties[origin as usize]);
-        let mut sets: BTreeSet<&[u8]> = inherited.map(Vec::as_slice).collect();
-        sets.extend(sets.is_empty().then_some([].as_slice()));
-        for set in sets {
-            elements.extend(drawn(new, &figure.shape, set)?);
-        }
+        let mut sets: BTreeSet<Vec<Property>> = inherited.cloned().collect();
+        sets.extend(sets.is_empty().then(Vec::new));
+        to_draw.extend(sets.into_iter().map(|set| (Shape::clone(&figure.shape), set)));
     }
-    Ok(())
-}
-
-fn drawn(sheet: &DrawingLayer, shape: &Shape, properties: &[u8]) -> io::Result<Vec<OwnedElement>> {
-    let mut elements = OwnedElement::drawing(sheet.gds, shape)?;
-    elements.iter_mut().for_each(|element| element.add_properties(properties));
-    Ok(elements)
+    for (shape, properties) in to_draw {
+        editor.draw(cell, new.gds, &Layer::from_shapes([shape]), &properties);
+    }
 }

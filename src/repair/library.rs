@@ -11,8 +11,8 @@ use super::audit::{Audit, Harm};
 use super::cell::{self, Change};
 use super::drawing::{Drawing, outline};
 use super::elements;
-use super::parents::{self, Outlines, Room, Shifts};
-use crate::db::{self, CellId, Layout, LayoutError, Limits, Wanted};
+use super::parents::{self, Movements, Outlines, Room, Shifts};
+use crate::db::{CellId, Layout, LayoutError};
 use crate::engine::{Context, PassError, Settings, run_rule};
 use crate::findings::{Blocked, Repair};
 use crate::geometry::Rect;
@@ -20,13 +20,11 @@ use crate::geometry::Rect;
 /// A cell that flattens to more shapes than this is not compacted as a whole.
 const MOST_SHAPES: u64 = 20_000;
 
-/// A file, as the repairs so far have left it. Cells keep their ids.
+/// A layout, as the repairs so far have left it. Cells keep their ids.
 pub(crate) struct Library<'a> {
-    pub bytes: Vec<u8>,
     pub layout: Arc<Layout>,
     pub repairs: BTreeMap<CellId, Repair>,
     settings: Settings<'a>,
-    limits: Limits,
 }
 
 type Attempt = (Repair, Option<Change>);
@@ -46,14 +44,9 @@ struct Following {
 }
 
 impl<'a> Library<'a> {
-    /// The layout is that of the bytes, with all its layers.
-    pub fn new(
-        settings: Settings<'a>,
-        bytes: Vec<u8>,
-        layout: Arc<Layout>,
-        limits: Limits,
-    ) -> Self {
-        Self { bytes, layout, repairs: BTreeMap::new(), settings, limits }
+    /// The layout must have all its layers.
+    pub fn new(settings: Settings<'a>, layout: Arc<Layout>) -> Self {
+        Self { layout, repairs: BTreeMap::new(), settings }
     }
 
     /// The cells and all below them, in levels: a cell's children are on earlier levels.
@@ -156,7 +149,13 @@ impl<'a> Library<'a> {
                 "the cell has more than {MOST_SHAPES} shapes, too many to compact as a whole"
             )))
         } else {
-            cell::repair(self.settings, &self.layout, cell, graphs, growable)
+            match cell::repair(self.settings, &self.layout, cell, graphs, growable) {
+                // Every layer must move along, even one that the deck does not read.
+                Err(PassError::Layout(LayoutError::Malformed(why))) => {
+                    Ok(refusal(format!("an element cannot be read, and so cannot be moved: {why}")))
+                }
+                attempt => attempt,
+            }
         }
     }
 
@@ -179,12 +178,16 @@ impl<'a> Library<'a> {
         let mut audits = BTreeMap::new();
         while attempts.values().any(|attempt| attempt.1.is_some()) {
             let Following { parents, shifts, cramped } = self.follow(&attempts)?;
-            let bytes = self.rewritten(&attempts, &shifts)?;
-            let layout = Layout::read(bytes.as_slice(), &Wanted::All, self.limits)?;
+            let layout = self.layout.edited(|editor| {
+                shifts.iter().for_each(|(&parent, shifts)| editor.move_instances(parent, shifts));
+                for (&cell, attempt) in &attempts {
+                    attempt.1.iter().for_each(|change| elements::redraw(editor, cell, change));
+                }
+            })?;
             let objection = self.first_harmed(&parents, &layout, &mut audits)?.or(cramped);
             let Some((parent, harm, places)) = objection else {
                 confirm_written(&attempts, &layout)?;
-                (self.bytes, self.layout) = (bytes, Arc::new(layout));
+                self.layout = Arc::new(layout);
                 shifts
                     .keys()
                     .for_each(|&parent| self.repairs.entry(parent).or_default().changed = true);
@@ -239,36 +242,46 @@ impl<'a> Library<'a> {
     }
 
     fn follow(&self, attempts: &BTreeMap<CellId, Attempt>) -> Result<Following, PassError> {
-        let (mut outlines, mut changed) = (Outlines::default(), BTreeSet::new());
+        let (mut outlines, mut movements) = (Outlines::default(), Movements::default());
         let mut following = Following::default();
         for &id in &self.layout.bottom_up {
             let cell = &self.layout.cells[id];
             if let Some(change) = attempts.get(&id).and_then(|attempt| attempt.1.as_ref()) {
                 outlines.insert(id, self.extents(change)?);
-                changed.insert(id);
-            } else if cell.instances.iter().any(|instance| changed.contains(&instance.cell)) {
+                movements.insert(id, elements::changed_places(change));
+            } else if cell.instances.iter().any(|instance| movements.contains_key(&instance.cell)) {
                 for child in
                     cell.instances.iter().map(|instance| instance.cell).collect::<BTreeSet<_>>()
                 {
-                    if !changed.contains(&child) && !outlines.contains_key(&child) {
+                    if !movements.contains_key(&child) && !outlines.contains_key(&child) {
                         outlines.extend(
                             extent(self.settings, &self.layout, child)?.map(|at| (child, [at; 2])),
                         );
                     }
                 }
                 let Room { shifts, hulls, collisions, steps } = parents::make_room(cell, &outlines);
+                movements.insert(id, parents::movements(&self.layout, id, &shifts, &movements));
+                let stranded =
+                    parents::stranded(self.settings.deck, &self.layout, id, &shifts, &movements);
+                let stranded = stranded.map(|(layer, places)| {
+                    let why = format!(
+                        "something would move beneath its layer {layer}, which no `connect` names"
+                    );
+                    (id, why, places)
+                });
                 if shifts.as_flattened().iter().any(|&shift| shift != Default::default()) {
                     following.shifts.insert(id, shifts);
                 }
                 let own = extent(self.settings, &self.layout, id)?;
                 outlines.extend(own.zip(hulls).map(|(own, hulls)| (id, [own, own.hull(hulls[1])])));
-                changed.insert(id);
                 following.parents.push(id);
                 let leaves = own
                     .zip(hulls)
                     .is_some_and(|(own, [old, new])| own.covers(old) && !own.covers(new));
-                following.cramped =
-                    following.cramped.or_else(|| self.cramped(id, collisions, steps, leaves));
+                following.cramped = following
+                    .cramped
+                    .or_else(|| self.cramped(id, collisions, steps, leaves))
+                    .or(stranded);
             }
         }
         Ok(following)
@@ -294,32 +307,6 @@ impl<'a> Library<'a> {
             .then(|| (parent, "its cells would leave its outline".into(), Vec::new()))
     }
 
-    fn rewritten(
-        &self,
-        attempts: &BTreeMap<CellId, Attempt>,
-        shifts: &BTreeMap<CellId, Shifts>,
-    ) -> Result<Vec<u8>, LayoutError> {
-        let changes =
-            attempts.iter().filter(|attempt| attempt.1.1.is_some()).map(|attempt| attempt.0);
-        let ids: BTreeMap<&str, CellId> = changes
-            .chain(shifts.keys())
-            .map(|&id| (self.layout.cells[id].name.as_str(), id))
-            .collect();
-        let (mut bytes, mut outcomes) = (Vec::new(), Vec::new());
-        db::rewrite(
-            self.bytes.as_slice(),
-            &mut bytes,
-            self.limits,
-            |name| ids.contains_key(name),
-            |name, list| {
-                let change = attempts.get(&ids[name]).and_then(|attempt| attempt.1.as_ref());
-                outcomes.extend(change.map(|change| elements::redraw(change, list)));
-                outcomes.extend(shifts.get(&ids[name]).map(|shifts| parents::shift(shifts, list)));
-            },
-        )?;
-        outcomes.into_iter().collect::<Result<(), _>>().map(|()| bytes)
-    }
-
     /// `audits` keeps those of the parents as they were.
     fn first_harmed(
         &self,
@@ -327,13 +314,14 @@ impl<'a> Library<'a> {
         changed: &Layout,
         audits: &mut BTreeMap<CellId, Audit>,
     ) -> Result<Option<Objection>, PassError> {
+        let deck = self.settings.deck;
         let audit = |layout: &Layout, cell: CellId| {
-            let numbers: BTreeSet<u16> = layout.cells[cell].layers().map(|gds| gds.layer).collect();
+            let drawn = deck.drawn_under(deck.layers.ids());
+            let numbers: BTreeSet<u16> = drawn.iter().map(|drawn| drawn.1.layer).collect();
             let labels = numbers.into_iter().map(|number| layout.flat_labels(cell, number));
             let labels = labels.collect::<Result<Vec<_>, _>>()?.concat();
             Audit::of(&Context::of_cell(self.settings, layout, cell), &labels)
         };
-        let deck = self.settings.deck;
         let mut fixes =
             deck.rules.iter().filter_map(|rule| rule.colouring()).flat_map(|graph| &graph.fixes);
         // Each child has answered for the sizes of its own devices.
@@ -363,7 +351,7 @@ impl<'a> Library<'a> {
     }
 }
 
-/// What was audited is the drawing, so the file must read back as exactly that.
+/// What was audited is the drawing, so the edited cell must be exactly that.
 fn confirm_written(
     attempts: &BTreeMap<CellId, Attempt>,
     written: &Layout,
@@ -388,12 +376,7 @@ fn refusal(reason: String) -> Attempt {
 
 /// The outline, or failing that the bounds of everything.
 fn extent(settings: Settings, layout: &Layout, cell: CellId) -> Result<Option<Rect>, PassError> {
-    if let Some(outline) = outline(&Context::of_cell(settings, layout, cell))? {
-        return Ok(Some(outline));
-    }
-    let layers =
-        layout.cells[cell].layers().map(|layer| Ok(layout.flatten(cell, layer.into())?.bounds()));
-    Ok(layers.collect::<Result<Vec<_>, PassError>>()?.into_iter().flatten().reduce(Rect::hull))
+    Ok(outline(&Context::of_cell(settings, layout, cell))?.or_else(|| layout.bounds(cell)))
 }
 
 /// In parallel, but failing with the first cell's error whichever thread is quickest.

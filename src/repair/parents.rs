@@ -1,10 +1,12 @@
 //! Makes room in the parents of cells that grew: along each row, what comes later moves on.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use crate::db::{Cell, CellId, ElementKind, LayoutError, OwnedElement};
+use crate::db::{Cell, CellId, Layout};
+use crate::deck::Deck;
+use crate::gds_layer::GdsLayer;
 use crate::geometry::{Point, Rect, RectIndex};
 
 /// The outline of each cell that has one, before and after.
@@ -93,15 +95,79 @@ fn collisions(boxes: &[(usize, Rect, Rect)]) -> Vec<Rect> {
     taller.filter_map(collision).collect()
 }
 
-pub(super) fn shift(shifts: &Shifts, elements: &mut [OwnedElement]) -> Result<(), LayoutError> {
-    let places = |element: &&mut OwnedElement| {
-        matches!(element.kind(), ElementKind::Reference | ElementKind::Array)
-    };
-    for (element, &[origin, columns, rows]) in elements.iter_mut().filter(places).zip(shifts) {
-        let moves = [origin, origin + columns, origin + rows];
-        let points: Vec<Point> =
-            element.points().into_iter().zip(moves).map(|(at, by)| at + by).collect();
-        element.set_points(&points)?;
+/// By cell that changes or holds one that does: where something in it moves.
+pub(super) type Movements = FxHashMap<CellId, Vec<Rect>>;
+
+pub(super) fn movements(
+    layout: &Layout,
+    parent: CellId,
+    shifts: &Shifts,
+    below: &Movements,
+) -> Vec<Rect> {
+    let mut places = Vec::new();
+    for (instance, &[by, columns, rows]) in layout.cells[parent].instances.iter().zip(shifts) {
+        let within = below.get(&instance.cell).map_or(&[][..], Vec::as_slice);
+        if [by, columns, rows] != [Point::ORIGIN; 3] {
+            let old = within.iter().copied().chain(layout.bounds(instance.cell)).reduce(Rect::hull);
+            let moves = [by, by + columns, by + rows, by + columns + rows];
+            let old = old.map(|old| instance.cover(old));
+            places.extend(
+                old.map(|old| moves.map(|by| old.moved(by)).into_iter().fold(old, Rect::hull)),
+            );
+        } else if !within.is_empty() {
+            let members = instance.transforms();
+            places
+                .extend(members.flat_map(|it| within.iter().map(move |&at| it.apply_to_rect(at))));
+        }
     }
-    Ok(())
+    places
+}
+
+/// The audit sees only the connections that the deck states. So nothing may move beneath what the
+/// parent has on any other layer: its shapes, its labels, and cells without an outline, such as vias.
+/// Gives the first such layer, and what would move beneath it.
+pub(super) fn stranded(
+    deck: &Deck,
+    layout: &Layout,
+    parent: CellId,
+    shifts: &Shifts,
+    movements: &Movements,
+) -> Option<(GdsLayer, Vec<Rect>)> {
+    let connected = deck.connects.iter().flat_map(|it| [it.lower, it.cut, it.upper]);
+    let coloured = deck.rules.iter().filter_map(|rule| Some(rule.colouring()?.layer));
+    let outline = deck.outline.map(|outline| outline.layer);
+    let stated = deck.drawn_under(connected.chain(coloured).chain(outline));
+    let is_unstated = |layer: GdsLayer| stated.iter().all(|it| !it.1.matches(layer));
+    let (cell, moving) = (&layout.cells[parent], &movements[&parent]);
+    let index = RectIndex::new(moving.iter().copied());
+    let beneath = |at: Rect| index.touching(at).map(|place| moving[place]);
+
+    let shapes = layout.own_shapes(parent).filter(|it| is_unstated(it.0));
+    let shapes = shapes.flat_map(|(layer, shape)| {
+        // What moves wholly within a box, such as a marker over the whole design, keeps its relation to it.
+        let holds = move |at| shape.shape.is_rectangle() && shape.bounds().covers(at);
+        let met = beneath(shape.bounds()).filter(move |&at| shape.touches_rect(at) && !holds(at));
+        met.map(move |at| (layer, at))
+    });
+    let labels = cell.labels.iter().filter(|label| {
+        let mut named = cell.layers().filter(|it| it.layer == label.layer.layer).peekable();
+        named.peek().is_some() && named.all(is_unstated)
+    });
+    let labels =
+        labels.flat_map(|it| beneath(Rect::spanning(it.at, it.at)).map(|at| (it.layer, at)));
+    let outlines = deck.drawn_under(outline);
+    let vias = cell.instances.iter().zip(shifts).filter_map(|(instance, shift)| {
+        let child = &layout.cells[instance.cell];
+        let stays = *shift == [Point::ORIGIN; 3] && !movements.contains_key(&instance.cell);
+        (stays && outlines.iter().all(|it| child.count_on(it.1) == 0)).then_some(())?;
+        let (layer, bounds) =
+            (child.layers().find(|&it| is_unstated(it))?, layout.bounds(instance.cell)?);
+        // Where the deck names no outline, a neighbour in the row is told from a via by its middle.
+        let middle = Rect::spanning(bounds.centre(), bounds.centre());
+        let bounds = if outline.is_some() { bounds } else { middle };
+        let met = instance.transforms().flat_map(move |it| beneath(it.apply_to_rect(bounds)));
+        Some(met.map(move |at| (layer, at)))
+    });
+    let found: BTreeSet<(GdsLayer, Rect)> = shapes.chain(labels).chain(vias.flatten()).collect();
+    Some((found.first()?.0, found.iter().map(|it| it.1).collect()))
 }

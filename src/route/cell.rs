@@ -23,11 +23,6 @@ fn stacks(deck: &Deck, routing: &Routing) -> impl Iterator<Item = [LayerId; 3]> 
     deck.connects.iter().map(|connect| [connect.lower, connect.cut, connect.upper]).chain([own])
 }
 
-pub(crate) fn layers_read(deck: &Deck, routing: &Routing) -> Vec<LayerId> {
-    let outline = deck.outline.map(|outline| outline.layer);
-    stacks(deck, routing).flatten().chain(deck.devices.iter().copied()).chain(outline).collect()
-}
-
 /// The `rules` that colour a routing layer are kept free of new odd cycles.
 pub(crate) fn route_cell(
     settings: Settings,

@@ -24,4 +24,4 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use cell::{RoutedCell, layers_read, route_cell};
+pub(crate) use cell::{RoutedCell, route_cell};

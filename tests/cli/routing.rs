@@ -329,9 +329,20 @@ fn pins_that_are_joined_already_get_no_second_connection() {
 }
 
 #[test]
-fn what_is_left_unchecked_is_warned_of() {
-    let cells = [neighbours(), Cell::new("CHIP").place("TOP", (0, 0))];
+fn a_placed_cell_is_routed_only_if_its_wires_keep_clear_of_its_parents() {
     let flags = ["-o", "out.gds", "--cell", "TOP"];
-    let outcome = Run::deck(DECK).cells(cells).run("route", &flags);
-    outcome.says("warning[placed-cell]: CHIP places TOP");
+    let block = || board(&[("a", &[(2, 10), (20, 10)])]);
+    let row = || Cell::new("ROW").array("TOP", (2, 1), (24 * PITCH, 0));
+    let chip = |layer, rect| Cell::new("CHIP").place("ROW", (0, 0)).boxes(layer, [rect]);
+    let (clear, near) = (wire((30, 11), (34, 11)), (8400, 3009, 9000, 3200));
+    let deck = format!("{DECK}check WIDE: width(metal3) >= 140nm");
+    let run = Run::deck(&deck).cells([block(), row(), chip(ACROSS, clear)]);
+    assert!(run.report("route", &flags).violations().is_empty());
+    let run = Run::deck(&deck).cells([block(), row(), chip(UP, (0, 0, 100, 900))]);
+    run.run("route", &flags).says("error[width]: CHIP");
+    for (layer, rect) in [(ACROSS, near), (VIA, wire((30, 10), (30, 10)))] {
+        let run = Run::deck(&deck).cells([block(), row(), chip(layer, rect)]);
+        run.run("route", &flags).is_refused("in CHIP, the new wires");
+        assert!(!run.path("out.gds").exists());
+    }
 }

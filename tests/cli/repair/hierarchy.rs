@@ -107,3 +107,30 @@ fn a_child_does_not_worsen_a_fault_of_its_parent_or_leave_its_via() {
         assert!(run.read("fixed.gds") == run.read("layout.gds"));
     }
 }
+
+#[test]
+fn nothing_moves_beneath_wiring_whose_connections_the_deck_does_not_state() {
+    const UNKNOWN: Layer = (20, 0);
+    let row = || Cell::top().place("A", (0, 0)).place("B", (290, 0));
+    let pin = (400, 100, 465, 165);
+    for (top, follows) in [
+        (row().boxes(UNKNOWN, [pin]), false),
+        (row().place("VIA", (0, 0)), false),
+        (row().place("VIA", (0, 900)).boxes(UNKNOWN, [(-900, -900, 2000, 800)]), true),
+    ] {
+        let beside = Cell::new("B").boxes(BOUNDARY, [(0, 0, 290, 290)]);
+        let beside = beside.boxes(METAL, [(110, 100, 175, 165)]);
+        let via = Cell::new("VIA").boxes(UNKNOWN, [pin]);
+        let run = Run::deck(deck("grow = [x], step = 100nm", "fix space")).cells([
+            tight_cell("A", (290, 290)),
+            beside,
+            via,
+            top,
+        ]);
+        let outcome = run.run("fix", &["-o", "fixed.gds"]);
+        assert_eq!(run.read("fixed.gds") != run.read("layout.gds"), follows);
+        if !follows {
+            outcome.says("would move beneath its layer 20/0").says("error[odd-cycle]");
+        }
+    }
+}

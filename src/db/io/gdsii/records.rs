@@ -2,7 +2,8 @@
 
 use std::io::{ErrorKind, Read};
 
-use super::LayoutError;
+use crate::db::error::{LayoutError, Malformed};
+use crate::geometry::Point;
 
 /// Record kinds, with their usual data type in the low byte.
 pub(super) mod kind {
@@ -25,16 +26,31 @@ pub(super) mod kind {
         NODE = 0x1500, TEXTTYPE = 0x1602, STRING = 0x1906, STRANS = 0x1A01,
         MAG = 0x1B05, ANGLE = 0x1C05, PATHTYPE = 0x2102, NODETYPE = 0x2A02,
         BOX = 0x2D00, BOXTYPE = 0x2E02, BGNEXTN = 0x3003, ENDEXTN = 0x3103,
+        PRESENTATION = 0x1701, ELFLAGS = 0x2601, PLEX = 0x2F03,
+        PROPATTR = 0x2B02, PROPVALUE = 0x2C06,
     }
 
-    /// Whether the record only annotates: a property, a flag, or one of the optional headers.
+    /// Whether the record only annotates: a property, a flag, an optional header, or an obsolete one.
     pub fn is_annotation(kind: u16) -> bool {
-        matches!(kind >> 8, 0x17 | 0x1F | 0x20 | 0x22 | 0x23 | 0x26 | 0x2B | 0x2C | 0x2F | 0x32..=0x34 | 0x36..=0x3B)
+        matches!(kind >> 8, 0x17 | 0x18 | 0x1F | 0x20 | 0x22..=0x29 | 0x2B | 0x2C | 0x2F | 0x32..=0x3B)
+    }
+
+    /// Whether the record opens or closes a library, a cell or an element.
+    pub fn is_structural(kind: u16) -> bool {
+        matches!(kind >> 8, 0..=0x0C | 0x11 | 0x15 | 0x2D)
+    }
+
+    /// Where the standard puts the record in an element.
+    pub fn rank(kind: u16) -> usize {
+        #[rustfmt::skip]
+        const ORDER: [u16; 18] = [
+            ELFLAGS, PLEX, SNAME, LAYER, DATATYPE, TEXTTYPE, BOXTYPE, PRESENTATION, PATHTYPE,
+            WIDTH, BGNEXTN, ENDEXTN, STRANS, MAG, ANGLE, COLROW, XY, STRING,
+        ];
+        ORDER.iter().position(|&known| known == kind).unwrap_or(ORDER.len())
     }
 }
 
-/// The most points that one XY record holds.
-pub(super) const RECORD_POINTS: usize = 8191;
 const READ_BYTES: usize = 1 << 18;
 
 pub(super) fn push_record(bytes: &mut Vec<u8>, kind: u16, body: &[u8]) {
@@ -60,16 +76,20 @@ pub(super) fn unpadded(body: &[u8]) -> &[u8] {
     body.split(|&byte| byte == 0).next().unwrap_or_default()
 }
 
-/// GDSII names no encoding: what is not UTF-8 is taken for Latin-1.
-pub(super) fn text(body: &[u8]) -> String {
-    let bytes = unpadded(body);
-    str::from_utf8(bytes)
-        .map_or_else(|_| bytes.iter().copied().map(char::from).collect(), str::to_owned)
+pub(super) fn find(bytes: &[u8], kind: u16) -> Option<&[u8]> {
+    records_in(bytes).find(|record| record.0 == kind).map(|record| record.1)
+}
+
+/// The points of all of an element's XY records.
+pub(super) fn points_in(bytes: &[u8]) -> impl Iterator<Item = Point> {
+    let bodies = records_in(bytes).filter(|record| record.0 == kind::XY);
+    let pairs = bodies.flat_map(|record| record.1.as_chunks::<4>().0.as_chunks::<2>().0);
+    pairs.map(|&[x, y]| Point::new(i32::from_be_bytes(x).into(), i32::from_be_bytes(y).into()))
 }
 
 /// Reads records one by one, keeping all those since the last [`Self::release`] in one piece.
-pub(super) struct Records<R> {
-    source: R,
+pub(super) struct Records<'a> {
+    source: &'a mut (dyn Read + Send),
     buffer: Vec<u8>,
     /// `buffer[kept..next]` has been handed out, and `buffer[next..filled]` not yet.
     kept: usize,
@@ -80,19 +100,9 @@ pub(super) struct Records<R> {
     max_bytes: u64,
 }
 
-impl<R: Read> Records<R> {
-    /// Fails unless the source begins as GDSII does.
-    pub fn new(source: R, max_bytes: u64) -> Result<Self, LayoutError> {
-        let mut records =
-            Self { source, buffer: Vec::new(), kept: 0, next: 0, filled: 0, start: 0, max_bytes };
-        records.fill(24)?;
-        match &records.buffer[..records.filled.min(24)] {
-            [] => Err(LayoutError::Empty),
-            [0, 6, 0, 2, ..] => Ok(records),
-            head if head.starts_with(b"%SEMI-OASIS") => Err(LayoutError::Oasis),
-            head if head.starts_with(b"version https://git-lfs") => Err(LayoutError::LfsPointer),
-            head => Err(LayoutError::NotGdsii(String::from_utf8_lossy(head).into_owned())),
-        }
+impl<'a> Records<'a> {
+    pub fn new(source: &'a mut (dyn Read + Send), max_bytes: u64) -> Self {
+        Self { source, buffer: Vec::new(), kept: 0, next: 0, filled: 0, start: 0, max_bytes }
     }
 
     /// Where in the file the kept records begin.
@@ -118,11 +128,8 @@ impl<R: Read> Records<R> {
         );
         if length < 4 || length % 2 == 1 {
             let problem = format!("a record cannot be {length} bytes long");
-            return Err(LayoutError::Malformed {
-                offset: self.start + self.next as u64,
-                cell: None,
-                problem,
-            });
+            let offset = self.start + self.next as u64;
+            return Err(Malformed { offset, cell: None, problem }.into());
         }
         self.need(length)?;
         self.next += length;
@@ -169,10 +176,9 @@ impl<R: Read> Records<R> {
                 Ok(0) => return Ok(false),
                 Ok(read) => self.filled += read,
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Err(error) if error.kind() == ErrorKind::UnexpectedEof => {
-                    return Err(LayoutError::CutShort(self.start + self.filled as u64));
+                Err(error) => {
+                    return Err(LayoutError::at_byte(self.start + self.filled as u64, error));
                 }
-                Err(error) => return Err(error.into()),
             }
             if self.start + self.filled as u64 > self.max_bytes {
                 return Err(LayoutError::TooLarge(self.max_bytes));

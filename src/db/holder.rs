@@ -2,18 +2,11 @@
 
 use rayon::prelude::*;
 
-use super::Occurrence;
-use crate::db::cell::Figure;
-use crate::db::{CellId, Layout};
-use crate::gds_layer::{GdsLayer, LayerSelector};
-use crate::geometry::{Rect, RectIndex};
-
-/// A cell's own figures, indexed.
-#[derive(Debug)]
-pub(super) struct Figures {
-    list: Vec<(GdsLayer, Figure)>,
-    index: RectIndex,
-}
+use super::cell::{CellId, Figure};
+use super::layout::Layout;
+use super::search::Occurrence;
+use crate::gds_layer::LayerSelector;
+use crate::geometry::{Placed, Rect, RectIndex};
 
 impl Layout {
     /// A search for the deepest placement whose own shapes on `layers`, with those below it, come
@@ -81,21 +74,15 @@ impl Layout {
         layers: &[LayerSelector],
         window: Rect,
     ) -> Option<Rect> {
-        let shapes = |figure: Figure| {
-            self.outlines[figure.outline as usize].iter().map(move |shape| shape.at(figure.at))
-        };
-        let figures = self.extents()[occurrence.cell].figures.get_or_init(|| {
-            let by_layer = self.cells[occurrence.cell].figures.iter();
-            let list: Vec<_> = by_layer
-                .flat_map(|(&layer, own)| own.iter().map(move |&figure| (layer, figure)))
-                .collect();
-            let bounds = |&(_, figure): &(_, Figure)| {
-                shapes(figure).map(|shape| shape.bounds()).reduce(Rect::hull).unwrap_or_default()
-            };
-            Figures { index: RectIndex::new(list.iter().map(bounds)), list }
+        let shapes = |figure: Figure| self.shapes_of(&figure);
+        let (index, figures) = self.extents()[occurrence.cell].figures.get_or_init(|| {
+            let list = self.cells[occurrence.cell].all_figures();
+            let list: Vec<_> = list.map(|(layer, &figure)| (layer, figure)).collect();
+            let bounds = list.iter().map(|it| shapes(it.1).map(Placed::bounds).reduce(Rect::hull));
+            (RectIndex::new(bounds.map(Option::unwrap_or_default)), list)
         });
         let local = occurrence.transform.inverse().apply_to_rect(window);
-        let near = figures.index.touching(local).map(|at| figures.list[at]);
+        let near = index.touching(local).map(|at| figures[at]);
         let drawn =
             near.filter(|&(layer, _)| layers.iter().any(|selector| selector.matches(layer)));
         let touching =

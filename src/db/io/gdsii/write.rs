@@ -1,0 +1,147 @@
+//! Writes a layout as GDSII, with its cells and their elements in the order that they were read.
+
+use std::io::{self, Write};
+
+use gds21::GdsFloat64;
+use rayon::prelude::*;
+
+use super::fields::Fields;
+use super::records::{kind, push_record};
+use crate::db::attributes::Attributes;
+use crate::db::cell::{Cell, Figure, Instance, Label};
+use crate::db::layout::Layout;
+use crate::db::outline::{Form, Outline};
+use crate::gds_layer::GdsLayer;
+use crate::geometry::Point;
+
+/// The most that fit a record of 32,767 bytes: some readers take its length for a signed number.
+const RECORD_POINTS: usize = 4095;
+const BATCH_ELEMENTS: usize = 1024;
+const BATCHES_AT_ONCE: usize = 32;
+
+enum Element<'a> {
+    Figure(GdsLayer, &'a Figure),
+    Label(&'a Label),
+    Instance(&'a Instance),
+    Opaque(&'a [u8]),
+}
+
+pub(in crate::db::io) fn write(layout: &Layout, out: &mut dyn Write) -> io::Result<()> {
+    // What is new has a fixed date, so that equal inputs give equal bytes.
+    let dates = [[2000_u16, 1, 1, 0, 0, 0].map(u16::to_be_bytes); 2];
+    let dates = dates.as_flattened().as_flattened();
+    let units = layout.unit.stated.map(|size| GdsFloat64::encode(size).to_be_bytes());
+    let heading = [
+        (kind::HEADER, &600_u16.to_be_bytes()[..]),
+        (kind::BGNLIB, dates),
+        (kind::LIBNAME, b"psmdrc"),
+        (kind::UNITS, units.as_flattened()),
+    ];
+    out.write_all(&as_read_or(layout.attributes.opaque(), &heading))?;
+    let rings: Vec<_> = layout.outlines.par_iter().map(new_rings).collect();
+    let mut between = layout.opaque.iter().peekable();
+    for (order, cell) in (0..).zip(&layout.cells) {
+        while let Some(opaque) = between.next_if(|opaque| opaque.order <= order) {
+            out.write_all(&opaque.bytes)?;
+        }
+        let heading = [(kind::BGNSTR, dates), (kind::STRNAME, cell.name_bytes())];
+        out.write_all(&as_read_or(cell.attributes.opaque(), &heading))?;
+        for batches in elements(cell).chunks(BATCH_ELEMENTS * BATCHES_AT_ONCE) {
+            let encoded = batches.par_chunks(BATCH_ELEMENTS).map(|it| encode(layout, &rings, it));
+            for bytes in encoded.collect::<Vec<_>>() {
+                out.write_all(&bytes?)?;
+            }
+        }
+        out.write_all(&as_read_or(&[], &[(kind::ENDSTR, &[])]))?;
+    }
+    between.try_for_each(|opaque| out.write_all(&opaque.bytes))?;
+    out.write_all(&as_read_or(&[], &[(kind::ENDLIB, &[])]))
+}
+
+fn as_read_or(read: &[u8], records: &[(u16, &[u8])]) -> Vec<u8> {
+    let mut bytes = read.to_vec();
+    if read.is_empty() {
+        records.iter().for_each(|&(kind, body)| push_record(&mut bytes, kind, body));
+    }
+    bytes
+}
+
+/// For a polygon that has no points of its own, or too many for a record.
+fn new_rings(Outline { drawn, shapes }: &Outline) -> Option<Vec<Vec<Point>>> {
+    let fits = drawn.form != Form::Polygon || (1..RECORD_POINTS).contains(&drawn.points.len());
+    (!fits).then(|| shapes.iter().flat_map(|shape| shape.rings(RECORD_POINTS - 1)).collect())
+}
+
+fn elements(cell: &Cell) -> Vec<(u32, Element<'_>)> {
+    let figures = cell.all_figures().map(|(layer, it)| (it.order, Element::Figure(layer, it)));
+    let mut elements: Vec<_> = figures.collect();
+    elements.extend(cell.labels.iter().map(|it| (it.order, Element::Label(it))));
+    elements.extend(cell.instances.iter().map(|it| (it.order, Element::Instance(it))));
+    elements.extend(cell.opaque.iter().map(|it| (it.order, Element::Opaque(&it.bytes))));
+    elements.sort_by_key(|element| element.0);
+    elements
+}
+
+fn encode(
+    layout: &Layout,
+    rings: &[Option<Vec<Vec<Point>>>],
+    elements: &[(u32, Element)],
+) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    for (_, element) in elements {
+        match *element {
+            Element::Figure(layer, &Figure { outline, at, .. }) => {
+                let drawn = &layout.outlines[outline as usize].drawn;
+                let own = std::slice::from_ref(&drawn.points);
+                for ring in rings[outline as usize].as_deref().unwrap_or(own) {
+                    let closing = ring.first().filter(|_| !matches!(drawn.form, Form::Path(_)));
+                    let points = ring.iter().chain(closing).map(|&point| point + at);
+                    push(
+                        &mut bytes,
+                        Fields::of_shape(layer, drawn.form),
+                        &drawn.attributes,
+                        points,
+                    )?;
+                }
+            }
+            Element::Label(label) => {
+                push(
+                    &mut bytes,
+                    Fields::of_label(label),
+                    &label.attributes,
+                    [label.at].into_iter(),
+                )?;
+            }
+            Element::Instance(instance) => {
+                let fields =
+                    Fields::of_instance(layout.cells[instance.cell].name_bytes(), instance);
+                let at = instance.transform.apply(Point::ORIGIN);
+                let past =
+                    instance.array.iter().flat_map(|array| array.spans).map(|span| at + span);
+                push(&mut bytes, fields, &instance.attributes, [at].into_iter().chain(past))?;
+            }
+            Element::Opaque(records) => bytes.extend_from_slice(records),
+        }
+    }
+    Ok(bytes)
+}
+
+fn push(
+    bytes: &mut Vec<u8>,
+    fields: Fields,
+    attributes: &Attributes,
+    points: impl Iterator<Item = Point>,
+) -> io::Result<()> {
+    let beyond = |_| io::Error::other("a shape lies beyond the coordinates that GDSII can hold");
+    let mut xy = Vec::with_capacity(8 * points.size_hint().0);
+    for coordinate in points.flat_map(|point| [point.x, point.y]) {
+        xy.extend(i32::try_from(coordinate).map_err(beyond)?.to_be_bytes());
+    }
+    for &(record, ref body) in &fields.joined(attributes).0 {
+        match record {
+            kind::XY => xy.chunks(8 * RECORD_POINTS).for_each(|xy| push_record(bytes, record, xy)),
+            _ => push_record(bytes, record, body),
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,38 @@
+//! Layout files, with a folder for each format. A reader hands its elements to `build`, and a writer
+//! walks the cells. A new format is its folder, a signature in `read`, and a choice in `write`.
+
+mod gdsii;
+mod source;
+
+use std::io::{self, Read, Write};
+
+pub(crate) use source::open;
+
+use super::error::LayoutError;
+use super::layout::Layout;
+use super::limits::{Limits, Wanted};
+
+impl Layout {
+    /// Reads an uncompressed file, such as [`open`] gives.
+    pub fn read(
+        mut source: impl Read + Send,
+        wanted: &Wanted,
+        limits: Limits,
+    ) -> Result<Self, LayoutError> {
+        let mut head = Vec::new();
+        let read = source.by_ref().take(24).read_to_end(&mut head);
+        read.map_err(|error| LayoutError::at_byte(head.len() as u64, error))?;
+        match &head[..] {
+            [] => Err(LayoutError::Empty),
+            [0, 6, 0, 2, ..] => gdsii::read(&mut head.chain(source), wanted, limits),
+            head if head.starts_with(b"%SEMI-OASIS") => Err(LayoutError::Oasis),
+            head if head.starts_with(b"version https://git-lfs") => Err(LayoutError::LfsPointer),
+            head => Err(LayoutError::NotGdsii(String::from_utf8_lossy(head).into_owned())),
+        }
+    }
+
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        assert!(self.is_whole, "a layout that was read in part is not written back");
+        gdsii::write(self, out)
+    }
+}
