@@ -61,14 +61,14 @@ impl Audit {
 
     /// A fault is old if it lies within `drift` of one that was there, and is no worse. The colouring of the rule
     /// `in_hand` is the caller's to judge.
-    pub fn harm(
-        &self,
-        old: &Self,
+    pub fn harms<'s>(
+        &'s self,
+        old: &'s Self,
         drift: Option<i64>,
         widened: usize,
         in_hand: Option<usize>,
-    ) -> Option<Harm> {
-        for (rule, (new, old)) in self.rules.iter().zip(&old.rules).enumerate() {
+    ) -> impl Iterator<Item = Harm> + 's {
+        let harm = move |(rule, (new, old)): (usize, (&Faults, &Faults))| {
             let mut fresh = Vec::new();
             if let Some(drift) = drift.filter(|_| !new.places.is_empty()) {
                 let known = RectIndex::new(old.places.iter().map(|place| place.0));
@@ -80,11 +80,21 @@ impl Audit {
             if !fresh.is_empty() {
                 return Some(Harm::Rule(rule, fresh));
             }
-            if new.is_worse_than(old) || new.unresolved > old.unresolved && in_hand != Some(rule) {
-                return Some(Harm::Rule(rule, new.places.iter().map(|place| place.0).collect()));
-            }
-        }
-        (!self.circuit.matches(&old.circuit, widened)).then_some(Harm::Circuit)
+            (new.is_worse_than(old) || new.unresolved > old.unresolved && in_hand != Some(rule))
+                .then(|| Harm::Rule(rule, new.places.iter().map(|place| place.0).collect()))
+        };
+        let circuit = (!self.circuit.matches(&old.circuit, widened)).then_some(Harm::Circuit);
+        self.rules.iter().zip(&old.rules).enumerate().filter_map(harm).chain(circuit)
+    }
+
+    pub fn harm(
+        &self,
+        old: &Self,
+        drift: Option<i64>,
+        widened: usize,
+        in_hand: Option<usize>,
+    ) -> Option<Harm> {
+        self.harms(old, drift, widened, in_hand).next()
     }
 }
 

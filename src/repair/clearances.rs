@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::compactor::{Clause, EdgeModel, Face, Frame, Reason, Separation, Term};
+use super::compactor::{Clause, EdgeModel, Face, Frame, Reason, Separation, Term, colour_space};
 use super::gaps::Narrow;
 use crate::colour::{Node, Solution};
-use crate::deck::{Metric, Rule, ShifterRules};
+use crate::deck::{Metric, ShifterRules};
 use crate::decompose::colouring::ConflictGraph;
-use crate::engine::{PassError, Settings};
+use crate::engine::PassError;
 use crate::geometry::{Point, Rect, near_pairs};
 
 /// A node, and whether the shapes meant take the opposite of its colour.
@@ -30,14 +30,6 @@ pub(super) struct Clearances {
     clash_if_equal: bool,
 }
 
-/// How far apart two features must be to have nothing to do with each other's colours.
-pub(super) fn reach(settings: Settings, rule: &Rule) -> Result<i64, PassError> {
-    let Some(graph) = rule.colouring() else { return Ok(0) };
-    let shifter =
-        graph.process.shifters().map_or(Ok(0), |it| settings.on_grid(it.shifter_width))?;
-    Ok(shifter + settings.length(graph.process.conflict_space().0)?.ceil())
-}
-
 impl Clearances {
     /// `layers` are those under the graph's layer.
     pub fn new(
@@ -56,7 +48,7 @@ impl Clearances {
                 found.entry(key(parts)).or_default().0.get_or_insert(edge);
             }
         }
-        let window = graph.spacing.widest().ceil() + 2 * reach(graph.settings, graph.rule)?;
+        let window = graph.spacing.widest().ceil() + 2 * colour_space(graph.settings, graph.rule)?;
         let pairs = match graph.colouring.process.shifters() {
             Some(deck) => shifter_pairs(graph, deck, model, layers, window)?,
             None => feature_pairs(graph, model, layers, window),

@@ -3,8 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::audit::{Audit, Harm};
-use super::clearances::{Clearances, reach};
-use super::compactor::{Compactor, Reason, spread};
+use super::clearances::Clearances;
+use super::compactor::{Compactor, Reason, colour_space, spread};
 use super::drawing::Drawing;
 use super::fixes::{self, Edit};
 use super::gaps;
@@ -17,6 +17,8 @@ use crate::geometry::{Rect, RectIndex};
 /// Plans carried out in one step, and further ones after an audit has added constraints.
 const PLANS: usize = 4;
 const REFINEMENTS: usize = 24;
+/// How many of those may be coloured anew. In a large cell each new colouring breaks a rule somewhere else.
+const SEARCHES: usize = 3;
 
 /// A cell on its way.
 #[derive(Clone)]
@@ -97,7 +99,7 @@ impl<'a> Step<'a, '_> {
         let rigid = drawing.under(deck, cuts.chain(deck.devices.iter().copied()));
         wires.extend(&layers);
         wires.retain(|layer| jogs && !rigid.contains(layer));
-        let scale = reach(self.settings, graph.rule)?;
+        let scale = colour_space(self.settings, graph.rule)?;
         let mut compactor = Compactor::new(context, drawing, scale, self.growable, &wires)?;
 
         // The other graphs keep the colours that they have.
@@ -126,7 +128,7 @@ impl<'a> Step<'a, '_> {
         let (errors, area) = (self.start.audit.total(), self.start.extent.area());
         let others = errors - self.start.audit.unresolved(self.rule);
         let rank = |state: &State| (state.audit.total(), state.extent.area());
-        let (mut obstacles, mut refinements) = (None, 0..REFINEMENTS);
+        let (mut obstacles, mut refinements, mut searches) = (None, 0..REFINEMENTS, 0..SEARCHES);
         for _ in 0..PLANS {
             let (mut plan, to_beat) = (planner.search(), best.as_ref().map_or((errors, 0), rank));
             let outcome = loop {
@@ -141,7 +143,7 @@ impl<'a> Step<'a, '_> {
                 }
                 let score = plan.score;
                 plan = planner.trial(|planner| planner.attempt(plan.solution));
-                if plan.score > score {
+                if plan.score > score && searches.next().is_some() {
                     plan = planner.search();
                 }
             };
@@ -191,19 +193,21 @@ impl<'a> Step<'a, '_> {
         let resized =
             resized.map(|task| compactor.devices_under(task.kind_and_place(graph).1)).sum();
         let drift = Some(spread(&moves));
-        Ok(match state.audit.harm(&self.start.audit, drift, resized, Some(self.rule)) {
-            None => Outcome::Made(Box::new(state)),
-            Some(Harm::Circuit) => Outcome::Refused(Reason::Circuit),
-            Some(Harm::Rule(index, places)) => {
-                let (deck, reason) = (self.settings.deck, Reason::Rule(index as u32));
-                let rule = &deck.rules[index];
-                let layers = self.start.drawing.under(deck, rule.layers());
-                match compactor.hold(rule, &places, &layers, &moves, reason) {
-                    true => Outcome::Refined,
-                    false => Outcome::Refused(reason),
-                }
+        let (deck, mut outcome) = (self.settings.deck, None);
+        // Every broken rule is held at once, as a large cell breaks each somewhere.
+        for harm in state.audit.harms(&self.start.audit, drift, resized, Some(self.rule)) {
+            let Harm::Rule(index, places) = harm else {
+                outcome.get_or_insert(Outcome::Refused(Reason::Circuit));
+                continue;
+            };
+            let (rule, reason) = (&deck.rules[index], Reason::Rule(index as u32));
+            let layers = self.start.drawing.under(deck, rule.layers());
+            if compactor.hold(rule, &places, &layers, &moves, reason) {
+                outcome = Some(Outcome::Refined);
             }
-        })
+            outcome.get_or_insert(Outcome::Refused(reason));
+        }
+        Ok(outcome.unwrap_or_else(|| Outcome::Made(Box::new(state))))
     }
 
     fn audited(

@@ -266,3 +266,23 @@ fn an_opening_that_the_deck_does_not_name_follows_its_cut() {
     assert!(written.boxes(CUT).contains(&(200, 45, 265, 110)));
     assert_eq!(written.boxes(OPENING)[0].2, 280);
 }
+
+#[test]
+fn every_copy_in_a_flat_block_is_repaired_by_moving_one_shape() {
+    // Narrowing is the least movement, and the audit must rule it out for each copy.
+    let wide = [(45, 45, 130, 110), (200, 45, 285, 110), (45, 180, 285, 245)];
+    let block = |boxes: [Rect; 3]| {
+        let places = (0..30).map(|copy| (copy % 6 * 600, copy / 6 * 600));
+        let copy = |(x, y)| boxes.map(|(l, b, r, t)| (l + x, b + y, r + x, t + y));
+        places.flat_map(copy).collect::<Vec<Rect>>()
+    };
+    let text = deck("grow = []", "fix space") + "check AREA: area(metal) >= 5500nm2\n";
+    let run = Run::deck(text).boxes(METAL, block(wide)).boxes(BOUNDARY, [(0, 0, 3600, 3000)]);
+    let (repair, written) = repaired(&run);
+    assert_eq!(
+        (&repair["unresolved_before"], &repair["unresolved_after"]),
+        (&json!(30), &json!(0))
+    );
+    assert_eq!(repair["moved"], json!([{ "layer": "metal", "shapes": 30 }]));
+    assert!(written.boxes(METAL).iter().all(|(l, b, r, t)| (r - l) * (t - b) >= 5500));
+}

@@ -5,6 +5,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::iter::{repeat, successors};
 
 use super::clause::{SIZE, Var};
 use super::system::{Arc, System};
@@ -98,59 +99,68 @@ impl Network {
         }
     }
 
-    /// Moves the variable with its excess until something can take that up, and hands it over.
+    /// Moves the variable with its excess, and hands that to the nearest things that take it, for as
+    /// long as the paths to them stay open. A later variable with an excess of its own takes any
+    /// amount, so what presses on one constraint is gathered first and passed through it at once.
     fn augment(&mut self, start: Var) -> bool {
         let sign = self.excess[start as usize].signum();
-        let (mut queue, mut seen) = (BinaryHeap::from([Reverse((0, 0, start))]), vec![start]);
-        // The nearest variable so far that can take it up.
-        let (mut length, mut end) = (i64::MAX, None);
+        let (mut queue, mut seen, mut order) = (BinaryHeap::new(), vec![start], 0_u32);
+        let (mut way, mut reached, mut is_passed_on) = (0, Some(start), false);
         self.distance[start as usize] = (0, 0);
-        while let Some(Reverse((way, _, var))) = queue.pop().filter(|next| next.0.0 < length) {
-            if way > self.distance[var as usize].0 {
-                continue;
-            }
-            for &pipe in &self.around[var as usize] {
+        loop {
+            for (var, &pipe) in
+                reached.iter().flat_map(|&v| repeat(v).zip(&self.around[v as usize]))
+            {
                 let (next, room, step) = self.residual(pipe, var, sign);
-                let (known, total) = (&mut self.distance[next as usize], way + step);
-                if room > 0 && total < known.0.min(length) {
-                    seen.extend((known.0 == i64::MAX).then_some(next));
-                    *known = (total, pipe);
-                    if !is_fixed(next) && self.excess[next as usize] * sign >= 0 {
-                        queue.push(Reverse((total, seen.len() as u32, next)));
-                        continue;
+                let known = &mut self.distance[next as usize];
+                if room > 0 && way + step < known.0 {
+                    if !is_fixed(next) {
+                        seen.extend((known.0 == i64::MAX).then_some(next));
+                        *known = (way + step, pipe);
                     }
-                    (length, end) = (total, Some(next));
-                    if step == 0 {
-                        break;
-                    }
+                    order += 1;
+                    queue.push(Reverse((way + step, order, pipe, var)));
+                }
+            }
+            let Some(Reverse((total, _, pipe, var))) = queue.pop() else { break };
+            let next = self.residual(pipe, var, sign).0;
+            reached = Some(next).filter(|&next| self.distance[next as usize] == (total, pipe));
+            way = total;
+            let excess = self.excess[next as usize] * sign;
+            if is_fixed(next) || reached.is_some() && (excess < 0 || excess > 0 && next > start) {
+                let wanted = if is_fixed(next) || excess > 0 { UNBOUNDED } else { -excess };
+                is_passed_on = true;
+                if !self.hand_over(start, (pipe, var), wanted, sign) {
+                    break;
                 }
             }
         }
-        if let Some(end) = end {
-            self.hand_over(start, end, sign);
-        }
         for var in seen {
-            let way = std::mem::replace(&mut self.distance[var as usize].0, i64::MAX);
-            self.moves[var as usize] += sign * end.map_or(0, |_| (length - way).max(0));
+            let distance = std::mem::replace(&mut self.distance[var as usize].0, i64::MAX);
+            self.moves[var as usize] += sign * (way - distance).max(0);
         }
-        end.is_some()
+        is_passed_on
     }
 
-    fn hand_over(&mut self, start: Var, end: Var, sign: i64) {
-        let taken = if is_fixed(end) { UNBOUNDED } else { self.excess[end as usize].abs() };
-        let mut flow = self.excess[start as usize].abs().min(taken);
-        let (mut path, mut var) = (Vec::new(), end);
-        while var != start {
-            let pipe = self.distance[var as usize].1;
-            var = self.residual(pipe, var, sign).0;
-            flow = flow.min(self.residual(pipe, var, sign).1);
-            path.push((pipe, var));
-        }
+    /// Along the path that ends with this pipe from this variable. Returns whether the search can go on.
+    fn hand_over(&mut self, start: Var, last: (u32, Var), wanted: i64, sign: i64) -> bool {
+        let back = |&(_, var): &(u32, Var)| {
+            let pipe = (var != start).then(|| self.distance[var as usize].1)?;
+            Some((pipe, self.residual(pipe, var, sign).0))
+        };
+        let path: Vec<_> = successors(Some(last), back).collect();
+        let (end, last_room, _) = self.residual(last.0, last.1, sign);
+        let rooms = path.iter().map(|&(pipe, var)| self.residual(pipe, var, sign).1);
+        let most = rooms
+            .skip(usize::from(is_fixed(end)))
+            .fold(self.excess[start as usize].abs(), i64::min);
+        let flow = most.min(last_room).min(wanted);
         for (pipe, var) in path {
             let pipe = &mut self.pipes[pipe as usize];
             pipe.flow += if (pipe.arc.from == var) == (sign > 0) { flow } else { -flow };
         }
         self.excess[start as usize] -= sign * flow;
         self.excess[end as usize] += sign * flow;
+        flow < most
     }
 }

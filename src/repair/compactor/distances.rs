@@ -5,11 +5,20 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::clause::{Clause, Reason, Separation};
 use super::edge_model::{EdgeModel, Face};
 use crate::deck::{
-    Distance, Exact, LayerId, LengthRange, Measure, Metric, PairFilter, RuleKind, Sides, Spanned,
+    Distance, Exact, LayerId, LengthRange, Measure, Metric, PairFilter, Rule, RuleKind, Sides,
+    Spanned,
 };
-use crate::engine::{Context, PassError};
+use crate::engine::{Context, PassError, Settings};
 use crate::geometry::near_pairs_between;
 use crate::repair::drawing::Drawing;
+
+/// How far apart two features must be to have nothing to do with each other's colours.
+pub(in crate::repair) fn colour_space(settings: Settings, rule: &Rule) -> Result<i64, PassError> {
+    let Some(graph) = rule.colouring() else { return Ok(0) };
+    let shifter =
+        graph.process.shifters().map_or(Ok(0), |it| settings.on_grid(it.shifter_width))?;
+    Ok(shifter + settings.length(graph.process.conflict_space().0)?.ceil())
+}
 
 /// How two parallel faces stand to each other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -94,7 +103,17 @@ impl Reader<'_, '_, '_> {
                 (Reason::Rule(index), |n: Exact| settings.length(Spanned::new(n, rule.span)));
             match &rule.kind {
                 RuleKind::Check(check) => {
-                    let Measure::Distance(distance, filter) = check.measure else { continue };
+                    let (distance, filter) = match check.measure {
+                        Measure::Distance(distance, filter) => (distance, filter),
+                        Measure::Area(_)
+                        | Measure::Length(_)
+                        | Measure::Angle(_)
+                        | Measure::OffAngle { .. }
+                        | Measure::OffGrid { .. }
+                        | Measure::Density { .. }
+                        | Measure::Count(_)
+                        | Measure::Interference { .. } => continue,
+                    };
                     if filter.wider_than.is_some() || filter.parallel_run.is_some() {
                         continue;
                     }

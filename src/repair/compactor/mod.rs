@@ -15,6 +15,7 @@ mod tests;
 use rustc_hash::FxHashSet;
 
 pub(super) use clause::{Clause, Frame, Reason, Separation, Term};
+pub(super) use distances::colour_space;
 pub(super) use edge_model::{EdgeModel, Face};
 pub(super) use system::{CriticalPath, System};
 
@@ -32,6 +33,8 @@ pub(super) struct Compactor {
     devices: RectIndex,
     /// The system has every clause that a relative move this long could break.
     margin: i64,
+    /// A longer move, and the further clauses that it could break.
+    distant: (i64, Vec<Clause>),
 }
 
 impl Compactor {
@@ -51,9 +54,10 @@ impl Compactor {
         let steps = growable.map(|grows| grows.then_some(step));
         let mut system = System::new(model.variables.len(), extent, steps);
         let rules = Rules::new(context, drawing, &model, scale, &mut system)?;
-        let near = rules.near(&model, scale);
+        let near = rules.near(&model, 0..scale);
         let devices = RectIndex::new(rules.devices.iter().map(|device| device.0));
-        let mut this = Self { model, system, rules, devices, margin: scale };
+        let mut this =
+            Self { model, system, rules, devices, margin: scale, distant: (scale, Vec::new()) };
         this.keep(near);
         Ok(this)
     }
@@ -85,11 +89,12 @@ impl Compactor {
     /// Adds the clauses that these moves break, between things that seemed too far apart to
     /// matter. Returns whether there were any.
     pub fn keep_overlooked(&mut self, moves: &[i64]) -> bool {
-        spread(moves) > self.margin && {
-            let mut clauses = self.rules.near(&self.model, spread(moves));
-            clauses.retain(|clause| !clause.holds(moves));
-            self.forbid(clauses, moves)
+        if spread(moves) > self.distant.0 {
+            let most = spread(moves) + self.margin / 4;
+            self.distant = (most, self.rules.near(&self.model, self.margin..most));
         }
+        let broken = self.distant.1.extract_if(.., |clause| !clause.holds(moves)).collect();
+        self.forbid(broken, moves)
     }
 
     fn forbid(&mut self, clauses: Vec<Clause>, moves: &[i64]) -> bool {

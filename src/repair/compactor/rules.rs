@@ -1,16 +1,17 @@
 //! Everything that a repair must keep, as clauses that hold for the cell as drawn.
 
+use std::ops::Range;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clause::{Clause, GROUND, Reason, SIZE, Separation, Term};
 use super::coupling::Coupling;
-use super::distances::{Class, DistanceRule, EdgeRelation, Reader, class};
+use super::distances::{Class, DistanceRule, EdgeRelation, Reader, class, colour_space};
 use super::edge_model::{EdgeModel, Face};
 use super::system::System;
 use crate::deck::{LayerId, Metric, Spanned};
 use crate::engine::{Context, PassError};
 use crate::geometry::{Rect, near_pairs};
-use crate::repair::clearances::reach;
 use crate::repair::drawing::{Drawing, outline};
 
 pub(super) struct Rules {
@@ -109,7 +110,7 @@ impl Rules {
             let Some(colouring) = rule.colouring() else { continue };
             let band = colouring.guard_band.map(|band| Spanned::new(band.distance, band.span));
             let band = band.map(|band| settings.length(band)).transpose()?.map_or(0, |n| n.ceil());
-            let least = band.max((reach(settings, rule)? + 1) / 2);
+            let least = band.max((colour_space(settings, rule)? + 1) / 2);
             for layer in drawing.under(settings.deck, [colouring.layer]) {
                 margins[layer] = margins[layer].max(least);
             }
@@ -167,11 +168,11 @@ impl Rules {
         Ok(())
     }
 
-    /// The clauses between neighbours that a relative move of up to `margin` could break.
-    pub fn near(&self, model: &EdgeModel, margin: i64) -> Vec<Clause> {
-        let mut clauses = Vec::new();
+    /// The clauses between neighbours whose slack as drawn is in this range.
+    pub fn near(&self, model: &EdgeModel, slacks: Range<i64>) -> Vec<Clause> {
+        let (mut clauses, margin) = (Vec::new(), slacks.end);
         let mut emit =
-            |clause: Clause| clauses.extend((clause.slack(&[]) < margin).then_some(clause));
+            |clause: Clause| clauses.extend(slacks.contains(&clause.slack(&[])).then_some(clause));
         self.distances.iter().for_each(|rule| rule.clauses(margin, self.grid, &mut emit));
         self.keep_order(&model.faces, margin, &mut emit);
         clauses
