@@ -4,16 +4,17 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use crate::deck::Comparison;
 use crate::geometry::{Layer, Point, Rect, Shape};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Hit {
+pub(crate) struct Hit {
     pub at: Rect,
     pub flaw: Flaw,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Flaw {
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub(crate) enum Flaw {
     /// A value beyond the limit, in database units where it has a length. For display only.
     Measured(f64),
     /// This part of an inner shape lies outside the outer layer.
@@ -22,6 +23,8 @@ pub(super) enum Flaw {
     EndsInside,
     /// No edge is as near as a maximum asks.
     NothingNear,
+    /// A cut is this long, though each of its edges is as long as it should be.
+    Oversized(f64),
     /// The thing itself is forbidden.
     Present,
 }
@@ -34,7 +37,7 @@ impl Hit {
 
 /// Hits relative to a shape's origin, and the origins at which runs of them occur.
 #[derive(Default)]
-pub(super) struct Batch {
+pub(crate) struct Batch {
     patterns: Vec<Hit>,
     runs: Vec<Run>,
     len: u32,
@@ -81,7 +84,7 @@ impl Batch {
 
 /// The violations of one check in one cell, in an order that depends on the layout alone.
 #[derive(Default)]
-pub(super) struct Hits {
+pub(crate) struct Hits {
     /// Each with the number of hits before it.
     batches: Vec<(usize, Batch)>,
     len: usize,
@@ -135,6 +138,16 @@ impl Hits {
         Self::from_batches(batches.collect::<Vec<_>>())
     }
 
+    /// What breaks the minimum and the maximum, as far as the comparison has them.
+    pub fn beyond(
+        comparison: Comparison,
+        below: impl FnOnce() -> Self,
+        above: impl FnOnce() -> Self,
+    ) -> Self {
+        let below = comparison.has_minimum().then(below).unwrap_or_default();
+        below.and(comparison.has_maximum().then(above).unwrap_or_default())
+    }
+
     pub fn and(mut self, more: Self) -> Self {
         more.batches.into_iter().for_each(|(_, batch)| self.push(batch));
         self
@@ -152,7 +165,7 @@ impl Hits {
 }
 
 /// A result for each distinct shape, in parallel; the default for a shape that is placed nowhere.
-pub(super) fn for_shapes<T: Default + Send>(
+pub(crate) fn for_shapes<T: Default + Send>(
     layer: &Layer,
     work: impl Fn(usize, &Shape) -> T + Sync,
 ) -> Vec<T> {

@@ -1,27 +1,33 @@
-//! The measures of the `check` statement, on merged layers. All that compare edges share
-//! `kernel`. Depends on `deck`, `geometry` and `findings`.
+//! The `check` statement, on merged layers: a file per measure in `measures`, and what the distance
+//! measures share in `edge_pairs`. Knows nothing of output formats.
 
-mod density;
-mod distance;
-mod enclosure;
-mod extension;
+mod edge_pairs;
 mod hits;
-mod interference;
-mod kernel;
-mod marker;
-mod neighbours;
-mod outline;
-mod probe;
-#[cfg(test)]
-mod tests;
-mod wide;
 mod wording;
+mod measures {
+    pub(super) mod angle;
+    pub(super) mod area;
+    pub(super) mod count;
+    pub(super) mod density;
+    pub(super) mod enclosure;
+    pub(super) mod extension;
+    pub(super) mod interference;
+    pub(super) mod length;
+    pub(super) mod notch;
+    pub(super) mod off_angle;
+    pub(super) mod off_grid;
+    pub(super) mod separation;
+    pub(super) mod space;
+    pub(super) mod width;
+}
 
 use std::sync::Arc;
 
-use crate::deck::{Check, Measure, Rule, Spanned};
-use crate::engine::{Context, PassError};
+use crate::deck::{Check, Distance, Exact, Measure, Rule, Sides, Spanned};
+use crate::engine::{Context, PassError, Reach, Settings, Spread};
 use crate::findings::{RuleFindings, Severity, Violations};
+use edge_pairs::PairSearch;
+use measures::*;
 use wording::Wording;
 
 pub(crate) fn run<'a>(
@@ -29,40 +35,91 @@ pub(crate) fn run<'a>(
     rule: &'a Rule,
     check: &'a Check,
 ) -> Result<RuleFindings<'a>, PassError> {
-    let settings = context.settings;
-    let (comparison, limit) = (check.comparison, check.limit);
+    let (settings, comparison, limit) = (context.settings, check.comparison, *check.limit);
+    let wording = Wording { settings, origin: context.origin, rule, check };
+    let code = check.signature.name;
+    let severity = if check.warns_only { Severity::Warning } else { Severity::Error };
+    let findings = |violations| Ok(RuleFindings::new(&rule.name, rule.keyword(), [violations]));
+    let layer = context.merged(check.measure.layers()[0])?;
     let hits = match check.measure {
-        Measure::Interference { .. } => return interference::run(context, rule, check),
-        Measure::Distance(distance, filter) => distance::find(context, check, distance, &filter)?,
-        Measure::Area(layer) => {
-            let in_units = *limit / settings.unit.nanometres().pow(2);
-            outline::area(&*context.merged(layer)?, comparison, in_units)
+        Measure::Distance(distance, ref filter) => {
+            let search = PairSearch::new(settings, check, filter)?;
+            let layers = [&*layer, &*context.merged(distance.layers()[1])?];
+            match distance {
+                Distance::Width(_) => width::find(search, &layer, comparison),
+                Distance::Space(_) => space::find(search, &layer, comparison),
+                Distance::Notch(_) => notch::find(search, &layer),
+                Distance::Separation(..) => separation::find(search, layers, comparison),
+                Distance::Enclosure { sides, .. } => {
+                    enclosure::find(search, layers, comparison, sides)
+                }
+                Distance::Extension { .. } => extension::find(search, layers),
+            }
         }
-        Measure::Length(layer) => {
-            outline::length(&*context.merged(layer)?, comparison, settings.length(limit)?)
+        Measure::Area(_) => {
+            area::find(&layer, comparison, limit / settings.unit.nanometres().pow(2))
         }
-        Measure::Angle(layer) => outline::angle(&*context.merged(layer)?, comparison, *limit),
-        Measure::OffAngle { layer, diagonals } => {
-            outline::off_angle(&*context.merged(layer)?, diagonals)
+        Measure::Length(id) => length::find(context, check, id)?,
+        Measure::Angle(_) => angle::find(&layer, comparison, limit),
+        Measure::OffAngle { diagonals, .. } => off_angle::find(&layer, diagonals),
+        Measure::OffGrid { grid, .. } => {
+            off_grid::find(&layer, settings.length(Spanned::new(grid, check.measure_span))?)
         }
-        Measure::OffGrid { layer, grid } => {
-            let grid = settings.length(Spanned::new(grid, check.measure_span))?;
-            outline::off_grid(&*context.merged(layer)?, grid)
-        }
-        Measure::Count(layer) => outline::count(&*context.merged(layer)?, comparison, *limit),
+        Measure::Count(_) => count::find(&layer, comparison, limit),
         Measure::Density { layer, window, step, over, outline } => {
             density::find(context, check, layer, [window, step], over, outline)?
         }
+        Measure::Interference { ref optics, .. } => {
+            let (found, placed) =
+                (interference::find(settings, &layer, optics, limit)?, layer.clone());
+            return findings(Violations::of(
+                code,
+                severity,
+                found,
+                move |(part, _)| placed.get(*part).bounds(),
+                move |(part, found), _| wording.interference(&layer, *part, found),
+            ));
+        }
     };
-    let wording = Wording { settings, rule, check };
     let (len, hits) = (hits.len(), Arc::new(hits));
     let places = hits.clone();
-    let violations = Violations {
-        code: check.measure.keyword(),
-        severity: if check.warns_only { Severity::Warning } else { Severity::Error },
+    findings(Violations {
+        code,
+        severity,
         len,
         place: Arc::new(move |index| places.get(index).at),
         word: Arc::new(move |index| wording.violation(hits.get(index))),
+    })
+}
+
+/// How far from a change the check's result can change. `None` if it judges the cell as a whole.
+pub(crate) fn reach(settings: Settings, check: &Check) -> Result<Option<Reach>, PassError> {
+    let (distance, spread) = match &check.measure {
+        Measure::Distance(distance, filter) => {
+            let search = PairSearch::new(settings, check, filter)?;
+            // Otherwise a verdict rests on whole edges or features, which a change may join.
+            let is_local = search.is_unfiltered()
+                && !check.comparison.has_maximum()
+                && match distance {
+                    Distance::Width(_) | Distance::Space(_) | Distance::Separation(..) => true,
+                    Distance::Enclosure { sides, .. } => *sides == Sides::All,
+                    Distance::Notch(_) | Distance::Extension { .. } => false,
+                };
+            let spread = if is_local { Spread::Nowhere } else { Spread::Features };
+            (search.for_maximum().relation.reach(), spread)
+        }
+        Measure::Angle(_) | Measure::OffGrid { .. } => (0, Spread::Nowhere),
+        Measure::Area(_) | Measure::Length(_) | Measure::OffAngle { .. } => (0, Spread::Features),
+        Measure::Count(_) if forbids(check) => (0, Spread::Features),
+        Measure::Count(_) | Measure::Density { .. } => return Ok(None),
+        Measure::Interference { optics, .. } => (settings.optics(optics).reach(), Spread::Features),
     };
-    Ok(RuleFindings::new(&rule.name, rule.keyword(), [violations]))
+    Ok(Some(Reach { distance, spread }))
+}
+
+/// Whether the check passes only where its layer is empty.
+pub(crate) fn forbids(check: &Check) -> bool {
+    matches!(check.measure, Measure::Count(_))
+        && *check.limit == Exact::ZERO
+        && check.comparison.has_maximum()
 }

@@ -1,42 +1,87 @@
 //! A hit in words, with the measured and the required value.
 
 use super::hits::{Flaw, Hit};
+use super::measures::interference::Interference;
+use crate::db::{CellId, Layout};
 use crate::deck::{Check, Comparison, Distance, LayerId, Measure, Quantity, Rule, Sides, Unit};
 use crate::engine::Settings;
 use crate::findings::{Measurement, Violation};
+use crate::geometry::{Layer, Part};
 
 #[derive(Clone, Copy)]
 pub(super) struct Wording<'a> {
     pub settings: Settings<'a>,
+    pub origin: Option<(&'a Layout, CellId)>,
     pub rule: &'a Rule,
     pub check: &'a Check,
 }
 
 impl Wording<'_> {
     pub fn violation(&self, hit: Hit) -> Violation {
+        self.violation_of(&self.name(self.check.measure.layers()[0]), hit)
+    }
+
+    /// Names the feature and its brightest neighbours, by their labels if they have any.
+    pub fn interference(&self, layer: &Layer, part: usize, found: &Interference) -> Violation {
+        let (settings, id, part) =
+            (self.settings, self.check.measure.layers()[0], layer.parts()[part]);
+        let name = |part: Part| {
+            let shape = layer.place(part);
+            let label =
+                self.origin.and_then(|origin| settings.label_on(origin, id, shape, shape.bounds()));
+            let corner = settings.unit.point_text(shape.shape.points()[0] + part.at);
+            format!("{} at {corner}", label.as_deref().unwrap_or("the feature"))
+        };
+        let source = |&(source, share): &(Part, f64)| {
+            let name = name(Part { at: source.at + part.at, ..source });
+            format!("{:.0}% of the light comes from {name}", 100.0 * share / found.cost)
+        };
+        // To a tenth of a nm², and up, so that it never reads as a pass.
+        let tenths = 10.0 * settings.square_unit();
+        let hit = Hit::measured(layer.place(part).bounds(), (found.cost * tenths).ceil() / tenths);
+        let notes = found.sources.iter().map(source).collect();
+        Violation { notes, ..self.violation_of(&name(part), hit) }
+    }
+
+    /// `first` names what was measured.
+    fn violation_of(&self, first: &str, hit: Hit) -> Violation {
         let check = self.check;
-        let required =
-            format!("{} {}", self.relation(), Quantity::new(*check.limit, check.measure.unit()));
+        let relation = match check.comparison {
+            Comparison::AtLeast => "at least",
+            Comparison::AtMost => "at most",
+            Comparison::Exactly => "exactly",
+        };
+        let required = format!("{relation} {}", Quantity::new(*check.limit, check.signature.unit));
         let measurement = self.measurement(hit.flaw);
         let value = measurement.map(|m| format!("{}{}", m.measured, m.unit)).unwrap_or_default();
+        let short_of = |finding: String| {
+            (format!("{finding}; the rule asks for {required}"), format!("must be {required}"))
+        };
         let (message, demand) = match check.measure {
-            Measure::OffAngle { layer, diagonals } => {
+            Measure::Distance(distance, _) => short_of(self.distance(distance, hit.flaw, &value)),
+            Measure::Area(_) => short_of(format!("a feature of {first} has area {value}")),
+            Measure::Length(_) if matches!(hit.flaw, Flaw::Oversized(_)) => {
+                short_of(format!("a feature of {first} is no square, and is {value} long"))
+            }
+            Measure::Length(_) => short_of(format!("an edge of {first} is {value} long")),
+            Measure::Angle(_) => short_of(format!("{first} has a corner of {value}")),
+            Measure::OffAngle { diagonals, .. } => {
                 let step = if diagonals { 45 } else { 90 };
                 let demand = format!("edges must run at multiples of {step}deg");
-                (format!("an edge of {} runs at {value}; {demand}", self.name(layer)), demand)
+                (format!("an edge of {first} runs at {value}; {demand}"), demand)
             }
-            Measure::OffGrid { layer, grid } => {
+            Measure::OffGrid { grid, .. } => {
                 let grid = Quantity::new(grid, Unit::Length);
-                let message = format!("a corner of {} is off the {grid} grid", self.name(layer));
+                let message = format!("a corner of {first} is off the {grid} grid");
                 (message, "every corner must lie on the grid".to_owned())
             }
-            Measure::Count(layer) if hit.flaw == Flaw::Present => (
-                format!("{} must be empty, but has a shape", self.name(layer)),
-                "allows none".to_owned(),
-            ),
-            _ => {
-                let finding = self.finding(hit.flaw, &value);
-                (format!("{finding}; the rule asks for {required}"), format!("must be {required}"))
+            Measure::Density { .. } => short_of(format!("{first} covers {value} of a window")),
+            Measure::Count(_) if hit.flaw == Flaw::Present => {
+                (format!("{first} must be empty, but has a shape"), "allows none".to_owned())
+            }
+            Measure::Count(_) => short_of(format!("the number of features on {first} is {value}")),
+            Measure::Interference { .. } => {
+                short_of(format!("{first} takes {value} of light from its neighbours"))
             }
         };
         let demand = check.note.clone().unwrap_or(demand);
@@ -48,34 +93,7 @@ impl Wording<'_> {
         if name.contains(' ') { format!("`{name}`") } else { name.clone() }
     }
 
-    fn relation(&self) -> &'static str {
-        match self.check.comparison {
-            Comparison::AtLeast => "at least",
-            Comparison::AtMost => "at most",
-            Comparison::Exactly => "exactly",
-        }
-    }
-
-    fn finding(&self, flaw: Flaw, value: &str) -> String {
-        let distance = match self.check.measure {
-            Measure::Distance(distance, _) => distance,
-            Measure::Area(layer) => {
-                return format!("a feature of {} has area {value}", self.name(layer));
-            }
-            Measure::Length(layer) => {
-                return format!("an edge of {} is {value} long", self.name(layer));
-            }
-            Measure::Angle(layer) => {
-                return format!("{} has a corner of {value}", self.name(layer));
-            }
-            Measure::Density { layer, .. } => {
-                return format!("{} covers {value} of a window", self.name(layer));
-            }
-            Measure::Count(layer) => {
-                return format!("the number of features on {} is {value}", self.name(layer));
-            }
-            _ => return format!("the {} is {value}", self.check.measure.keyword()),
-        };
+    fn distance(&self, distance: Distance, flaw: Flaw, value: &str) -> String {
         let [first, second] = distance.layers().map(|layer| self.name(layer));
         match (distance, flaw) {
             (_, Flaw::Uncovered) => format!("{first} is not covered by {second}"),
@@ -104,13 +122,13 @@ impl Wording<'_> {
     /// as a pass. What is uncovered, or stops short, has a margin of zero.
     fn measurement(&self, flaw: Flaw) -> Option<Measurement> {
         let value = match flaw {
-            Flaw::Measured(value) => value,
+            Flaw::Measured(value) | Flaw::Oversized(value) => value,
             Flaw::Uncovered | Flaw::EndsInside => 0.0,
             Flaw::NothingNear | Flaw::Present => return None,
         };
         let limit = *self.check.limit.numer() as f64 / *self.check.limit.denom() as f64;
         let nanometres = |units| self.settings.unit.to_nanometres(units);
-        let (value, required, unit) = match (&self.check.measure, self.check.measure.unit()) {
+        let (value, required, unit) = match (&self.check.measure, self.check.signature.unit) {
             (&Measure::OffAngle { diagonals, .. }, _) => {
                 let step = if diagonals { 45.0 } else { 90.0 };
                 (value, (value / step).round() * step, Unit::Degrees)

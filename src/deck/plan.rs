@@ -74,7 +74,7 @@ impl Deck {
                     Comparison::AtMost => "<=",
                     Comparison::Exactly => "==",
                 };
-                let limit = Quantity::new(*check.limit, check.measure.unit());
+                let limit = Quantity::new(*check.limit, check.signature.unit);
                 let measure = self.sources.text(check.measure_span).split_whitespace();
                 let measure = measure.collect::<Vec<_>>().join(" ");
                 return vec![format!("{}: {measure} {sign} {limit}", rule.name)];

@@ -2,7 +2,7 @@
 
 use crate::db::{CellId, Layout, LayoutError};
 use crate::gds_layer::{GdsLayer, LayerSelector};
-use crate::geometry::{Layer, Point};
+use crate::geometry::{Layer, Point, Rect};
 
 pub(crate) trait Artwork {
     fn shapes(&self, selector: LayerSelector) -> Result<Layer, LayoutError>;
@@ -12,6 +12,15 @@ pub(crate) trait Artwork {
 
     /// Where the labels lie, on any datatype of the layer.
     fn label_places(&self, layer: u16) -> Result<Vec<Point>, LayoutError>;
+
+    /// Of the shapes on every layer, read by the deck or not.
+    fn bounds(&self) -> Result<Option<Rect>, LayoutError> {
+        let mut bounds = Vec::new();
+        for layer in self.layers() {
+            bounds.extend(self.shapes(layer.into())?.bounds());
+        }
+        Ok(bounds.into_iter().reduce(Rect::hull))
+    }
 }
 
 impl Artwork for (&Layout, CellId) {
@@ -25,5 +34,9 @@ impl Artwork for (&Layout, CellId) {
 
     fn label_places(&self, layer: u16) -> Result<Vec<Point>, LayoutError> {
         Ok(self.0.flat_labels(self.1, layer)?.iter().map(|label| label.at).collect())
+    }
+
+    fn bounds(&self) -> Result<Option<Rect>, LayoutError> {
+        Ok(self.0.bounds(self.1))
     }
 }

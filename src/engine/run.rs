@@ -1,14 +1,12 @@
 //! A whole run: the chosen rules on the chosen cells.
 
-use std::collections::BTreeMap;
-
 use rayon::prelude::*;
 
 use super::empty_layers;
 use super::{Context, Pass, PassError, Settings, run_rule};
 use crate::db::{CellId, Layout, Wanted};
-use crate::deck::{Deck, LayerId, Measure, Optics, Rule, RuleKind};
-use crate::findings::{CellFindings, Findings, Warning};
+use crate::deck::{Deck, LayerId, Rule};
+use crate::findings::{CellFindings, Findings};
 use crate::gds_layer::LayerSelector;
 
 /// The drawn layers that these rules read.
@@ -51,30 +49,8 @@ pub(crate) fn check_cells<'a>(
     let skipped =
         deck.rules.iter().filter(|&rule| !rules.iter().any(|&run| std::ptr::eq(run, rule)));
     let skipped = skipped.map(|rule| rule.name.as_str()).collect();
-    let mut warnings = empty_layers::warnings(deck, layout, rules);
-    warnings.extend(coarse_pixels(rules));
+    let warnings = empty_layers::warnings(deck, layout, rules);
     let findings = Findings { deck, layout, cells, warnings, skipped };
     empty_layers::refuse_if_nothing_was_checked(&findings, rules)?;
     Ok(findings)
-}
-
-/// With fewer pixels to the finest detail of an image, costs can be wrong by a tenth and more.
-fn coarse_pixels(rules: &[&Rule]) -> Vec<Warning> {
-    const PIXELS_PER_DETAIL: i128 = 12;
-    let used = rules.iter().filter_map(|rule| {
-        let RuleKind::Check(check) = &rule.kind else { return None };
-        let Measure::Interference { optics, .. } = &check.measure else { return None };
-        Some((&optics.name, &**optics))
-    });
-    let used = used.collect::<BTreeMap<_, _>>().into_values();
-    let coarse = used.filter(|it| *it.pixel * *it.na * PIXELS_PER_DETAIL > *it.wavelength);
-    let warn = |optics: &Optics| Warning {
-        code: "coarse-pixel",
-        message: format!("the pixel of {} is too coarse to measure interference well", optics.name),
-        deck: Some((
-            optics.pixel.span,
-            format!("make this at most wavelength / ({PIXELS_PER_DETAIL} na)"),
-        )),
-    };
-    coarse.map(warn).collect()
 }

@@ -8,18 +8,17 @@ use std::f64::consts::{PI, TAU};
 use num_complex::Complex32;
 use rayon::prelude::*;
 
+use super::error::{MAX_SPAN, OpticsError};
 use super::fourier::Fourier;
 use super::patch::{Patch, Place};
 use super::raster::Raster;
 use super::scene::{Scene, whole_box};
+use super::system::{Illumination, Optics};
 use super::taps::Taps;
-use super::{Illumination, Optics, OpticsError};
 use crate::geometry::{Layer, Rect};
 
 /// In pixels.
 pub(crate) const MAX_PICTURE_SIDE: i64 = 8192;
-/// Of a window, in units of wavelength / na.
-pub(super) const MAX_SPAN: f64 = 2048.0;
 
 /// A tile's side in units of wavelength / na, which is also the pupil's radius in frequency bins.
 /// The outer quarter on each side is margin.

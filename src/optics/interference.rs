@@ -5,14 +5,13 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use num_complex::Complex32;
 
+use super::error::{MAX_PIXELS, OpticsError};
 use super::fourier::{Fourier, fast_length};
 use super::patch::{Patch, Place};
 use super::raster::Raster;
+use super::response::Response;
 use super::scene::Scene;
-use super::{OpticsError, Response};
 
-/// The most pixels that one layer's features, each with the range around it, may cover.
-pub(super) const MAX_PIXELS: f64 = 1e11;
 /// Transformed kernels are kept for reuse up to this many values.
 const MAX_KEPT_VALUES: usize = 1 << 24;
 
@@ -20,6 +19,7 @@ const MAX_KEPT_VALUES: usize = 1 << 24;
 pub(crate) struct Imager<'a> {
     response: &'a Response,
     scene: Scene,
+    is_centred: bool,
     filters: Mutex<BTreeMap<(usize, usize), Arc<Filter>>>,
 }
 
@@ -49,7 +49,13 @@ impl<'a> Imager<'a> {
         }
         let tile = fast_length((5 * response.reach).max(256));
         let patch_side = (tile - 2 * response.reach - 2) as f64 * response.pixel;
-        Ok(Self { response, scene: Scene::new(features, patch_side), filters: Mutex::default() })
+        let scene = Scene::new(features, patch_side);
+        Ok(Self { response, scene, is_centred: false, filters: Mutex::default() })
+    }
+
+    /// With the pixels centred on each feature's box, so that a cost is the same in any orientation.
+    pub fn centred(self) -> Self {
+        Self { is_centred: true, ..self }
     }
 
     /// The intensity that the other features cast, integrated over this one.
@@ -104,7 +110,12 @@ impl<'a> Imager<'a> {
     /// layout is placed.
     fn tiles(&self, owner: u32) -> impl Iterator<Item = Tile<'_>> {
         let own = self.scene.owned_by(owner);
-        let corner = [0, 1].map(|i| own.iter().map(|p| p.low[i]).fold(f64::INFINITY, f64::min));
+        let corner = [0, 1].map(|i| {
+            let low = own.iter().map(|patch| patch.low[i]).fold(f64::INFINITY, f64::min);
+            let size = own.iter().map(|patch| patch.high[i] - low).fold(0.0, f64::max);
+            let spare = (size / self.response.pixel).ceil() * self.response.pixel - size;
+            if self.is_centred { low - spare / 2.0 } else { low }
+        });
         own.iter().filter_map(move |patch| self.tile(patch, corner))
     }
 

@@ -1,4 +1,4 @@
-use super::Response;
+use super::response::Response;
 use super::taps::Taps;
 use crate::geometry::Rect;
 

@@ -1,9 +1,8 @@
 use std::f64::consts::{PI, TAU};
 
-use super::{Illumination, Optics, OpticsError};
+use super::error::{MAX_REACH, OpticsError};
+use super::system::{Illumination, Optics};
 
-/// In pixels.
-pub(super) const MAX_REACH: usize = 512;
 const MAX_SYSTEMS: usize = 256;
 /// Over all the kernels together.
 const MAX_VALUES: usize = 1 << 24;
@@ -24,11 +23,11 @@ pub(crate) struct Response {
 
 impl Response {
     pub fn new(optics: &Optics) -> Result<Self, OpticsError> {
-        let cycles_per_pixel = optics.cutoff() * optics.pixel;
-        if cycles_per_pixel > 0.5 {
+        if optics.cutoff() * optics.pixel > 0.5 {
             return Err(OpticsError::PixelTooCoarse);
         }
-        let range = optics.range() / optics.pixel;
+        let pixel = optics.sampling_step();
+        let (cycles_per_pixel, range) = (optics.cutoff() * pixel, optics.range() / pixel);
         let reach = range as usize;
         if reach > MAX_REACH {
             return Err(OpticsError::RangeTooLong(range));
@@ -48,7 +47,7 @@ impl Response {
             }
         };
         let amplitudes = optics.illumination != Illumination::Incoherent;
-        Ok(Self { pixel: optics.pixel, cutoff: optics.cutoff(), reach, kernels, amplitudes })
+        Ok(Self { pixel, cutoff: optics.cutoff(), reach, kernels, amplitudes })
     }
 
     pub fn side(&self) -> usize {

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from klayout import db
-from peer import boxes, features, reported, unmatched, wide_part
+from peer import boxes, features, long_runs, reported, unmatched, wide_part
 
 ROOT = Path(__file__).resolve().parents[2]
 LAYOUTS = ROOT.parent / "shared/layouts"
@@ -35,6 +35,11 @@ class Peer:
         too_wide = wide_part(layer, self.units(width)) if exact else db.Region()
         yield f"{name}.WIDTH", boxes(layer.width_check(self.units(width)), too_wide)
         yield f"{name}.SPACE", boxes(layer.space_check(self.units(space)))
+
+    def square(self, layer: db.Region, side: int) -> Marks:
+        """The features that are anything else."""
+        size = self.units(side)
+        return [p.bbox() for p in layer.each() if not p.is_box() or (p.bbox().width(), p.bbox().height()) != (size, size)]
 
     def area(self, layer: db.Region, area: int) -> Marks:
         return boxes(layer.with_area(0, area * self.units(1) ** 2, False))
@@ -71,8 +76,13 @@ class Peer:
         return boxes(layer.space_check(self.units(space), max_projection=1))
 
     def wide(self, layer: db.Region, width: int, run: int, space: int) -> Marks:
-        edges = wide_part(layer, self.units(width)).edges() & layer.edges()
-        return boxes(edges.separation_check(layer.edges(), self.units(space), min_projection=self.units(run)))
+        """Runs are taken along the wide parts' whole outlines, which go on under small bumps."""
+        outline = wide_part(layer, self.units(width)).edges()
+        pairs = (outline & layer.edges()).separation_check(layer.edges(), self.units(space))
+        if not run or pairs.is_empty():
+            return boxes(pairs)
+        strips = outline.separation_check(layer.edges(), self.units(space), False, PROJECTED)
+        return long_runs(strips, self.units(run))
 
 
 def freepdk45(peer: Peer) -> Rules:
@@ -115,6 +125,7 @@ def sky130(peer: Peer) -> Rules:
     yield from peer.basic("PO", poly, 150, 210)
     yield "PO.ENDCAP", peer.end_cap(poly, diff, 130)
     yield from peer.basic("LICON", licon, 170, 170, exact=True)
+    yield "LICON.LENGTH", peer.square(licon, 170)
     yield "LICON.IN-DIFF", peer.enclosure(licon.interacting(diff), diff, 40)
     yield "LICON.IN-POLY", peer.enclosure(licon.interacting(poly), poly, 50)
     yield "LICON.IN-POLY-ENDS", peer.opposite(licon.interacting(poly), poly, 80)
@@ -123,6 +134,7 @@ def sky130(peer: Peer) -> Rules:
     yield "LI.AROUND-LICON", peer.opposite(licon, li1, 80)
     yield "LI.AREA", peer.area(li1, 56100)
     yield from peer.basic("MCON", mcon, 170, 190, exact=True)
+    yield "MCON.LENGTH", peer.square(mcon, 170)
     yield "MCON.ON-LI", boxes(mcon - li1)
     for name, metal, cut_name, cut, margin, ends, area in [
         ("M1", met1, "MCON", mcon, 30, 60, 83000),

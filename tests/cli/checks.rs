@@ -1,5 +1,8 @@
 //! The measures of `check`, each on a layout small enough to work out by hand.
 
+mod curves;
+mod symmetry;
+
 use crate::support::*;
 
 const OTHER: Layer = (2, 0);
@@ -364,7 +367,7 @@ fn a_cell_placed_off_the_grid_is_off_the_grid() {
 #[test]
 fn density_is_measured_in_each_window() {
     let (metal, chip) = ([(0, 0, 1000, 500), (1000, 0, 2500, 200)], [(0, 0, 2500, 1000)]);
-    let sparse = [(1000, 0, 2000, 1000), (1500, 0, 2500, 1000)];
+    let sparse = [(500, 0, 1500, 1000), (1000, 0, 2000, 1000), (1500, 0, 2500, 1000)];
     assert_eq!(places("density(a, window = 1um, over = b) >= 50%", &metal, &chip), sparse);
     assert_eq!(
         count("density(a, window = 1um, step = 0.5um, over = b) <= 34.9%", &metal, &chip),
@@ -372,9 +375,77 @@ fn density_is_measured_in_each_window() {
     );
     let outlined = Run::deck("check R: density(1/0, window = 1um) >= 50%\noutline 2/0");
     assert_eq!(outlined.boxes(METAL, metal).boxes(OTHER, chip).check().places("R"), sparse);
-    assert_eq!(count("density(a, window = 1um) >= 1%", &[], &chip), 1);
+    assert_eq!(count("density(a, window = 1um) >= 1%", &[], &chip), 4);
     let huge = rule("density(a, window = 1nm) >= 1%").boxes(METAL, [(0, 0, 100_000, 100_000)]);
     huge.run("check", &[]).is_refused("windows");
+}
+
+#[test]
+fn density_without_an_outline_covers_layers_that_the_deck_does_not_read() {
+    let run = rule("density(a, window = 800um) >= 35%").boxes(METAL, [(0, 0, 10_000, 10_000)]);
+    let report = run.boxes((9, 0), [(0, 0, 100_000, 100_000)]).check();
+    assert_eq!(
+        (report.places("R"), measured(&report)),
+        (vec![(0, 0, 100_000, 100_000)], vec![1.0])
+    );
+}
+
+#[test]
+fn density_counts_only_what_lies_on_the_die() {
+    let die = [(0, 0, 2000, 1000), (0, 0, 1000, 2000)];
+    let check = "density(a, window = 2um, over = b) == 50%";
+    assert_eq!(count(check, &[(0, 0, 2000, 750)], &die), 0);
+    assert_eq!(count(check, &[(0, 0, 2000, 750), (1000, 1000, 2000, 2000)], &die), 0);
+    assert_eq!(count(check, &[(0, 0, 2000, 1000)], &die), 1);
+}
+
+#[test]
+fn equal_width_and_length_allow_only_a_square() {
+    let run = Run::deck("check W: width(1/0) == 170nm\ncheck L: length(1/0) == 170nm\n");
+    let plus = [(0, 170, 510, 340), (170, 0, 340, 510)];
+    let report = run.boxes(METAL, plus).boxes(METAL, [(1000, 0, 1170, 170)]).check();
+    assert_eq!((report.places("L"), measured(&report)), (vec![(0, 0, 510, 510)], vec![510.0]));
+    for alone in ["width(a) == 170nm", "length(a) == 170nm"] {
+        assert_eq!(count(alone, &plus, &[]), 0);
+    }
+}
+
+#[test]
+fn each_wide_part_is_one_violation_with_its_own_width() {
+    let pads = [(0, 0, 2000, 20), (0, 0, 50, 50), (1000, 0, 1100, 70)];
+    assert_eq!(measured(&rule("width(a) <= 20nm").boxes(METAL, pads).check()), [50.0, 70.0]);
+    let frame = [(0, 0, 400, 100), (0, 300, 400, 400), (0, 0, 100, 400), (280, 0, 400, 400)];
+    assert_eq!(measured(&rule("width(a) <= 20nm").boxes(METAL, frame).check()), [120.0]);
+}
+
+#[test]
+fn what_overlaps_is_not_too_far() {
+    let (large, small) = ([(0, 0, 500, 500)], [(100, 100, 400, 400)]);
+    for (a, b) in [(large, small), (small, large), (small, small), (large, [(-99, 200, 599, 300)])]
+    {
+        assert_eq!(count("separation(a, b) <= 50nm", &a, &b), 0);
+    }
+}
+
+#[test]
+fn a_thin_wire_does_not_hide_wide_metal_from_another_layer() {
+    let [plate, thin, other] = [(0, 0, 500, 500), (540, 0, 560, 500), (600, 0, 700, 500)];
+    let check = "separation(a, b, wider-than = 300nm) >= 150nm";
+    assert_eq!(places(check, &[plate, thin], &[other]), [(500, 0, 600, 500)]);
+    assert_eq!(places(check, &[thin, plate], &[other]), [(500, 0, 600, 500)]);
+}
+
+#[test]
+fn a_layer_is_separated_from_itself_feature_by_feature() {
+    let [plate, thin] = [(0, 0, 500, 500), (540, 0, 560, 500)];
+    for shapes in [[plate, thin], [thin, plate]] {
+        for options in ["", ", wider-than = 300nm"] {
+            assert_eq!(
+                places(&format!("separation(a, a{options}) >= 50nm"), &shapes, &[]),
+                [(500, 0, 540, 500)]
+            );
+        }
+    }
 }
 
 #[test]

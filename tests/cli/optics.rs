@@ -142,9 +142,28 @@ fn a_picture_that_cannot_be_made_is_refused() {
 }
 
 #[test]
-fn a_coarse_pixel_is_a_warning() {
-    for (pixel, verdict) in [("32nm", "clean"), ("33nm", "warning[coarse-pixel]")] {
-        let deck = interference("9um2").replace("14nm", pixel);
-        Run::deck(deck).boxes(METAL, WIRES).run("check", &[]).says(verdict);
+fn a_coarse_pixel_is_made_finer() {
+    let costs = |pixel: &str| {
+        let run = Run::deck(interference("1nm2").replace("14nm", pixel));
+        let report = run.boxes(METAL, [(0, 0, 100, 2000), (200, 0, 300, 2000)]).check();
+        Vec::from_iter(report.violations().iter().map(|found| found["measured"].as_f64().unwrap()))
+    };
+    let fine = costs("4nm")[0];
+    for pixel in ["28nm", "60nm", "190nm"] {
+        let coarse = costs(pixel);
+        assert!(
+            coarse[0] == coarse[1] && (coarse[0] / fine - 1.0).abs() < 0.03,
+            "{coarse:?} {fine}"
+        );
     }
+}
+
+#[test]
+fn a_source_wider_than_the_pupil_is_refused() {
+    let run = |sigma| {
+        let deck = interference("1um2").replace("coherent", &format!("partial, sigma = {sigma}"));
+        Run::deck(deck).boxes(METAL, [WIRES[0]]).run("check", &[])
+    };
+    assert_eq!(run("1").code, 0);
+    run("1.01").is_refused("at most 1");
 }

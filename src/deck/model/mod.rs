@@ -2,17 +2,21 @@
 
 mod check;
 mod colouring;
+mod comparison;
 mod deck;
 mod fix;
 mod layers;
+mod measure;
 mod optics;
 mod rule;
 
 pub(crate) use check::*;
 pub(crate) use colouring::*;
+pub(crate) use comparison::*;
 pub(crate) use deck::*;
 pub(crate) use fix::*;
 pub(crate) use layers::*;
+pub(crate) use measure::*;
 pub(crate) use optics::*;
 pub(crate) use rule::*;
 

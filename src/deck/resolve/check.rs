@@ -5,137 +5,114 @@ use super::settings::Settings;
 use crate::deck::error::Fault;
 use crate::deck::syntax::tree::{self, Expr};
 use crate::deck::{
-    Check, Comparison, Distance, Exact, LengthRange, Measure, Metric, PairFilter, Quantity, Sides,
-    Spanned, Unit,
+    Arguments, Check, Distance, Exact, LengthRange, Measure, Metric, PairFilter, Quantity,
+    Restriction, SIGNATURES, Sides, Signature, Spanned, Unit,
 };
-
-/// Each measure, its operands and the unit of its limit.
-const MEASURES: [(&str, &[&str], Unit); 14] = [
-    ("width", &["layer"], Unit::Length),
-    ("space", &["layer"], Unit::Length),
-    ("notch", &["layer"], Unit::Length),
-    ("separation", &["layer", "other"], Unit::Length),
-    ("enclosure", &["inner", "outer"], Unit::Length),
-    ("extension", &["layer", "past"], Unit::Length),
-    ("area", &["layer"], Unit::Area),
-    ("length", &["layer"], Unit::Length),
-    ("angle", &["layer"], Unit::Degrees),
-    ("off-angle", &["layer"], Unit::Number),
-    ("off-grid", &["layer"], Unit::Number),
-    ("density", &["layer"], Unit::Percent),
-    ("count", &["layer"], Unit::Number),
-    ("interference", &["layer", "optics"], Unit::Area),
-];
 
 impl Resolver {
     pub(super) fn check(&mut self, written: &tree::Check) -> Option<Check> {
-        let call = &written.measure;
-        let Some(&(name, operands, unit)) = MEASURES.iter().find(|m| m.0 == call.name.value) else {
-            let (word, choices) = (call.name.value.to_owned(), MEASURES.map(|m| m.0).to_vec());
+        let (call, comparison) = (&written.measure, written.comparison);
+        let Some(signature) = SIGNATURES.iter().find(|it| it.name == call.name.value) else {
+            let (word, choices) =
+                (call.name.value.to_owned(), SIGNATURES.iter().map(|it| it.name).collect());
             return self
                 .report(Fault::UnknownWord { what: "measure", word, choices }.at(call.name.span));
         };
-        let options = self.settings(name, call.span, &call.options);
+        let options = self.settings(signature.name, call.span, &call.options);
         let severities = [("error", false), ("warning", true)];
         let warns_only = self
             .optional(&options, "severity", |this, word| this.choice(word, "severity", &severities))
             .is_some_and(|warns| *warns);
-        let measure = if call.operands.len() == operands.len() {
-            self.measure(&call.operands, &options)
+        let measure = if call.operands.len() == signature.operands.len() {
+            (signature.build)(self.arguments(signature, &call.operands, &options))
         } else {
-            let usage = format!("{name}({})", operands.join(", "));
+            let usage = format!("{}({})", signature.name, signature.operands.join(", "));
             self.report(Fault::WrongOperands { usage }.at(call.span))
         };
-        let limit = self.limit(name, &written.limit, unit);
+        let limit = self.limit(signature, &written.limit);
         let measure = measure?;
-        if let Some(fault) = comparison_fault(&measure, *written.comparison) {
-            return self.report(fault.at(written.comparison.span));
+        if let Some(Restriction { comparisons, words: [measure, allowed], .. }) =
+            signature.restriction.or(restriction_by_options(&measure))
+            && !comparisons.contains(&comparison)
+        {
+            return self.report(Fault::WrongComparison { measure, allowed }.at(comparison.span));
         }
         Some(Check {
+            signature,
             measure,
             measure_span: call.span,
-            comparison: *written.comparison,
-            limit: Spanned::new(limit?, written.comparison.span.to(written.limit.span)),
+            comparison: *comparison,
+            limit: Spanned::new(limit?, comparison.span.to(written.limit.span)),
             warns_only,
             note: written.note.map(|note| note.value.to_owned()),
         })
     }
 
-    fn limit(&mut self, measure: &str, expr: &Expr, unit: Unit) -> Option<Exact> {
-        let limit = self.measured(expr, unit)?;
-        let (holds, must_be) = match (measure, unit) {
-            ("off-angle" | "off-grid", _) => (limit == Exact::ZERO, "0"),
-            (_, Unit::Number) => (limit.is_integer(), "a whole number"),
-            (_, Unit::Percent) => (limit <= Exact::ONE, "at most 100%"),
-            (_, Unit::Degrees) => (limit <= 180.into(), "at most 180deg"),
-            _ => return Some(limit),
+    fn limit(&mut self, signature: &Signature, expr: &Expr) -> Option<Exact> {
+        let limit = self.measured(expr, signature.unit)?;
+        let (holds, must_be) = match signature.unit {
+            Unit::Number if signature.restriction.is_some_and(|it| it.limit_is_zero) => {
+                (limit == Exact::ZERO, "0")
+            }
+            Unit::Number => (limit.is_integer(), "a whole number"),
+            Unit::Percent => (limit <= Exact::ONE, "at most 100%"),
+            Unit::Degrees => (limit <= 180.into(), "at most 180deg"),
+            Unit::Length | Unit::Area => return Some(limit),
         };
-        self.bounded(Quantity::new(limit, unit), holds, must_be, expr.span)
+        self.bounded(Quantity::new(limit, signature.unit), holds, must_be, expr.span)
     }
 
-    fn measure(&mut self, operands: &[Expr], options: &Settings) -> Option<Measure> {
-        let layer = self.layer(&operands[0]);
-        Some(match options.owner {
-            "area" => Measure::Area(layer?),
-            "length" => Measure::Length(layer?),
-            "angle" => Measure::Angle(layer?),
-            "count" => Measure::Count(layer?),
-            "off-angle" => {
-                let step = self.required(options, "step", |this, step| {
-                    let value = Quantity::new(this.measured(step, Unit::Degrees)?, Unit::Degrees);
-                    let known = [45.into(), 90.into()].contains(&value.value);
-                    this.bounded(value, known, "45deg or 90deg", step.span)
-                });
-                Measure::OffAngle { layer: layer?, diagonals: *step? == 45.into() }
+    /// `options` holds only those that the signature takes.
+    fn arguments(
+        &mut self,
+        signature: &Signature,
+        operands: &[Expr],
+        options: &Settings,
+    ) -> Arguments {
+        let (mut layers, mut optics) = ([None; 2], None);
+        for ((&kind, operand), layer) in signature.operands.iter().zip(operands).zip(&mut layers) {
+            if kind == "optics" {
+                optics = self.named_optics(operand);
+            } else {
+                *layer = self.layer(operand);
             }
-            "off-grid" => {
-                let grid = match self.deck.grid {
-                    Some(grid) if options.get("grid").is_none() => grid,
-                    _ => *self.required(options, "grid", Self::positive_length)?,
-                };
-                Measure::OffGrid { layer: layer?, grid }
+        }
+        for &key in signature.required {
+            if key != "grid" || self.deck.grid.is_none() {
+                self.required(options, key, |_, _| Some(()));
             }
-            "density" => {
-                let window = self.required(options, "window", Self::positive_length);
-                let step = self.optional(options, "step", Self::positive_length);
-                let over = self.optional(options, "over", Self::layer).map(|over| *over);
-                self.require_order(("step", step), ("window", window), false);
-                Measure::Density {
-                    layer: layer?,
-                    window: *window?,
-                    step: *step.or(window)?,
-                    over,
-                    outline: None,
-                }
-            }
-            "interference" => {
-                let optics = Box::new(self.named_optics(&operands[1])?);
-                Measure::Interference { layer: layer?, optics }
-            }
-            name => {
-                let other = operands.get(1).and_then(|other| self.layer(other));
-                let choices =
-                    [("all", Sides::All), ("opposite", Sides::Opposite), ("one", Sides::One)];
-                let sides = self
-                    .optional(options, "sides", |this, word| this.choice(word, "sides", &choices));
-                let sides = sides.map_or(Sides::All, |sides| *sides);
-                // A margin that belongs to one side is measured straight out from that side.
-                let straight = name == "extension" || sides != Sides::All;
-                let filter = self.pair_filter(
-                    options,
-                    if straight { Metric::Projected } else { Metric::Euclidean },
-                );
-                let distance = match name {
-                    "width" => Distance::Width(layer?),
-                    "space" => Distance::Space(layer?),
-                    "notch" => Distance::Notch(layer?),
-                    "separation" => Distance::Separation(layer?, other?),
-                    "extension" => Distance::Extension { layer: layer?, past: other? },
-                    _ => Distance::Enclosure { inner: layer?, outer: other?, sides },
-                };
-                Measure::Distance(distance, filter)
-            }
-        })
+        }
+        let [grid, window] =
+            ["grid", "window"].map(|key| self.optional(options, key, Self::positive_length));
+        let has_windows = signature.keys().any(|key| key == "window");
+        let step = self.optional(
+            options,
+            "step",
+            if has_windows { Self::positive_length } else { Self::angle_step },
+        );
+        self.require_order(("step", step), ("window", window), false);
+        let choices = [("all", Sides::All), ("opposite", Sides::Opposite), ("one", Sides::One)];
+        let sides =
+            self.optional(options, "sides", |this, word| this.choice(word, "sides", &choices));
+        let sides = sides.map_or(Sides::All, |sides| *sides);
+        // A margin that belongs to one side is measured straight out from that side.
+        let metric = if sides == Sides::All { Metric::Euclidean } else { Metric::Projected };
+        Arguments {
+            layers,
+            optics,
+            filter: self.pair_filter(options, metric),
+            sides,
+            grid: grid.map(|grid| *grid).or(self.deck.grid),
+            window: window.map(|window| *window),
+            step: step.map(|step| *step),
+            over: self.optional(options, "over", Self::layer).map(|over| *over),
+        }
+    }
+
+    fn angle_step(&mut self, step: &Expr) -> Option<Exact> {
+        let value = Quantity::new(self.measured(step, Unit::Degrees)?, Unit::Degrees);
+        let known = [45.into(), 90.into()].contains(&value.value);
+        self.bounded(value, known, "45deg or 90deg", step.span)
     }
 
     fn pair_filter(&mut self, options: &Settings, default: Metric) -> PairFilter {
@@ -169,32 +146,16 @@ impl Resolver {
     }
 }
 
-fn comparison_fault(measure: &Measure, comparison: Comparison) -> Option<Fault> {
-    use Comparison::{AtLeast, AtMost};
-    let (measure, allowed) = match measure {
-        Measure::Distance(Distance::Enclosure { sides: Sides::One | Sides::Opposite, .. }, _)
-            if comparison != AtLeast =>
-        {
-            ("an enclosure on some sides", "`>=`")
-        }
-        Measure::Distance(Distance::Width(_), filter)
-            if comparison != AtLeast && *filter != PairFilter::default() =>
-        {
-            ("a width with options", "`>=`, and a second check without options for the maximum")
-        }
-        Measure::Distance(Distance::Notch(_) | Distance::Extension { .. }, _)
-            if comparison != AtLeast =>
-        {
-            ("a notch or an extension", "`>=`")
-        }
-        Measure::Distance(_, PairFilter { wider_than: Some(_), .. }) if comparison != AtLeast => {
-            ("a wide-metal space", "`>=`")
-        }
-        Measure::OffAngle { .. } | Measure::OffGrid { .. } if comparison == AtLeast => {
-            ("a number of faults", "`== 0`")
-        }
-        Measure::Interference { .. } if comparison != AtMost => ("`interference`", "`<=`"),
-        _ => return None,
-    };
-    Some(Fault::WrongComparison { measure, allowed })
+fn restriction_by_options(measure: &Measure) -> Option<Restriction> {
+    let Measure::Distance(distance, filter) = measure else { return None };
+    if matches!(distance, Distance::Enclosure { sides: Sides::One | Sides::Opposite, .. }) {
+        Restriction::to_minimum("an enclosure on some sides", "`>=`")
+    } else if matches!(distance, Distance::Width(_)) && *filter != PairFilter::default() {
+        Restriction::to_minimum(
+            "a width with options",
+            "`>=`, and a second check without options for the maximum",
+        )
+    } else {
+        filter.wider_than.and(Restriction::to_minimum("a wide-metal space", "`>=`"))
+    }
 }

@@ -5,7 +5,7 @@ use super::names::Meaning;
 use super::settings::Settings;
 use crate::deck::error::Fault;
 use crate::deck::syntax::tree::{Block, Expr, ExprKind};
-use crate::deck::{Budget, Exact, Illumination, Optics, Routing, Span, Unit};
+use crate::deck::{Budget, Exact, Illumination, Optics, Quantity, Routing, Span, Unit};
 
 impl Resolver {
     pub(super) fn optics(&mut self, name: &str, span: Span, block: &Block) -> Option<Optics> {
@@ -37,10 +37,14 @@ impl Resolver {
         })?;
         match (chosen.value, settings.span_of("sigma")) {
             (Illumination::Partial { .. }, _) => {
-                let sigma = self.required(settings, "sigma", Self::positive_number)?;
+                let sigma = self.required(settings, "sigma", |this, expr| {
+                    // Past the pupil's rim a source adds no light, which the model would count.
+                    let sigma = Quantity::new(this.positive_number(expr)?, Unit::Number);
+                    this.bounded(sigma, sigma.value <= Exact::ONE, "at most 1", expr.span)
+                })?;
                 Some(Illumination::Partial { sigma: *sigma })
             }
-            (_, Some(sigma)) => self.report(
+            (Illumination::Coherent | Illumination::Incoherent, Some(sigma)) => self.report(
                 Fault::Needs { what: "`sigma`", needs: "`illumination = partial`" }.at(sigma),
             ),
             (illumination, None) => Some(illumination),
@@ -84,9 +88,9 @@ impl Resolver {
         if matches!(expr.value, ExprKind::Name("none")) {
             return Some(Budget::None);
         }
-        match self.quantity(expr)?.unit {
-            Unit::Percent => self.measured(expr, Unit::Percent).map(Budget::Fraction),
-            _ => self.measured(expr, Unit::Area).map(Budget::Area),
+        if self.quantity(expr)?.unit == Unit::Percent {
+            return self.measured(expr, Unit::Percent).map(Budget::Fraction);
         }
+        self.measured(expr, Unit::Area).map(Budget::Area)
     }
 }

@@ -3,7 +3,7 @@
 use super::Resolver;
 use crate::deck::error::Fault;
 use crate::deck::syntax::tree::{Block, Expr, Setting};
-use crate::deck::{Exact, Span, Spanned};
+use crate::deck::{Exact, SIGNATURES, Span, Spanned};
 
 /// Owners, and keys that they take. An owner takes the keys of every row that names it.
 const KEYS: &[(&[&str], &[&str])] = &[
@@ -28,22 +28,15 @@ const KEYS: &[(&[&str], &[&str])] = &[
     (&["fix layer-move"], &["to", "via", "via-size"]),
     (&["optics"], &["wavelength", "na", "pixel", "illumination", "sigma", "range"]),
     (&["routing"], &["horizontal", "vertical", "via", "width", "pitch", "optics", "budget"]),
-    (
-        &["width", "space", "notch", "separation", "enclosure"],
-        &["metric", "edge-over", "edge-up-to", "other-over", "other-up-to", "parallel-run"],
-    ),
-    (&["width", "space", "notch", "separation"], &["corners-only"]),
-    (&["space", "notch", "separation"], &["wider-than"]),
-    (&["enclosure"], &["sides"]),
-    (&["off-angle"], &["step"]),
-    (&["off-grid"], &["grid"]),
-    (&["density"], &["window", "step", "over"]),
-    (&["width", "space", "notch", "separation", "enclosure", "extension", "area"], &["severity"]),
-    (
-        &["length", "angle", "off-angle", "off-grid", "density", "count", "interference"],
-        &["severity"],
-    ),
 ];
+
+/// Each owner with each key that it takes, the measures and their options included.
+fn owners_and_keys() -> impl Iterator<Item = (&'static str, &'static str)> {
+    let blocks = KEYS.iter().flat_map(|&(owners, keys)| {
+        owners.iter().flat_map(move |&owner| keys.iter().map(move |&key| (owner, key)))
+    });
+    blocks.chain(SIGNATURES.iter().flat_map(|it| it.keys().map(|key| (it.name, key))))
+}
 
 /// The settings of one block that its owner takes, each once.
 pub(super) struct Settings<'a> {
@@ -90,8 +83,7 @@ impl Resolver {
         heading: Span,
         block: &'a Block,
     ) -> Settings<'a> {
-        let rows = KEYS.iter().filter(|(owners, _)| owners.contains(&owner));
-        let known: Vec<_> = rows.flat_map(|(_, keys)| keys.iter().copied()).collect();
+        let known: Vec<_> = owners_and_keys().filter(|it| it.0 == owner).map(|it| it.1).collect();
         let mut settings = Settings { owner, heading, given: Vec::new(), damaged: block.damaged };
         for setting in &block.settings {
             let (key, span) = (setting.key.value, setting.key.span);
@@ -101,8 +93,8 @@ impl Resolver {
             } else if known.contains(&key) {
                 settings.given.push(setting);
             } else {
-                let rows = KEYS.iter().filter(|(_, keys)| keys.contains(&key));
-                let owners: Vec<_> = rows.flat_map(|(owners, _)| owners.iter().copied()).collect();
+                let owners: Vec<_> =
+                    owners_and_keys().filter(|it| it.1 == key).map(|it| it.0).collect();
                 let key = key.to_owned();
                 settings.damaged |= owners.is_empty();
                 self.errors.push(match owners.is_empty() {

@@ -41,6 +41,15 @@ def unmatched(places: list[db.Box], others: list[db.Box], slack: int = 0) -> lis
     return [box.enlarged(-1, -1) for box in boxes(raw(places, 1).not_interacting(raw(others, 1 + slack)))]
 
 
+def long_runs(pairs: db.EdgePairs, length: int) -> list[db.Box]:
+    """Joins the gaps between projected, axis-parallel pairs, and keeps those that are this long."""
+    found = []
+    for level in True, False:
+        gaps = db.Region([db.Polygon(pair.bbox()) for pair in pairs.each() if (pair.first.dy() == 0) == level])
+        found += [box for box in boxes(gaps.merged(False, 0)) if (box.width() if level else box.height()) >= length]
+    return found
+
+
 def wide_part(layer: db.Region, width: int) -> db.Region:
     """Where a square of more than `width` fits. Doubling makes half the width whole."""
     doubled = layer.transformed(db.ICplxTrans(2.0))

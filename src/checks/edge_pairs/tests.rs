@@ -1,8 +1,8 @@
-//! The kernel against brute force.
+//! The edge relation against brute force.
 
 use fastrand::Rng;
 
-use super::kernel::Gauge;
+use super::relation::{EdgeRelation, is_rounded_right_angle};
 use crate::deck::{Exact, Metric};
 use crate::geometry::{Edge, Length, Point};
 
@@ -17,9 +17,9 @@ fn random_edge(random: &mut Rng, axis_parallel: bool) -> Edge {
     if from == to { random_edge(random, axis_parallel) } else { Edge::new(from, to) }
 }
 
-fn random_gauge(random: &mut Rng) -> Gauge {
+fn random_relation(random: &mut Rng) -> EdgeRelation {
     let limit = Length::new(Exact::new(random.i128(0..24), 3)).unwrap();
-    Gauge { limit, metric: METRICS[random.usize(..3)] }
+    EdgeRelation { limit, metric: METRICS[random.usize(..3)] }
 }
 
 #[test]
@@ -27,26 +27,26 @@ fn the_axis_parallel_shortcut_decides_as_the_general_test_does() {
     let mut random = Rng::with_seed(1);
     for _ in 0..30_000 {
         let [a, b] = [(); 2].map(|()| random_edge(&mut random, true));
-        let gauge = random_gauge(&mut random);
+        let relation = random_relation(&mut random);
         assert_eq!(
-            gauge.compare(a, b).is_some(),
-            gauge.are_too_near(a, b),
-            "{gauge:?} {a:?} {b:?}"
+            relation.compare(a, b).is_some(),
+            relation.are_too_near(a, b),
+            "{relation:?} {a:?} {b:?}"
         );
     }
 }
 
 /// How far the deepest of many points along `other` is inside the edge's zone; negative if outside.
-fn depth_in_zone(gauge: Gauge, edge: Edge, other: Edge) -> f64 {
+fn depth_in_zone(relation: EdgeRelation, edge: Edge, other: Edge) -> f64 {
     const STEPS: i64 = 400;
     let length = (edge.vector().dot(edge.vector()) as f64).sqrt();
-    let limit = gauge.limit.approximate();
+    let limit = relation.limit.approximate();
     let depth = |step: i64| {
         let offset = (other.from - edge.from) * STEPS + other.vector() * step;
         let [along, across] = [edge.vector().dot(offset), edge.vector().cross(offset)]
             .map(|scaled| scaled as f64 / length / STEPS as f64);
         let past = (-along).max(along - length);
-        across.min(match gauge.metric {
+        across.min(match relation.metric {
             Metric::Euclidean => limit - across.hypot(past.max(0.0)),
             Metric::Projected => (limit - across).min(-past),
             Metric::Square => limit - across.max(past),
@@ -61,14 +61,14 @@ fn slanted_edges_are_too_near_when_sampling_says_so() {
     let mut outcomes = [0; 2];
     for _ in 0..6000 {
         let [a, b] = [(); 2].map(|()| random_edge(&mut random, false));
-        let (gauge, gaps) = (random_gauge(&mut random), a.bounds().gaps(b.bounds()));
-        if a.vector().dot(b.vector()) >= 0 || gaps.x.max(gaps.y) >= gauge.limit.ceil() {
+        let relation = random_relation(&mut random);
+        if a.vector().dot(b.vector()) >= 0 || is_rounded_right_angle(a, b) {
             continue;
         }
-        let depth = depth_in_zone(gauge, a, b).min(depth_in_zone(gauge, b, a));
+        let depth = depth_in_zone(relation, a, b).min(depth_in_zone(relation, b, a));
         // Sampling cannot settle what lies on the zone's border.
         if depth.abs() > 0.03 {
-            assert_eq!(gauge.are_too_near(a, b), depth > 0.0, "{gauge:?} {a:?} {b:?}");
+            assert_eq!(relation.are_too_near(a, b), depth > 0.0, "{relation:?} {a:?} {b:?}");
             outcomes[usize::from(depth > 0.0)] += 1;
         }
     }

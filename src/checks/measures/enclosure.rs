@@ -4,20 +4,37 @@ use std::collections::BTreeMap;
 
 use num_integer::Integer;
 
-use super::hits::{Flaw, Hit, Hits};
-use super::neighbours::{Neighbourhood, Visitor};
-use crate::deck::Sides;
-use crate::geometry::{Placed, Point, Rect, Region, Shape};
+use crate::checks::edge_pairs::{Neighbourhood, PairSearch, Side, Visitor};
+use crate::checks::hits::{Flaw, Hit, Hits};
+use crate::deck::{Comparison, Sides};
+use crate::geometry::{Boolean, Layer, Placed, Point, Rect, Shape};
+
+/// The first layer is the inner one.
+pub(crate) fn find(
+    search: PairSearch,
+    layers: [&Layer; 2],
+    comparison: Comparison,
+    sides: Sides,
+) -> Hits {
+    let shielded = sides == Sides::All;
+    let search =
+        PairSearch { sides: [Side::Outside, Side::Inside], one_layer: false, shielded, ..search };
+    Hits::beyond(
+        comparison,
+        || minimum(&Neighbourhood::new(search, layers), sides),
+        || maximum(&Neighbourhood::new(search.for_maximum(), layers), !comparison.has_minimum()),
+    )
+}
 
 /// Uncovered parts of the inner layer, and margins below the limit.
-pub(super) fn minimum(around: &Neighbourhood, sides: Sides) -> Hits {
+fn minimum(around: &Neighbourhood, sides: Sides) -> Hits {
     around.visit(|visitor, part| {
         if report_uncovered(around, visitor, part) && sides != Sides::All {
             return;
         }
         match sides {
             Sides::All => visitor.report_pairs(part),
-            _ => {
+            Sides::Opposite | Sides::One => {
                 let inner = around.layers[0].get(part);
                 let best = best_margin(inner.shape, &margins(around, visitor, part), sides);
                 let hit = best.is_finite().then(|| Hit::measured(inner.shape.bounds(), best));
@@ -27,8 +44,8 @@ pub(super) fn minimum(around: &Neighbourhood, sides: Sides) -> Hits {
     })
 }
 
-/// Inner edges with no outer edge within the probe's limit; if `with_cover`, uncovered parts too.
-pub(super) fn maximum(around: &Neighbourhood, with_cover: bool) -> Hits {
+/// Inner edges with no outer edge within the limit; if `with_cover`, uncovered parts too.
+fn maximum(around: &Neighbourhood, with_cover: bool) -> Hits {
     around.visit(|visitor, part| {
         let inner = around.layers[0].get(part);
         let outside = uncovered(around, part);
@@ -37,7 +54,7 @@ pub(super) fn maximum(around: &Neighbourhood, with_cover: bool) -> Hits {
         }
         let edges = inner.shape.edges().zip(margins(around, visitor, part));
         let far =
-            edges.filter(|(edge, margin)| margin.is_infinite() && around.probe.takes_first(*edge));
+            edges.filter(|(edge, margin)| margin.is_infinite() && around.search.takes_first(*edge));
         visitor
             .batch
             .add(inner.at, far.map(|(edge, _)| Hit { at: edge.bounds(), flaw: Flaw::NothingNear }));
@@ -59,19 +76,8 @@ fn uncovered(around: &Neighbourhood, part: usize) -> Vec<Hit> {
     if outer.clone().any(|outer| surely_covers(outer, inner)) {
         return Vec::new();
     }
-    // Clipping would move slanted edges, so only rectilinear shapes are cut down first.
-    let cover = match rectilinear {
-        true => Region::clipped(outer.clone(), inner.bounds()),
-        false => {
-            let touching = outer.clone().filter(|outer| outer.touches(inner.placed()));
-            let local = |outer: Placed| {
-                outer.exact_excerpt(inner.bounds()).unwrap_or_else(|| vec![outer.to_shape()])
-            };
-            Region::of(touching.flat_map(local).collect::<Vec<_>>().iter().map(Shape::placed))
-        }
-    };
-    let pieces = Region::from(inner.clone()).not(&cover);
-    let mut places: Vec<Rect> = pieces.shapes().iter().map(Shape::bounds).collect();
+    let pieces = inner.placed().clipped(Boolean::Not, outer.clone());
+    let mut places: Vec<Rect> = pieces.iter().map(Shape::bounds).collect();
     if places.is_empty() && !rectilinear {
         // A sliver can be too thin to survive the rounding of a boolean, but its edges cross.
         outer.for_each(|outer| {
@@ -109,8 +115,8 @@ fn margins(around: &Neighbourhood, visitor: &mut Visitor, part: usize) -> Vec<f6
     let mut margins = vec![f64::INFINITY; around.layers[0].get(part).shape.points().len()];
     for &neighbour in around.near(part) {
         for pair in visitor.pairs(part, neighbour) {
-            let margin = &mut margins[pair.edge as usize];
-            *margin = margin.min(pair.marker.measured);
+            let margin = &mut margins[pair.indices[0]];
+            *margin = margin.min(pair.distance);
         }
     }
     margins
@@ -124,16 +130,17 @@ fn best_margin(shape: &Shape, margins: &[f64], sides: Sides) -> f64 {
         let least = by_side.entry(Point::new(x / x.gcd(&y), y / x.gcd(&y))).or_insert(margin);
         *least = least.min(margin);
     }
-    // A side with none opposite, as in a triangle, is paired with all that face the other way.
+    // A side with none opposite, as in a triangle, is paired with all that clearly face the other way.
     let opposite = |side: Point| {
         by_side.get(&-side).copied().unwrap_or_else(|| {
-            let facing = by_side.iter().filter(|(other, _)| other.dot(side) < 0);
+            let facing =
+                by_side.iter().filter(|(other, _)| -4 * other.dot(side) > other.cross(side).abs());
             facing.fold(f64::INFINITY, |least, (_, &margin)| least.min(margin))
         })
     };
     let margin = |(&side, &margin): (&Point, &f64)| match sides {
         Sides::Opposite => margin.min(opposite(side)),
-        _ => margin,
+        Sides::All | Sides::One => margin,
     };
     by_side.iter().map(margin).fold(0.0, f64::max)
 }

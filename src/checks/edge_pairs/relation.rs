@@ -1,7 +1,8 @@
 //! The one decision behind every distance measure: do two edges face each other, too near?
 //!
 //! Both edges have the side that is measured on their left. They *face* each other when their
-//! directions differ by more than 90°. An edge's *zone* is what lies strictly on its left and
+//! directions differ by more than 90°, unless they meet at what was a right angle before rounding.
+//! An edge's *zone* is what lies strictly on its left and
 //! strictly within the limit, in the metric. A pair is too near when each edge enters the other's
 //! zone. Touching counts as entering, at distance zero, unless one edge merely carries on from the
 //! other at a corner. Edges on one line are too near only if they touch.
@@ -10,35 +11,75 @@ use std::cmp::Ordering;
 
 use ethnum::U256;
 
-use super::marker::Marker;
+use super::pair::EdgePair;
+use super::segment::{EVERYWHERE, Interval, Segment, common};
 use crate::deck::Metric;
 use crate::geometry::{Distance, Edge, Length, Point};
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Gauge {
+pub(crate) struct EdgeRelation {
     pub limit: Length,
     pub metric: Metric,
 }
 
-impl Gauge {
+impl EdgeRelation {
     /// Edges further apart than this, along either axis, are neither too near nor in between.
     pub fn reach(self) -> i64 {
-        self.limit.ceil()
+        match self.metric {
+            Metric::Euclidean | Metric::Projected => self.limit.ceil(),
+            // To the corner of a slanted zone.
+            Metric::Square => self.limit.ceil() + (self.limit.ceil() + 1) / 2,
+        }
     }
 
     /// Where the two are too near, if they are.
     #[inline]
-    pub fn compare(self, a: Edge, b: Edge) -> Option<Marker> {
+    pub fn compare(self, a: Edge, b: Edge) -> Option<EdgePair> {
         if a.is_axis_parallel() && b.is_axis_parallel() {
             self.compare_axis_parallel(a, b)
         } else {
-            self.are_too_near(a, b).then(|| Marker::slanted(self, a, b))
+            self.are_too_near(a, b).then(|| self.slanted_pair([a, b]))
         }
+    }
+
+    fn slanted_pair(self, edges: [Edge; 2]) -> EdgePair {
+        let [a, b] = edges.map(Segment::from);
+        let parts = [a.part(self.near_interval(a, b)), b.part(self.near_interval(b, a))];
+        let distance = |zone: Segment, end| {
+            let local = zone.local(end);
+            match self.metric {
+                Metric::Euclidean => zone.distance_to_place(end),
+                Metric::Projected | Metric::Square => {
+                    local.im.max(-local.re).max(local.re - zone.length).max(0.0)
+                }
+            }
+        };
+        let ends = [(b, parts[0]), (a, parts[1])]
+            .map(|(zone, part)| part.ends().map(|end| distance(zone, end)));
+        EdgePair::new(
+            edges,
+            parts,
+            ends.as_flattened().iter().copied().fold(f64::INFINITY, f64::min),
+        )
+    }
+
+    /// Where an edge lies in the zone of another that is too near it.
+    pub fn near_interval(self, edge: Segment, zone: Segment) -> Interval {
+        let (limit, edge) = (self.limit.approximate(), edge.seen_from(zone));
+        let near = match self.metric {
+            Metric::Projected => edge.in_box([0.0, zone.length], [0.0, limit]),
+            Metric::Square => edge.in_box([-limit, zone.length + limit], [0.0, limit]),
+            Metric::Euclidean => common(
+                edge.in_capsule(zone.length, limit),
+                edge.in_box(EVERYWHERE, [0.0, f64::INFINITY]),
+            ),
+        };
+        near.map(|along| along.clamp(0.0, edge.length))
     }
 
     /// The common case, which agrees with [`Self::are_too_near`] and needs only small integers.
     #[inline]
-    fn compare_axis_parallel(self, a: Edge, b: Edge) -> Option<Marker> {
+    fn compare_axis_parallel(self, a: Edge, b: Edge) -> Option<EdgePair> {
         let step = |edge: Edge| Point::new(edge.vector().x.signum(), edge.vector().y.signum());
         let direction = step(a);
         let along = |point: Point| direction.dot(point - a.from) as i64;
@@ -69,19 +110,20 @@ impl Gauge {
             Edge::new(on_a(start - overhang), on_a(end + overhang)),
             Edge::new(on_b(length + overhang), on_b(-overhang)),
         ];
-        Some(Marker { parts, measured })
+        Some(EdgePair::new([a, b], parts.map(Segment::from), measured))
     }
 
     pub fn are_too_near(self, a: Edge, b: Edge) -> bool {
-        // The corners of a slanted square zone reach further than the limit; what lies only there
-        // is not compared.
-        let gaps = a.bounds().gaps(b.bounds());
-        if a.vector().dot(b.vector()) >= 0 || gaps.x.max(gaps.y) >= self.limit.ceil() {
+        let meet = || a.to == b.from || b.to == a.from || a.crosses(b);
+        if self.limit.ceil() == 0
+            || a.vector().dot(b.vector()) >= 0
+            || meet() && is_rounded_right_angle(a, b)
+        {
             return false;
         }
         let frame = Frame::of(a);
         if frame.across(b.from) == 0 && frame.across(b.to) == 0 {
-            return frame.run(b) >= i128::from(self.metric == Metric::Projected);
+            return parallel_run(a, b) >= i128::from(self.metric == Metric::Projected);
         }
         self.enters(frame, b) && self.enters(Frame::of(b), a)
     }
@@ -135,16 +177,29 @@ impl Gauge {
     }
 }
 
+/// How far a facing edge runs alongside this one, times its length; negative when it lies past an end.
+pub(super) fn parallel_run(edge: Edge, facing: Edge) -> i128 {
+    let frame = Frame::of(edge);
+    frame.along(facing.from).min(frame.square) - frame.along(facing.to).max(0)
+}
+
+/// Whether two edges, within 15° of square, could be square but for the rounding of their ends.
+pub(crate) fn is_rounded_right_angle(a: Edge, b: Edge) -> bool {
+    let dot = a.vector().dot(b.vector()).abs() as f64;
+    let [a, b] = [a, b].map(|edge| Segment::from(edge).length);
+    dot <= (std::f64::consts::SQRT_2 * (a + b)).min(a * b / 4.0)
+}
+
 /// Coordinates along and across an edge, multiplied by its length so that they are whole.
 #[derive(Clone, Copy)]
-pub(super) struct Frame {
+struct Frame {
     edge: Edge,
     /// The square of the edge's length.
     square: i128,
 }
 
 impl Frame {
-    pub fn of(edge: Edge) -> Self {
+    fn of(edge: Edge) -> Self {
         Self { edge, square: edge.vector().dot(edge.vector()) }
     }
 
@@ -154,15 +209,6 @@ impl Frame {
 
     fn across(self, point: Point) -> i128 {
         self.edge.vector().cross(point - self.edge.from)
-    }
-
-    /// How far a facing edge runs alongside this one; negative when it lies past an end.
-    pub fn run(self, facing: Edge) -> i128 {
-        self.along(facing.from).min(self.square) - self.along(facing.to).max(0)
-    }
-
-    pub fn runs_for(self, facing: Edge, length: Length) -> bool {
-        self.sign(self.run(facing), -self.square, length).is_ge()
     }
 
     /// The sign of `whole * |edge| + per_length * length`, by comparing squares.
@@ -178,14 +224,5 @@ impl Frame {
                 (whole.signum() + (per_length * numerator.signum()).signum()).cmp(&0)
             }
         }
-    }
-
-    /// Along and across in database units. Exact for an axis-parallel edge.
-    pub fn approximate(self, point: Point) -> [f64; 2] {
-        [self.along(point), self.across(point)].map(|scaled| scaled as f64 / self.length())
-    }
-
-    pub fn length(self) -> f64 {
-        (self.square as f64).sqrt()
     }
 }

@@ -1,14 +1,14 @@
-//! A probe applied to whole layers. Two small shapes in the same relative place are compared once.
+//! A search applied to whole layers. Two small shapes in the same relative place are compared once.
 
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::hits::{Batch, Flaw, Hit, Hits, for_shapes};
-use super::marker::Marker;
-use super::probe::{Pair, Probe, Subject};
-use super::wide::WideParts;
-use crate::geometry::{Edge, Groups, Layer, Length, Part, Placed, Point};
+use super::pair::EdgePair;
+use super::search::{PairSearch, Subject};
+use super::wide_edges::WideEdges;
+use crate::checks::hits::{Batch, Flaw, Hit, Hits, for_shapes};
+use crate::geometry::{Edge, Groups, Layer, Part, Placed, Point};
 
 /// A longer list of neighbours is searched through the layer's index instead.
 const FEW_NEIGHBOURS: usize = 48;
@@ -16,30 +16,31 @@ const FEW_NEIGHBOURS: usize = 48;
 const REPEATING_CORNERS: usize = 256;
 
 /// Two merged layers, or one taken twice, and which of their features are near each other.
-pub(super) struct Neighbourhood<'a> {
-    pub probe: Probe,
+pub(crate) struct Neighbourhood<'a> {
+    pub search: PairSearch,
     pub layers: [&'a Layer; 2],
     /// For each feature of the first layer, those of the second.
     forward: Groups,
     /// For each feature of the first layer, those of its own, if that differs from the second.
     siblings: Option<Groups>,
     /// For a wide-metal rule, by shape of the first layer. Only what is near those is listed.
-    wide: Option<Vec<WideParts>>,
+    wide: Option<Vec<WideEdges>>,
 }
 
 impl<'a> Neighbourhood<'a> {
-    pub fn new(probe: Probe, layers: [&'a Layer; 2], wider_than: Option<Length>) -> Self {
+    pub fn new(search: PairSearch, layers: [&'a Layer; 2]) -> Self {
         let [first, second] = layers;
-        let wide =
-            wider_than.map(|width| for_shapes(first, |_, shape| WideParts::of(shape, width)));
+        let wide = search
+            .wider_than
+            .map(|width| for_shapes(first, |_, shape| WideEdges::of(shape, width)));
         let applies = |part: u32| {
             wide.as_ref()
                 .is_none_or(|wide| !wide[first.parts()[part as usize].shape as usize].is_empty())
         };
-        let reach = probe.gauge.reach();
-        let pairs = if wide.as_ref().is_some_and(|wide| wide.iter().all(WideParts::is_empty)) {
+        let reach = search.relation.reach();
+        let pairs = if wide.as_ref().is_some_and(|wide| wide.iter().all(WideEdges::is_empty)) {
             Vec::new()
-        } else if probe.one_layer {
+        } else if search.one_layer {
             first.near_pairs(reach, |a, b| (applies(a) || applies(b)).then_some((a, b)))
         } else {
             first.near_pairs_with(second, reach, |a, b| applies(a).then_some((a, b)))
@@ -47,14 +48,14 @@ impl<'a> Neighbourhood<'a> {
         let both_ways = |pairs: &[(u32, u32)]| {
             Groups::new(first.len(), pairs.iter().flat_map(|&(a, b)| [(a, b), (b, a)]))
         };
-        let forward = match probe.one_layer {
+        let forward = match search.one_layer {
             true => both_ways(&pairs),
             false => Groups::new(first.len(), pairs.iter().copied()),
         };
-        let may_hide = !probe.one_layer && probe.shielded && !pairs.is_empty();
+        let may_hide = !search.one_layer && search.shielded && !pairs.is_empty();
         drop(pairs);
         let siblings = may_hide.then(|| both_ways(&first.near_pairs(reach, |a, b| Some((a, b)))));
-        Self { probe, layers, forward, siblings, wide }
+        Self { search, layers, forward, siblings, wide }
     }
 
     /// The features of the second layer that are near one of the first.
@@ -94,10 +95,10 @@ impl<'a> Neighbourhood<'a> {
                 if pairs.is_empty() {
                     continue;
                 }
-                let hits = pairs.iter().map(|pair| pair.marker.hit());
+                let hits = pairs.iter().map(EdgePair::hit);
                 let start = *stored.entry(shape).or_insert_with(|| batch.store(hits).start);
                 for (pair, hit) in pairs.iter().zip(start..) {
-                    if !self.is_hidden(&pair.marker, index as u32, index as u32) {
+                    if !self.is_hidden(pair, index as u32, index as u32) {
                         batch.place(at, hit..hit + 1);
                     }
                 }
@@ -105,46 +106,46 @@ impl<'a> Neighbourhood<'a> {
         })
     }
 
-    /// The features that have no pair at all, not even within themselves.
-    pub fn lone_features(&self) -> Hits {
-        let own = self.probe.one_layer.then(|| self.own_pairs());
+    /// The features that have no pair and touch nothing.
+    pub fn lone_features(&self, with_notches: bool) -> Hits {
+        let own = with_notches.then(|| self.own_pairs());
         self.visit(|visitor, part| {
             let Part { shape, at } = self.layers[0].parts()[part];
+            let feature = self.layers[0].get(part);
+            let is_near = |&neighbour: &u32| {
+                !visitor.pairs(part, neighbour).is_empty()
+                    || feature.touches(self.layers[1].get(neighbour as usize))
+            };
             if own.as_ref().is_none_or(|own| own[shape as usize].is_empty())
-                && self
-                    .near(part)
-                    .iter()
-                    .all(|&neighbour| visitor.pairs(part, neighbour).is_empty())
+                && !self.near(part).iter().any(is_near)
             {
-                let bounds = self.layers[0].get(part).shape.bounds();
-                visitor.batch.add(at, [Hit { at: bounds, flaw: Flaw::NothingNear }]);
+                visitor
+                    .batch
+                    .add(at, [Hit { at: feature.shape.bounds(), flaw: Flaw::NothingNear }]);
             }
         })
     }
 
-    fn own_pairs(&self) -> Vec<Vec<Pair>> {
+    fn own_pairs(&self) -> Vec<Vec<EdgePair>> {
         for_shapes(self.layers[0], |index, shape| {
-            match self.wide.as_ref().map(|wide| &wide[index]) {
-                Some(wide) if wide.is_empty() => Vec::new(),
-                wide => self.probe.within(Subject { placed: shape.placed(), wide }),
-            }
+            self.search.within(shape, self.wide.as_ref().map(|wide| &wide[index]))
         })
     }
 
-    /// Whether a third feature hides a marker between these two, given relative to the first.
-    fn is_hidden(&self, marker: &Marker, first: u32, second: u32) -> bool {
+    /// Whether a third feature hides a pair between these two, given relative to the first.
+    fn is_hidden(&self, pair: &EdgePair, first: u32, second: u32) -> bool {
         let origin = self.layers[0].parts()[first as usize].at;
-        let window = marker.bounds().moved(origin);
+        let window = pair.window.moved(origin);
         let hidden_in = |which: usize, near: &[u32], own: [u32; 2]| {
             let layer = self.layers[which];
-            let may_hide = |_, edge| self.probe.third_may_hide(marker, which, edge);
+            let may_hide = |_, edge| self.search.third_may_hide(pair, which, edge);
             let hides = |part: usize| {
                 if own.contains(&(part as u32)) {
                     return false;
                 }
                 let placed = layer.get(part);
                 placed.bounds().touches(window)
-                    && marker.is_hidden_by(placed.shape.at(placed.at - origin), may_hide)
+                    && pair.is_hidden_by(placed.shape.at(placed.at - origin), may_hide)
             };
             match near.len() <= FEW_NEIGHBOURS && self.wide.is_none() {
                 true => near.iter().any(|&part| hides(part as usize)),
@@ -164,12 +165,12 @@ impl<'a> Neighbourhood<'a> {
 }
 
 /// What one batch of features shares.
-pub(super) struct Visitor<'a> {
+pub(crate) struct Visitor<'a> {
     around: &'a Neighbourhood<'a>,
     pub batch: &'a mut Batch,
     /// For two shapes and the offset between them: their pairs, and where their hits are stored.
     known: FxHashMap<(u32, u32, Point), Known>,
-    pairs: Vec<Pair>,
+    pairs: Vec<EdgePair>,
     scratch: Vec<(usize, Edge)>,
 }
 
@@ -181,7 +182,7 @@ struct Known {
 
 impl Visitor<'_> {
     /// The pairs between a feature, at the origin, and one of its neighbours. No third hides any.
-    pub fn pairs(&mut self, part: usize, neighbour: u32) -> &[Pair] {
+    pub fn pairs(&mut self, part: usize, neighbour: u32) -> &[EdgePair] {
         let Range { start, end } = self.compare(part, neighbour, false).pairs;
         &self.pairs[start as usize..end as usize]
     }
@@ -191,12 +192,12 @@ impl Visitor<'_> {
         let around = self.around;
         let rank = |part: usize| (around.layers[0].get(part).shape.points().len(), part);
         for &neighbour in around.near(part) {
-            if around.probe.one_layer && rank(neighbour as usize) < rank(part) {
+            if around.search.one_layer && rank(neighbour as usize) < rank(part) {
                 continue;
             }
             let Known { pairs, first_hit } = self.compare(part, neighbour, true);
             for (pair, hit) in pairs.zip(first_hit.unwrap_or_default()..) {
-                if !around.is_hidden(&self.pairs[pair as usize].marker, part as u32, neighbour) {
+                if !around.is_hidden(&self.pairs[pair as usize], part as u32, neighbour) {
                     self.batch.place(around.layers[0].parts()[part].at, hit..hit + 1);
                 }
             }
@@ -213,15 +214,15 @@ impl Visitor<'_> {
         let mut compare = || {
             let subjects = [0, 1].map(|which| {
                 let wide =
-                    around.wide.as_ref().map(|wide| match which == 0 || around.probe.one_layer {
+                    around.wide.as_ref().map(|wide| match which == 0 || around.search.one_layer {
                         true => &wide[shapes[which] as usize],
-                        false => WideParts::NONE,
+                        false => WideEdges::NONE,
                     });
                 Subject { placed: placed[which], wide }
             });
             let start = self.pairs.len();
-            around.probe.between(subjects, &mut self.scratch, &mut self.pairs);
-            let hits = self.pairs[start..].iter().map(|pair| pair.marker.hit());
+            around.search.between(subjects, &mut self.scratch, &mut self.pairs);
+            let hits = self.pairs[start..].iter().map(EdgePair::hit);
             let first_hit = store.then(|| self.batch.store(hits).start);
             Known { pairs: start as u32..self.pairs.len() as u32, first_hit }
         };
