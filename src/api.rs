@@ -80,7 +80,11 @@ pub fn check<'a>(deck: &'a Deck, layout: &'a Layout) -> Result<Report<'a>, Error
     cells.sort_by_key(|&cell| &layout.cells[cell].name);
     let pool = threads::pool(None).map_err(Error::new)?;
     pool.install(|| engine::check_cells(settings, layout, &cells, &rules, &|_| ()))
-        .map(Report)
+        .map(|findings| {
+            let warnings = findings.warnings.iter().map(|it| report::warning(&findings, it).0);
+            let warnings = warnings.collect();
+            Report(findings, warnings)
+        })
         .map_err(|error| match error {
             PassError::Layout(error) => Error::new(error),
             PassError::Deck { span, message } => {
@@ -91,7 +95,7 @@ pub fn check<'a>(deck: &'a Deck, layout: &'a Layout) -> Result<Report<'a>, Error
 }
 
 /// What [`check`] found.
-pub struct Report<'a>(Findings<'a>);
+pub struct Report<'a>(Findings<'a>, Vec<String>);
 
 /// One violation of one rule.
 #[derive(Clone, Debug)]
@@ -121,7 +125,7 @@ impl Report<'_> {
 
     /// What concerns the whole run, such as a deck layer that the layout does not have.
     pub fn warnings(&self) -> impl Iterator<Item = &str> {
-        self.0.warnings.iter().map(|warning| warning.message.as_str())
+        self.1.iter().map(String::as_str)
     }
 
     /// By cell and then by rule. Each is worded as it is reached, so taking the first few is quick.
@@ -135,14 +139,15 @@ impl Report<'_> {
         let groups = rules
             .flat_map(|(cell, rule)| rule.groups.iter().map(move |group| (cell, rule.name, group)));
         groups.flat_map(move |(cell, rule, group)| {
-            (0..group.len).map(|index| (group.word)(index)).map(move |found| Finding {
+            let wording = report::Wording::new(&self.0, rule);
+            (0..group.len).map(|index| (group.get)(index)).map(move |found| Finding {
                 cell: &layout.cells[cell].name,
                 rule,
-                code: group.code,
+                code: group.code.name(),
                 severity: group.severity,
-                message: found.message,
+                message: wording.of(&found).message,
                 at: layout.unit.place(found.at),
-                fix: found.fix.map(|fix| fix.detail),
+                fix: found.fix.map(|fix| wording.fix(&fix)),
             })
         })
     }

@@ -5,28 +5,13 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use crate::deck::Comparison;
+pub(super) use crate::findings::Flaw;
 use crate::geometry::{Layer, Point, Rect, Shape};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Hit {
     pub at: Rect,
     pub flaw: Flaw,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-pub(crate) enum Flaw {
-    /// A value beyond the limit, in database units where it has a length. For display only.
-    Measured(f64),
-    /// This part of an inner shape lies outside the outer layer.
-    Uncovered,
-    /// A line ends inside the layer that it should cross.
-    EndsInside,
-    /// No edge is as near as a maximum asks.
-    NothingNear,
-    /// A cut is this long, though each of its edges is as long as it should be.
-    Oversized(f64),
-    /// The thing itself is forbidden.
-    Present,
 }
 
 impl Hit {

@@ -3,7 +3,7 @@
 
 mod edge_pairs;
 mod hits;
-mod wording;
+mod violations;
 mod measures {
     pub(super) mod angle;
     pub(super) mod area;
@@ -25,10 +25,10 @@ use std::sync::Arc;
 
 use crate::deck::{Check, Distance, Exact, Measure, Rule, Sides, Spanned};
 use crate::engine::{Context, PassError, Reach, Settings, Spread};
-use crate::findings::{RuleFindings, Severity, Violations};
+use crate::findings::{Code, RuleFindings, Severity, Violations};
 use edge_pairs::PairSearch;
 use measures::*;
-use wording::Wording;
+use violations::Checked;
 
 pub(crate) fn run<'a>(
     context: &Context<'a, '_>,
@@ -36,10 +36,12 @@ pub(crate) fn run<'a>(
     check: &'a Check,
 ) -> Result<RuleFindings<'a>, PassError> {
     let (settings, comparison, limit) = (context.settings, check.comparison, *check.limit);
-    let wording = Wording { settings, origin: context.origin, rule, check };
-    let code = check.signature.name;
+    let checked = Checked { settings, origin: context.origin, rule, check };
+    let code = Code::Check(check.signature.name);
     let severity = if check.warns_only { Severity::Warning } else { Severity::Error };
-    let findings = |violations| Ok(RuleFindings::new(&rule.name, rule.keyword(), [violations]));
+    let findings = |found| {
+        Ok(RuleFindings::new(&rule.name, rule.keyword(), [Violations { severity, ..found }]))
+    };
     let layer = context.merged(check.measure.layers()[0])?;
     let hits = match check.measure {
         Measure::Distance(distance, ref filter) => {
@@ -74,22 +76,20 @@ pub(crate) fn run<'a>(
                 (interference::find(settings, &layer, optics, limit)?, layer.clone());
             return findings(Violations::of(
                 code,
-                severity,
                 found,
                 move |(part, _)| placed.get(*part).bounds(),
-                move |(part, found), _| wording.interference(&layer, *part, found),
+                move |(part, found), _| checked.interference(&layer, *part, found),
             ));
         }
     };
     let (len, hits) = (hits.len(), Arc::new(hits));
     let places = hits.clone();
-    findings(Violations {
+    findings(Violations::new(
         code,
-        severity,
         len,
-        place: Arc::new(move |index| places.get(index).at),
-        word: Arc::new(move |index| wording.violation(hits.get(index))),
-    })
+        move |it| places.get(it).at,
+        move |it, _| checked.violation(hits.get(it)),
+    ))
 }
 
 /// How far from a change the check's result can change. `None` if it judges the cell as a whole.

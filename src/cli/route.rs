@@ -6,10 +6,12 @@ use super::patterns::one_of;
 use super::reporting::ReportArgs;
 use super::session::{Inputs, Session};
 use super::{Failure, Terminal, Verdict};
-use crate::db::{CellId, Layout, LayoutError, Wanted};
+use crate::db::{CellId, Layout, Wanted};
 use crate::deck::{Budget, Deck, Routing};
-use crate::geometry::{Layer, LayerBuilder, Shape};
-use crate::route::{RoutedCell, route_cell};
+use crate::engine;
+use crate::findings::unrouted_nets;
+use crate::geometry::{Layer, Shape};
+use crate::route::{RoutedCell, crowded_parent, route_cell};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -79,9 +81,10 @@ pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> 
     }
     let tops = layout.top_cells().filter(|&top| is_above[top] && !rules.is_empty());
     let checked: Vec<CellId> = cells.iter().copied().chain(tops).collect();
-    let mut findings = session.check(&after, &checked, &rules)?;
+    let findings = engine::run_rules(settings, &after, &checked, &rules, &|_| ());
+    let mut findings = findings.map_err(|error| session.pass_failure(error))?;
     for (index, RoutedCell { nets, .. }) in routed.into_iter().enumerate() {
-        let unrouted = crate::report::unrouted_nets(&findings, routing, &nets);
+        let unrouted = unrouted_nets(routing, index, &nets);
         findings.cells[index].rules.push(unrouted);
         findings.cells[index].nets = nets;
     }
@@ -110,42 +113,4 @@ fn refuse_nested(layout: &Layout, cells: &[CellId]) -> Result<(), Failure> {
         chosen_within[cell] = chosen_within[cell].or(below);
     }
     Ok(())
-}
-
-/// The first cell above the routed ones in which a new wire comes nearer than `space` to a shape
-/// from outside its own cell. There, more near pairs are new than the cells below account for.
-fn crowded_parent(
-    [before, after]: [&Layout; 2],
-    routed: &[CellId],
-    is_above: &[bool],
-    (deck, routing): (&Deck, &Routing),
-    space: i64,
-) -> Result<Option<CellId>, LayoutError> {
-    let near_pairs = |layout: &Layout, cell| -> Result<i128, LayoutError> {
-        let mut count = 0;
-        for metal in [routing.horizontal, routing.vertical] {
-            let mut shapes = LayerBuilder::default();
-            let joined = deck.connects.iter().filter(|it| [it.lower, it.upper].contains(&metal.id));
-            let layers = joined.map(|it| it.cut).chain([metal.id, routing.via.id]);
-            for (_, selector) in deck.drawn_under(layers) {
-                shapes.add_layer(&layout.flatten(cell, selector)?);
-            }
-            count += shapes.finish().near_pairs((space - 1).max(0), |_, _| Some(())).len();
-        }
-        Ok(count as i128)
-    };
-    let mut gained = vec![0; before.cells.len()];
-    let gain = |cell| Ok::<_, LayoutError>(near_pairs(after, cell)? - near_pairs(before, cell)?);
-    for &cell in routed.iter().filter(|_| is_above.contains(&true)) {
-        gained[cell] = gain(cell)?;
-    }
-    for &cell in before.bottom_up.iter().filter(|&&cell| is_above[cell]) {
-        gained[cell] = gain(cell)?;
-        let below = before.cells[cell].instances.iter();
-        if gained[cell] != below.map(|it| gained[it.cell] * i128::from(it.members())).sum::<i128>()
-        {
-            return Ok(Some(cell));
-        }
-    }
-    Ok(None)
 }

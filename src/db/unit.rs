@@ -28,6 +28,11 @@ impl Unit {
         units * *self.nanometres.numer() as f64 / *self.nanometres.denom() as f64
     }
 
+    /// To a tenth.
+    pub fn to_square_nanometres(self, square_units: f64) -> f64 {
+        (square_units * self.to_nanometres(1.0).powi(2) * 10.0).round() / 10.0
+    }
+
     pub fn to_micrometres(self, units: i64) -> f64 {
         units as f64 * *self.nanometres.numer() as f64 / (1000.0 * *self.nanometres.denom() as f64)
     }

@@ -4,6 +4,8 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+
 use super::error::Fault;
 use super::limits;
 
@@ -30,8 +32,10 @@ pub(super) fn normalised(text: &str) -> String {
     text.replace(['\r', '\u{85}', '\u{2028}', '\u{2029}'], "\n")
 }
 
-/// From UTF-8, or from UTF-16 with a byte-order mark. A byte that is neither becomes U+FFFD, which
-/// does no harm in a comment and is part of no name or number.
+/// From UTF-8, from UTF-16 with a byte-order mark, or from the legacy encoding that a browser would
+/// take it for on a Western site.
 pub(crate) fn decode(bytes: &[u8]) -> String {
-    encoding_rs::UTF_8.decode(bytes).0.into_owned()
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(bytes, true);
+    detector.guess(Some(b"fr"), Utf8Detection::Allow).decode(bytes).0.into_owned()
 }

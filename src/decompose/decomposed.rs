@@ -25,7 +25,7 @@ impl Decomposed<'_> {
             let removals = solution.removed.iter().map(|&it| &graph.removables[it as usize]);
             match kind {
                 "space" => self.coloured.reported().filter(is_opened).count(),
-                _ if self.process.cuts().is_some_and(|cuts| cuts.kind() == kind) => cuts,
+                _ if self.process.cuts().is_some_and(|cuts| cuts.code().name() == kind) => cuts,
                 _ => removals.filter(|it| it.fix.kind.keyword() == kind).count(),
             }
         });

@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::colouring::{ConflictGraph, Counts, Near, Spacing, wording};
+use super::colouring::{ConflictGraph, Counts, Near, Spacing};
 use super::cuts::Cuts;
 use super::moves;
 use crate::deck::{Colouring, Fix, FixKind, Spaces, Spanned};
 use crate::engine::{Context, PassError, Reach, Settings, Spread};
+use crate::findings::{Code, Finding};
 use crate::geometry::Features;
 
 pub(super) fn reach(settings: Settings, colouring: &Colouring) -> Result<Reach, PassError> {
@@ -56,7 +57,10 @@ pub(super) fn build<'a>(
         a.gap_below(b, *least)
     };
     let too_close = conflicts.iter().filter(|near| near.is_too_close()).filter_map(gap).collect();
-    graph.other.push(wording::too_close(graph, too_close, least));
+    graph.add_narrow_gaps(Code::TooClose, too_close, least, |gap, least| Finding::TooClose {
+        gap,
+        least,
+    });
     graph.check_guard_band(context, || context.merged(colouring.layer))?;
 
     let mut cuts = None;

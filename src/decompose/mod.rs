@@ -13,7 +13,7 @@ mod moves;
 mod multi_patterning;
 mod process;
 mod recount;
-mod wording;
+mod violations;
 
 use bright_field::BrightField;
 use colouring::ConflictGraph;
@@ -64,7 +64,7 @@ pub(crate) fn run<'a>(
     colouring: &'a Colouring,
 ) -> Result<RuleFindings<'a>, PassError> {
     let (process, graph) = unsolved(context, rule, colouring)?;
-    Ok(wording::findings(Decomposed { process, coloured: graph.solve() }))
+    Ok(violations::findings(Decomposed { process, coloured: graph.solve() }))
 }
 
 /// The rule's graph, not yet solved; `None` for a check.

@@ -10,15 +10,7 @@ use crate::gds_layer::LayerSelector;
 pub(super) fn warnings(deck: &Deck, layout: &Layout, rules: &[&Rule]) -> Vec<Warning> {
     let mut drawn = expected(deck, rules);
     drawn.retain(|&(_, selector)| layout.cells.iter().all(|cell| cell.count_on(selector) == 0));
-    let warn = |(id, selector): (LayerId, _)| Warning {
-        code: "empty-layer",
-        message: format!("layer {} is empty in the whole layout", name(deck, (id, selector))),
-        deck: Some((
-            deck.layers[id].span,
-            "rules on it find nothing; is this the right number?".into(),
-        )),
-    };
-    drawn.into_iter().map(warn).collect()
+    drawn.into_iter().map(|(id, _)| Warning::EmptyLayer(id)).collect()
 }
 
 /// An outline is no evidence that the other layers' numbers are right.
@@ -36,7 +28,8 @@ pub(super) fn refuse_if_nothing_was_checked(
     if drawn.is_empty() || met_a_shape || findings.count(Severity::Error) > 0 {
         return Ok(());
     }
-    let names: Vec<String> = drawn.iter().map(|&layer| name(deck, layer)).collect();
+    let names: Vec<String> =
+        drawn.iter().map(|layer| deck.layers[layer.0].name_and_number()).collect();
     let message = format!(
         "nothing was checked: the cells have no shape on any layer that the rules read: {}",
         names.join(", ")
@@ -53,9 +46,4 @@ fn expected(deck: &Deck, rules: &[&Rule]) -> Vec<(LayerId, LayerSelector)> {
         rule.forbids_its_layer() && deck.layers.needed_for(rule.layers()).iter().all(is_union)
     };
     deck.drawn_under(rules.iter().filter(|rule| !forbids_all(rule)).flat_map(|rule| rule.layers()))
-}
-
-fn name(deck: &Deck, (id, selector): (LayerId, LayerSelector)) -> String {
-    let (name, number) = (&deck.layers[id].name, selector.to_string());
-    if *name == number { number } else { format!("{name} ({number})") }
 }

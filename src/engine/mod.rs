@@ -19,5 +19,5 @@ pub(crate) use error::PassError;
 pub(crate) use halo::{Halo, reach};
 pub(crate) use pass::{Pass, Reach, Spread, run_rule};
 pub(crate) use reuse::Reuse;
-pub(crate) use run::{check_cells, drawn_for, wanted_layers};
+pub(crate) use run::{check_cells, drawn_for, run_rules, wanted_layers};
 pub(crate) use settings::Settings;

@@ -29,8 +29,21 @@ pub(crate) fn wanted_layers(
     Wanted::Only(drawn_for(deck, rules).into_iter().chain(more).collect())
 }
 
-/// `done` is told of each rule as it finishes on a cell.
+/// As [`run_rules`], but a run that met no shape is refused, since it would look like a pass.
 pub(crate) fn check_cells<'a>(
+    settings: Settings<'a>,
+    layout: &'a Layout,
+    cells: &[CellId],
+    rules: &[&'a Rule],
+    done: &(dyn Fn(&Rule) + Sync),
+) -> Result<Findings<'a>, PassError> {
+    let findings = run_rules(settings, layout, cells, rules, done)?;
+    empty_layers::refuse_if_nothing_was_checked(&findings, rules)?;
+    Ok(findings)
+}
+
+/// `done` is told of each rule as it finishes on a cell.
+pub(crate) fn run_rules<'a>(
     settings: Settings<'a>,
     layout: &'a Layout,
     cells: &[CellId],
@@ -50,7 +63,5 @@ pub(crate) fn check_cells<'a>(
         deck.rules.iter().filter(|&rule| !rules.iter().any(|&run| std::ptr::eq(run, rule)));
     let skipped = skipped.map(|rule| rule.name.as_str()).collect();
     let warnings = empty_layers::warnings(deck, layout, rules);
-    let findings = Findings { deck, layout, cells, warnings, skipped };
-    empty_layers::refuse_if_nothing_was_checked(&findings, rules)?;
-    Ok(findings)
+    Ok(Findings { deck, layout, cells, warnings, skipped })
 }

@@ -2,8 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{CellFindings, Findings, Severity};
-use crate::deck::Span;
+use super::{CellFindings, Code, Findings, Severity, Violation};
 use crate::geometry::{Point, Rect};
 
 /// Where the second cell of a pair is put.
@@ -67,12 +66,8 @@ impl Pair {
 #[derive(Clone, Debug)]
 pub(crate) struct Clash<'a> {
     pub rule: &'a str,
-    pub code: &'static str,
-    pub message: String,
-    pub at: Rect,
-    pub span: Span,
-    pub demand: String,
-    pub waived: Option<String>,
+    pub code: Code,
+    pub violation: Violation,
 }
 
 pub(crate) struct Abutment<'a> {
@@ -83,7 +78,7 @@ pub(crate) struct Abutment<'a> {
 
 impl Abutment<'_> {
     pub fn fails(&self) -> bool {
-        self.clashes.iter().any(|clash| clash.waived.is_none())
+        self.clashes.iter().any(|clash| clash.violation.waived.is_none())
     }
 }
 
@@ -132,22 +127,19 @@ impl Library<'_> {
         self.by_cells().for_each(|failing| unsafe_beside[failing[0].pair.cells[0]] += 1);
         let criteria = |(cell, unsafe_beside): (&CellFindings, usize)| {
             let graphs = || cell.rules.iter().filter(|rule| rule.graph.is_some());
-            let free_of = |codes: &[&str]| {
+            let free_of = |codes: &[Code]| {
                 let mut groups = graphs().flat_map(|rule| &rule.groups);
                 !groups.any(|group| group.severity != Severity::Note && codes.contains(&group.code))
             };
             let judged = |codes| graphs().next().map(|_| free_of(codes));
             Criteria {
-                room: judged(&["no-shifter-room", "too-close"]),
-                colourable: judged(&COLOURING_CODES),
+                room: judged(&[Code::NoShifterRoom, Code::TooClose]),
+                colourable: judged(&[Code::OddCycle, Code::AnchorClash]),
                 neighbours: (cell.rules.len() > self.alone_only.len())
-                    .then(|| unsafe_beside == 0 && free_of(&["guard-band"])),
+                    .then(|| unsafe_beside == 0 && free_of(&[Code::GuardBand])),
                 unsafe_beside,
             }
         };
         findings.cells.iter().zip(unsafe_beside).map(criteria).collect()
     }
 }
-
-/// The errors whose places depend on which of the cheapest colourings was chosen.
-pub(crate) const COLOURING_CODES: [&str; 2] = ["odd-cycle", "anchor-clash"];

@@ -1,26 +1,30 @@
-//! What the passes found, in the form that every report reads. Depends on `deck` and `geometry`.
+//! What the passes found, as data. Knows nothing of wording, or of how it was found.
 //!
-//! A chip can have millions of violations, so each is worded only when a report asks for it.
+//! A chip can have millions of violations, so each is worked out only when a report asks for it.
 
 mod decomposition;
+mod finding;
 mod library;
 mod nets;
 mod placement;
 mod repair;
 mod violation;
+mod warning;
 
 use std::sync::Arc;
 
 pub(crate) use decomposition::*;
+pub(crate) use finding::*;
 pub(crate) use library::*;
 pub(crate) use nets::*;
 pub(crate) use placement::*;
 pub(crate) use repair::*;
 pub use violation::Severity;
 pub(crate) use violation::*;
+pub(crate) use warning::*;
 
 use crate::db::{CellId, Layout};
-use crate::deck::{Deck, Rule, Span};
+use crate::deck::{Deck, Rule};
 
 /// Everything that one run found.
 pub(crate) struct Findings<'a> {
@@ -41,7 +45,7 @@ impl Findings<'_> {
 
     pub fn waived(&self) -> usize {
         let groups = self.cells.iter().flat_map(|cell| &cell.rules).flat_map(|rule| &rule.groups);
-        groups.filter(|group| group.is_waived()).map(|group| group.len).sum()
+        groups.filter(|group| group.is_waived).map(|group| group.len).sum()
     }
 
     /// The deck's check or graph of this name. A routing has none.
@@ -52,13 +56,6 @@ impl Findings<'_> {
     pub fn name_of(&self, cell: CellId) -> &str {
         &self.layout.cells[cell].name
     }
-}
-
-pub(crate) struct Warning {
-    pub code: &'static str,
-    pub message: String,
-    /// The deck line that it is about, and what to say under it.
-    pub deck: Option<(Span, String)>,
 }
 
 pub(crate) struct CellFindings<'a> {
@@ -89,7 +86,7 @@ pub(crate) struct RuleFindings<'a> {
 }
 
 impl<'a> RuleFindings<'a> {
-    /// Empty groups are dropped, and with them whatever they would have needed for their wording.
+    /// Empty groups are dropped, and with them whatever they would have needed.
     pub fn new(
         name: &'a str,
         keyword: &'static str,

@@ -1,6 +1,8 @@
 //! What `route` reports of each net. Lengths are in database units and costs in their squares.
 //! A *level* is 0 for the horizontal layer and 1 for the vertical one.
 
+use super::{Code, Finding, RuleFindings, Violation, Violations};
+use crate::deck::Routing;
 use crate::geometry::Rect;
 
 /// An unrouted net has a failure, and no wires, vias or cost.
@@ -27,9 +29,37 @@ impl Net {
         self.wires.iter().flatten().map(|wire| (wire.width() - wire.height()).abs()).sum()
     }
 
+    /// Where it fails, if it does.
+    fn place_of_failure(&self) -> Option<Rect> {
+        use NetFailure::*;
+        Some(match self.failure? {
+            StrayLabel(at) | Shorted(at, _) | Joined(at, _) | NoAccess(at) | WalledIn(at) => at,
+            Crowded | OverBudget { .. } | Harms { .. } | OddCycle { .. } => {
+                self.pins.iter().copied().reduce(Rect::hull).unwrap_or_default()
+            }
+        })
+    }
+
     pub fn worst_cost(&self) -> Option<f64> {
         self.cost.map(|[horizontal, vertical]| horizontal.max(vertical))
     }
+}
+
+/// An error for each net that is unrouted. `cell` is the position of the nets' cell in the findings.
+pub(crate) fn unrouted_nets<'a>(
+    routing: &'a Routing,
+    cell: usize,
+    nets: &[Net],
+) -> RuleFindings<'a> {
+    let found = nets.iter().enumerate().filter_map(|(net, it)| {
+        Some(Violation::new(
+            it.place_of_failure()?,
+            Finding::UnroutedNet { cell, net },
+            routing.span,
+        ))
+    });
+    let errors = Violations::listed(Code::UnroutedNet, found.collect());
+    RuleFindings::new(&routing.name, "routing", [errors])
 }
 
 /// Why a net was left unrouted. Other nets are named by their index in the cell's.

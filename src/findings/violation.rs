@@ -1,9 +1,11 @@
 use std::sync::Arc;
 
+use num_traits::ToPrimitive;
 use serde::Serialize;
 
+use super::{Action, Code, Finding, Name};
 use crate::db::Unit;
-use crate::deck::Span;
+use crate::deck::{Fix, Span};
 use crate::geometry::Rect;
 
 /// How much a finding matters. Only errors fail a run.
@@ -33,93 +35,108 @@ impl Severity {
 /// Violations of one kind, numbered from 0 to `len`.
 #[derive(Clone)]
 pub(crate) struct Violations<'a> {
-    pub code: &'static str,
+    pub code: Code,
     pub severity: Severity,
     pub len: usize,
-    /// Cheap, unlike `word`, and equal to its `at`.
+    /// Waived violations are notes, in groups of their own.
+    pub is_waived: bool,
+    /// Cheap, unlike `get`, and equal to its `at`.
     pub place: Arc<dyn Fn(usize) -> Rect + Send + Sync + 'a>,
-    pub word: Arc<dyn Fn(usize) -> Violation + Send + Sync + 'a>,
+    pub get: Arc<dyn Fn(usize) -> Violation + Send + Sync + 'a>,
 }
 
 impl<'a> Violations<'a> {
-    /// One violation for each item. `word` is given the item and its place.
-    pub fn of<T: Send + Sync + 'a>(
-        code: &'static str,
-        severity: Severity,
-        items: Vec<T>,
-        place: impl Fn(&T) -> Rect + Send + Sync + 'a,
-        word: impl Fn(&T, Rect) -> Violation + Send + Sync + 'a,
+    /// Errors. `get` is given an index and its place.
+    pub fn new(
+        code: Code,
+        len: usize,
+        place: impl Fn(usize) -> Rect + Send + Sync + 'a,
+        get: impl Fn(usize, Rect) -> Violation + Send + Sync + 'a,
     ) -> Self {
-        let len = items.len();
-        let shared = Arc::new((items, place));
-        let again = shared.clone();
-        Self {
-            code,
-            severity,
-            len,
-            place: Arc::new(move |index| shared.1(&shared.0[index])),
-            word: Arc::new(move |index| word(&again.0[index], again.1(&again.0[index]))),
-        }
+        let place: Arc<dyn Fn(usize) -> Rect + Send + Sync> = Arc::new(place);
+        let at = place.clone();
+        let get = Arc::new(move |index| get(index, at(index)));
+        Self { code, severity: Severity::Error, len, is_waived: false, place, get }
     }
 
-    /// Waived violations are kept in groups of their own.
-    pub fn is_waived(&self) -> bool {
-        self.severity == Severity::Note && self.len > 0 && (self.word)(0).waived.is_some()
+    /// An error for each item.
+    pub fn of<T: Send + Sync + 'a>(
+        code: Code,
+        items: Vec<T>,
+        place: impl Fn(&T) -> Rect + Send + Sync + 'a,
+        get: impl Fn(&T, Rect) -> Violation + Send + Sync + 'a,
+    ) -> Self {
+        let items = Arc::new(items);
+        let again = items.clone();
+        Self::new(code, items.len(), move |it| place(&items[it]), move |it, at| get(&again[it], at))
+    }
+
+    /// The same error at each place.
+    pub fn at(code: Code, places: Vec<Rect>, finding: Finding, span: Span) -> Self {
+        Self::of(code, places, |&at| at, move |_, at| Violation::new(at, finding.clone(), span))
+    }
+
+    pub fn listed(code: Code, violations: Vec<Violation>) -> Self {
+        Self::of(code, violations, |it| it.at, |it, _| it.clone())
+    }
+
+    pub fn places(&self) -> impl Iterator<Item = Rect> {
+        (0..self.len).map(|index| (self.place)(index))
     }
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct Violation {
     pub at: Rect,
-    /// One line, without the cell's name or the place.
-    pub message: String,
+    pub finding: Finding,
     /// The deck text that is broken.
     pub span: Span,
-    /// What that text demands, to be shown under it.
-    pub demand: String,
     /// A shortest odd cycle, beginning at the violation.
     pub cycle: Vec<Step>,
     pub fix: Option<Remedy>,
     pub measurement: Option<Measurement>,
-    /// Further lines of explanation.
-    pub notes: Vec<String>,
     /// Why it was waived.
-    pub waived: Option<String>,
+    pub waived: Option<Arc<str>>,
 }
 
 impl Violation {
-    pub fn new(
-        at: Rect,
-        message: impl Into<String>,
-        span: Span,
-        demand: impl Into<String>,
-    ) -> Self {
-        Self { at, message: message.into(), span, demand: demand.into(), ..Self::default() }
+    pub fn new(at: Rect, finding: Finding, span: Span) -> Self {
+        Self { at, finding, span, cycle: Vec::new(), fix: None, measurement: None, waived: None }
     }
 }
 
-/// From one feature of a cycle across a gap, a joint or an anchor to the next.
+/// From one feature of a cycle to the next.
 #[derive(Clone, Debug)]
 pub(crate) struct Step {
-    /// The feature's label, or else where it is.
-    pub from: String,
-    /// Such as `70nm`, `stitch` or `anchor`.
-    pub across: String,
+    pub from: Name,
+    pub across: Crossing,
     pub at: Rect,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Crossing {
+    Gap(f64),
+    /// A stitch or a split.
+    Cut,
+    /// To the anchors of this colour.
+    Anchor(usize),
+}
+
+#[derive(Clone, Debug)]
 pub(crate) struct Remedy {
     /// The word after `fix` in the deck.
     pub kind: &'static str,
     pub cost: f64,
-    pub detail: String,
-    /// For a stitch, in nanometres.
-    pub overlap: Option<f64>,
+    pub action: Action,
     /// Other gaps, any one of which could be opened instead.
     pub alternatives: Vec<Rect>,
-    /// Why the fix may not be enough.
-    pub warning: Option<String>,
+}
+
+impl Remedy {
+    pub fn new(fix: &Fix, action: Action) -> Self {
+        let cost = fix.cost.to_f64().unwrap_or_default();
+        Self { kind: fix.kind.keyword(), cost, action, alternatives: Vec::new() }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Serialize)]

@@ -7,8 +7,6 @@ use super::convex::Convex;
 use super::edge::ring_edges;
 use super::{Boolean, Placed, Point, Rect, Shape};
 
-const MANY_CORNERS: usize = 200;
-
 impl Placed<'_> {
     /// What the tools cover of this shape, for `And`, or leave of it, for `Not`.
     pub fn clipped<'t>(
@@ -71,27 +69,6 @@ impl Placed<'_> {
         let mut found = false;
         self.each_rect_in(rect, |tile| found |= tile.overlaps(rect));
         found
-    }
-
-    /// Whether an excerpt is worth making. A rectilinear shape has its rectangles for that.
-    pub fn needs_excerpt(self) -> bool {
-        !self.shape.is_rectilinear() && self.shape.points().len() > MANY_CORNERS
-    }
-
-    /// What the shape covers of the window, if an excerpt is needed and bends no edge.
-    pub fn exact_excerpt(self, window: Rect) -> Option<Vec<Shape>> {
-        let mut wanted = self.needs_excerpt();
-        self.each_edge_in(window, |_, edge| {
-            wanted &= edge.is_axis_parallel() || edge.vector().x.abs() == edge.vector().y.abs();
-        });
-        wanted.then(|| super::Region::clipped([self], window).into_shapes())
-    }
-
-    /// Shapes that cover what this one does inside the window, and anything at all outside it.
-    pub fn excerpt(self, window: Rect) -> Vec<Shape> {
-        let mut operand = Operand::default();
-        self.add_outline_in(&window.into(), &mut operand);
-        operand.merged()
     }
 
     /// Adds rings that wind around each point of the window as the shape does, made of the edges

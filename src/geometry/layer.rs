@@ -4,8 +4,8 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::convex::Convex;
-use super::sparse::SparseIndex;
 use super::near_pairs::near_pairs_by_tile;
+use super::sparse::SparseIndex;
 use super::{Batches, Features, LazyIndex, Placed, Point, Rect, Shape, near_pairs_between};
 
 /// The parts that one thread looks up in a [`SparseIndex`] at a time.

@@ -15,7 +15,8 @@ impl Layer {
 
     /// These features, each given by its parts, merged and in order. One that repeats is merged once.
     pub fn united<'f>(&self, features: impl Iterator<Item = &'f [u32]>) -> Self {
-        let (mut known, mut cluster, mut places) = (Arrangements::default(), Vec::new(), Vec::new());
+        let (mut known, mut cluster, mut places) =
+            (Arrangements::default(), Vec::new(), Vec::new());
         for members in features {
             cluster.clear();
             cluster.extend(members.iter().map(|&part| self.parts()[part as usize]));
@@ -27,7 +28,9 @@ impl Layer {
         }
         let united = known.map(&|parts| match parts {
             [single] => vec![self.shapes()[single.shape as usize].clone()],
-            _ => union(parts.iter().map(|&it| self.place(it))).into_iter().map(Into::into).collect(),
+            _ => {
+                union(parts.iter().map(|&it| self.place(it))).into_iter().map(Into::into).collect()
+            }
         });
         let mut merged = Self::stamped(united, places);
         merged.is_merged = true;
@@ -37,9 +40,15 @@ impl Layer {
 
 /// Of the parts of one feature. Rounding can wipe out a needle or a neck that is thinner than a
 /// unit, and no check would see it; such a one is widened by a unit on each side instead.
-fn union<'a>(parts: impl Iterator<Item = Placed<'a>> + Clone) -> Vec<Shape> {
-    let mut operand = Operand::of(parts.clone());
-    let edges = parts.filter(|part| !part.shape.is_rectilinear()).flat_map(Placed::edges);
+fn union<'a>(parts: impl Iterator<Item = Placed<'a>>) -> Vec<Shape> {
+    let (upright, others): (Vec<_>, Vec<_>) = parts.partition(|part| part.shape.is_rectilinear());
+    // These merge exactly. Going first, their hidden edges cannot bend a slanted one.
+    let upright = Operand::of(upright).merged();
+    if others.is_empty() {
+        return upright;
+    }
+    let mut operand = Operand::of(upright.iter().map(Shape::placed).chain(others.iter().copied()));
+    let edges = others.into_iter().flat_map(Placed::edges);
     let mut slanted: Vec<Edge> = edges.filter(|edge| !edge.is_axis_parallel()).collect();
     loop {
         let (shapes, before) = (operand.merged(), slanted.len());

@@ -3,7 +3,7 @@
 use super::circuit::Circuit;
 use crate::db::Label;
 use crate::engine::{Context, PassError, run_rule};
-use crate::findings::{RuleFindings, Severity, Violations};
+use crate::findings::{Code, RuleFindings, Severity, Violations};
 use crate::geometry::{Rect, RectIndex};
 
 #[derive(Clone)]
@@ -100,15 +100,13 @@ impl Audit {
 
 fn faults(findings: &RuleFindings) -> Faults {
     let groups = findings.groups.iter().filter(|group| match findings.graph {
-        Some(_) => {
-            group.severity == Severity::Error
-                && !["odd-cycle", "anchor-clash"].contains(&group.code)
-        }
+        Some(_) => group.severity == Severity::Error && !group.code.is_of_colouring(),
         None => group.severity != Severity::Note,
     });
     let place = |group: &Violations, index: usize| {
-        let measurement = (group.word)(index).measurement;
-        let measurement = measurement.filter(|it| it.unit == "nm" || group.code == "area");
+        let measurement = (group.get)(index).measurement;
+        let measurement =
+            measurement.filter(|it| it.unit == "nm" || group.code == Code::Check("area"));
         ((group.place)(index), measurement.map_or(0.0, |it| (it.measured - it.required).abs()))
     };
     let places = groups.flat_map(|group| (0..group.len).map(move |index| place(group, index)));

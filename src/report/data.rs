@@ -3,10 +3,11 @@
 use serde::{Serialize, Serializer};
 
 use super::batches::in_batches;
+use super::wording::{self, Wording};
 use crate::deck::{Rule, Span};
 use crate::findings::{
-    CellFindings, FIX_KINDS, Findings, GraphSummary, Locator, Measurement, Repair, RuleFindings,
-    Severity, Violations,
+    Action, CellFindings, FIX_KINDS, Findings, GraphSummary, Locator, Measurement, Repair,
+    RuleFindings, Severity, Violations,
 };
 
 /// Raised only if a field is removed or changes its meaning.
@@ -48,7 +49,7 @@ struct Report<'a, C, L> {
 struct RunWarning<'a> {
     code: &'a str,
     severity: Severity,
-    message: &'a str,
+    message: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     deck: Option<DeckPlace<'a>>,
 }
@@ -156,11 +157,10 @@ pub(super) fn report<'a>(
     findings: &'a Findings,
     library: Option<impl Serialize + 'a>,
 ) -> impl Serialize + 'a {
-    let warnings = findings.warnings.iter().map(|warning| RunWarning {
-        code: warning.code,
-        severity: Severity::Warning,
-        message: &warning.message,
-        deck: warning.deck.as_ref().map(|deck| deck_place(findings, deck.0)),
+    let warnings = findings.warnings.iter().map(|warning| {
+        let (message, deck) = wording::warning(findings, warning);
+        let deck = deck.map(|deck| deck_place(findings, deck.0));
+        RunWarning { code: warning.code(), severity: Severity::Warning, message, deck }
     });
     let cells = Streamed(move || findings.cells.iter().map(move |found| cell(findings, found)));
     Report {
@@ -183,8 +183,10 @@ fn cell<'a>(findings: &'a Findings, cell: &'a CellFindings) -> impl Serialize + 
     let graphs = cell.rules.iter().filter_map(|rule| Some(graph(rule, &rule.graph.as_ref()?.0)));
     let violations = move |rule: &'a RuleFindings| {
         rule.groups.iter().flat_map(move |group| {
-            let (locator, rule) =
-                (Locator::new(findings, cell.cell, rule.name, None), (rule.name, note(rule)));
+            let (locator, rule) = (
+                Locator::new(findings, cell.cell, rule.name, None),
+                (rule.name, Wording::new(findings, rule.name)),
+            );
             in_batches(group.len, move |index| violation(findings, rule, group, index, &locator))
         })
     };
@@ -217,21 +219,28 @@ fn graph<'a>(rule: &RuleFindings<'a>, summary: &GraphSummary) -> Graph<'a> {
 
 fn violation<'a>(
     findings: &'a Findings,
-    (rule, note): (&'a str, Option<&'a str>),
+    (rule, wording): (&'a str, Wording<'a>),
     group: &Violations,
     index: usize,
     locator: &Locator,
 ) -> Violation<'a> {
-    let (found, unit) = ((group.word)(index), findings.layout.unit);
-    let (cycle, cycle_features) =
-        found.cycle.into_iter().map(|step| (unit.place(step.at), step.from)).unzip();
+    let (found, unit) = ((group.get)(index), findings.layout.unit);
+    let words = wording.of(&found);
+    let (cycle, cycle_features) = found
+        .cycle
+        .into_iter()
+        .map(|step| (unit.place(step.at), wording.feature(&step.from)))
+        .unzip();
     let fix = found.fix.map(|fix| Fix {
         kind: fix.kind,
         cost: Number(fix.cost),
-        detail: fix.detail,
-        overlap: fix.overlap,
-        alternatives: fix.alternatives.into_iter().map(|gap| unit.place(gap)).collect(),
-        warning: fix.warning,
+        detail: wording.fix(&fix),
+        overlap: match fix.action {
+            Action::Stitch { overlap, .. } => Some(unit.to_nanometres(overlap)),
+            _ => None,
+        },
+        alternatives: fix.alternatives.iter().map(|&gap| unit.place(gap)).collect(),
+        warning: wording.caveat(&fix),
     });
     let instance = locator.locate(found.at).map(|placement| Instance {
         cell: findings.name_of(placement.cell),
@@ -243,18 +252,18 @@ fn violation<'a>(
     Violation {
         instance,
         rule,
-        code: group.code,
+        code: group.code.name(),
         severity: group.severity,
-        message: found.message,
-        note,
+        message: words.message,
+        note: wording.note(),
         at: unit.place(found.at),
         measurement: found.measurement,
         cycle,
         cycle_features,
         deck: deck_place(findings, found.span),
         fix,
-        notes: found.notes,
-        waived: found.waived,
+        notes: words.notes,
+        waived: found.waived.as_deref().map(String::from),
     }
 }
 

@@ -2,12 +2,10 @@
 
 use super::batches::in_batches;
 use super::repeats::Repeats;
+use super::wording::{Wording, Words};
 use crate::db::CellId;
-use crate::findings::{Findings, Remedy, Severity, Step, Violation, Violations};
+use crate::findings::{Findings, Severity, Violation, Violations};
 use crate::geometry::Point;
-
-/// A longer cycle is shown by its two ends.
-const CYCLE_STEPS: usize = 12;
 
 /// A violation that stands for its repeats too.
 pub(super) struct Entry<'a> {
@@ -15,6 +13,8 @@ pub(super) struct Entry<'a> {
     pub code: &'static str,
     pub severity: Severity,
     pub violation: Violation,
+    pub message: String,
+    pub demand: String,
     pub count: usize,
     /// The cell of the instance that it lies in.
     pub inside: Option<&'a str>,
@@ -33,8 +33,10 @@ impl<'a> Entry<'a> {
     ) -> impl Iterator<Item = Self> {
         let (layout, &Violations { code, severity, len, .. }) = (findings.layout, group);
         let point = move |at: Point| layout.unit.point_text(at);
+        let (wording, code) = (Wording::new(findings, rule), code.name());
         let entry = move |&Repeats { first, ref placement, count }: &Repeats| {
-            let violation = (group.word)(first);
+            let violation = (group.get)(first);
+            let Words { message, demand, notes } = wording.of(&violation);
             let at = format!("{} to {} um", point(violation.at.low()), point(violation.at.high()));
             let mut details = vec![("rule", rule.to_owned()), ("at", at)];
             if let Some(found) = placement {
@@ -53,8 +55,10 @@ impl<'a> Entry<'a> {
                 let sample = if visited < len { &sample } else { "" };
                 details.push(("repeats", format!("in {count} placements of {name}{sample}")));
             }
-            explain(&violation, point, &mut details);
-            Self { rule, code, severity, violation, count, inside, details }
+            explain(wording, &violation, point, &mut details);
+            details.extend(notes.into_iter().map(|note| ("why", note)));
+            details.extend(violation.waived.iter().map(|reason| ("waived", reason.to_string())));
+            Self { rule, code, severity, violation, message, demand, count, inside, details }
         };
         let all = Repeats::among(findings, cell, rule, group, visited);
         in_batches(all.len().min(listed), move |index| entry(&all[index]))
@@ -69,30 +73,17 @@ impl<'a> Entry<'a> {
 }
 
 fn explain(
+    wording: Wording,
     violation: &Violation,
     point: impl Fn(Point) -> String,
     lines: &mut Vec<(&str, String)>,
 ) {
-    lines.extend((!violation.cycle.is_empty()).then(|| ("cycle", cycle_text(&violation.cycle))));
-    if let Some(Remedy { cost, detail, alternatives, warning, .. }) = &violation.fix {
-        lines.push(("fix", format!("{detail} (cost {cost})")));
-        let others: Vec<String> = alternatives.iter().map(|gap| point(gap.centre())).collect();
-        lines.extend(
-            (!others.is_empty()).then(|| ("or", format!("the gap at {}", others.join(" or ")))),
-        );
-        lines.extend(warning.iter().map(|warning| ("warning", warning.clone())));
-    }
-    lines.extend(violation.notes.iter().map(|note| ("why", note.clone())));
-    lines.extend(violation.waived.iter().map(|reason| ("waived", reason.clone())));
-}
-
-fn cycle_text(cycle: &[Step]) -> String {
-    let text = |steps: &[Step]| {
-        steps.iter().map(|step| format!("{} ─{}─ ", step.from, step.across)).collect::<String>()
-    };
-    if cycle.len() <= CYCLE_STEPS {
-        return text(cycle) + &cycle[0].from;
-    }
-    let (head, tail) = (&cycle[..CYCLE_STEPS / 2], &cycle[cycle.len() - CYCLE_STEPS / 2..]);
-    format!("{}… {} more … {}{}", text(head), cycle.len() - CYCLE_STEPS, text(tail), cycle[0].from)
+    lines.extend((!violation.cycle.is_empty()).then(|| ("cycle", wording.cycle(&violation.cycle))));
+    let Some(fix) = &violation.fix else { return };
+    lines.push(("fix", format!("{} (cost {})", wording.fix(fix), fix.cost)));
+    let others: Vec<String> = fix.alternatives.iter().map(|gap| point(gap.centre())).collect();
+    lines.extend(
+        (!others.is_empty()).then(|| ("or", format!("the gap at {}", others.join(" or ")))),
+    );
+    lines.extend(wording.caveat(fix).map(|caveat| ("warning", caveat)));
 }

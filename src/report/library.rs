@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::data::Streamed;
 use super::summary::counted;
-use super::{Diagnostic, TextOptions, table};
+use super::{Diagnostic, TextOptions, Wording, table};
 use crate::findings::{Abutment, Clash, Findings, Library, Pair, Severity, Side};
 
 /// A larger matrix does not fit a terminal; the heat map shows it.
@@ -76,8 +76,9 @@ fn write_clashes(
     for Abutment { pair, clashes } in &library.abutments {
         for clash in clashes {
             let position = findings.deck.rules.iter().position(|rule| rule.name == clash.rule);
-            let kind =
-                kinds.entry((position, clash.rule, severity(clash), clash.code)).or_default();
+            let kind = kinds
+                .entry((position, clash.rule, severity(clash), clash.code.name()))
+                .or_default();
             if kind.last().is_none_or(|last| last.0 != *pair) {
                 kind.push((*pair, clash));
             }
@@ -86,7 +87,8 @@ fn write_clashes(
     for ((_, rule, severity, code), all) in kinds {
         let mut rest = all.len();
         for same_cells in all.chunk_by(|a, b| a.0.cells == b.0.cells).take(options.shown) {
-            let (pair, clash) = same_cells[0];
+            let (pair, Clash { violation: clash, .. }) = same_cells[0];
+            let words = Wording::new(findings, rule).of(clash);
             let [low, high] =
                 [clash.at.low(), clash.at.high()].map(|at| findings.layout.unit.point_text(at));
             let mut details = vec![
@@ -97,13 +99,13 @@ fn write_clashes(
                     format!("in {} of {} arrangements", same_cells.len(), Pair::ARRANGEMENTS),
                 ),
             ];
-            details.extend(clash.waived.iter().map(|reason| ("waived", reason.clone())));
-            let message = format!("{}: {}", pair_text(findings, pair), clash.message);
+            details.extend(clash.waived.iter().map(|reason| ("waived", reason.to_string())));
+            let message = format!("{}: {}", pair_text(findings, pair), words.message);
             Diagnostic {
                 severity,
                 code,
                 message: &message,
-                deck: Some((clash.span, &clash.demand)),
+                deck: Some((clash.span, &words.demand)),
                 details,
             }
             .write(&findings.deck.sources, options.colour, out)?;
@@ -157,7 +159,7 @@ fn write_matrix(findings: &Findings, library: &Library, out: &mut dyn Write) -> 
 }
 
 fn severity(clash: &Clash) -> Severity {
-    if clash.waived.is_some() { Severity::Note } else { Severity::Error }
+    if clash.violation.waived.is_some() { Severity::Note } else { Severity::Error }
 }
 
 #[derive(Serialize)]
@@ -192,7 +194,9 @@ struct ClashData<'a> {
     rule: &'a str,
     code: &'a str,
     severity: Severity,
-    message: &'a str,
+    message: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    note: Option<&'a str>,
     at: [f64; 4],
     #[serde(skip_serializing_if = "Option::is_none")]
     waived: Option<&'a str>,
@@ -213,13 +217,17 @@ pub(super) fn cell_data<'a>(findings: &'a Findings, library: &Library) -> Vec<Ce
 pub(super) fn data<'a>(findings: &'a Findings, library: &'a Library) -> impl Serialize + 'a {
     let abutment = |Abutment { pair, clashes }: &'a Abutment| {
         let [first, second] = names(findings, *pair);
-        let violations = clashes.iter().map(|clash| ClashData {
-            rule: clash.rule,
-            code: clash.code,
-            severity: severity(clash),
-            message: &clash.message,
-            at: findings.layout.unit.place(clash.at),
-            waived: clash.waived.as_deref(),
+        let violations = clashes.iter().map(|clash| {
+            let wording = Wording::new(findings, clash.rule);
+            ClashData {
+                rule: clash.rule,
+                code: clash.code.name(),
+                severity: severity(clash),
+                message: wording.of(&clash.violation).message,
+                note: wording.note(),
+                at: findings.layout.unit.place(clash.violation.at),
+                waived: clash.violation.waived.as_deref(),
+            }
         });
         AbutmentData {
             first,

@@ -6,8 +6,8 @@ use quick_xml::events::{BytesDecl, Event};
 use rustc_hash::FxHashSet;
 
 use super::batches::in_batches;
-use super::printable;
 use super::xml::Xml;
+use super::{Wording, printable};
 use crate::db::Unit;
 use crate::deck::Rule;
 use crate::findings::{Findings, Severity, Violations};
@@ -20,10 +20,10 @@ pub(crate) fn write_markers(findings: &Findings, out: &mut dyn Write) -> io::Res
     for cell in &findings.cells {
         for rule in &cell.rules {
             let (category, cell) = (quoted(rule.name), findings.name_of(cell.cell));
-            let note = findings.rule_named(rule.name).and_then(Rule::note);
+            let wording = Wording::new(findings, rule.name);
             for group in &rule.groups {
                 let item =
-                    |index| item(group, index, [&category, cell], note, findings.layout.unit);
+                    |index| item(group, index, [&category, cell], wording, findings.layout.unit);
                 in_batches(group.len, item).try_for_each(|item| out.write_all(&item.bytes))?;
             }
         }
@@ -68,10 +68,10 @@ fn item(
     group: &Violations,
     index: usize,
     [category, cell]: [&str; 2],
-    note: Option<&str>,
+    wording: Wording,
     unit: Unit,
 ) -> Xml {
-    let found = (group.word)(index);
+    let found = (group.get)(index);
     let point = |at: Point| format!("{},{}", unit.to_micrometres(at.x), unit.to_micrometres(at.y));
     let mut values = vec![format!("box: ({};{})", point(found.at.low()), point(found.at.high()))];
     if let Some(first) = found.cycle.first() {
@@ -80,9 +80,9 @@ fn item(
         values.push(format!("path: ({}) w={CYCLE_WIDTH_UM} bx=0 ex=0 r=false", gaps.join(";")));
     }
     let texts = [
-        Some(format!("{}: {}", group.code, found.message)),
-        note.map(|note| format!("note: {note}")),
-        found.fix.map(|fix| format!("fix: {}", fix.detail)),
+        Some(format!("{}: {}", group.code.name(), wording.of(&found).message)),
+        wording.note().map(|note| format!("note: {note}")),
+        found.fix.as_ref().map(|fix| format!("fix: {}", wording.fix(fix))),
         found.waived.as_ref().map(|reason| format!("waived: {reason}")),
     ];
     values.extend(texts.iter().flatten().map(|text| format!("text: {}", quoted(text))));

@@ -1,5 +1,4 @@
-//! Findings in each output format. Depends on `findings`, `deck`, `db` and `geometry`;
-//! knows nothing of how anything was found.
+//! Findings in words, and in each output format. Knows nothing of how they were found.
 
 pub(crate) mod aerial;
 mod batches;
@@ -21,6 +20,7 @@ mod summary;
 mod svg;
 mod table;
 mod text;
+mod wording;
 mod xml;
 
 use diagnostic::Diagnostic;
@@ -30,7 +30,7 @@ pub(crate) use heat_map::write_heat_map;
 pub(crate) use html::write_html;
 pub(crate) use markers::write_markers;
 pub(crate) use masks::write_masks;
-pub(crate) use nets::unrouted_nets;
 pub(crate) use printable::printable;
 pub(crate) use svg::{picture_names, write_svg};
 pub(crate) use text::write_text;
+pub(crate) use wording::{Wording, warning};

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::entry::Entry;
-use super::{Diagnostic, TextOptions, library, nets, repairs, summary};
+use super::{Diagnostic, TextOptions, library, nets, repairs, summary, wording};
 use crate::db::CellId;
 use crate::findings::{Findings, Library, Severity, Violations};
 
@@ -28,20 +28,14 @@ pub(crate) fn write_text(
     rayon::in_place_scope(|scope| {
         // Wording a group's first violation builds the indexes for all, which need not wait their turn.
         for kind in kinds.iter().filter(|_| options.shown > 0) {
-            scope.spawn(|_| drop((kind.groups[0].1.word)(0)));
+            scope.spawn(|_| drop((kind.groups[0].1.get)(0)));
         }
         kinds.iter().try_for_each(|kind| write_kind(findings, kind, options, out))
     })?;
     for warning in &findings.warnings {
-        let deck = warning.deck.as_ref().map(|(span, demand)| (*span, demand.as_str()));
-        Diagnostic {
-            severity: Severity::Warning,
-            code: warning.code,
-            message: &warning.message,
-            deck,
-            details: Vec::new(),
-        }
-        .write(sources, options.colour, out)?;
+        let ((message, deck), code) = (&wording::warning(findings, warning), warning.code());
+        Diagnostic { severity: Severity::Warning, code, message, deck: *deck, details: Vec::new() }
+            .write(sources, options.colour, out)?;
         writeln!(out)?;
     }
     repairs::write(findings, options.shown, out)?;
@@ -59,7 +53,7 @@ fn write_kind(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let (severity, code, sources) =
-        (groups[0].1.severity, groups[0].1.code, &findings.deck.sources);
+        (groups[0].1.severity, groups[0].1.code.name(), &findings.deck.sources);
     let (mut room, mut rest) = (shown, groups.iter().map(|entry| entry.1.len).sum::<usize>());
     for &(cell, group) in groups {
         if room == 0 {
@@ -67,9 +61,9 @@ fn write_kind(
         }
         let visited = group.len.min(VISITED.max(shown));
         for entry in Entry::among(findings, (cell, rule), group, visited, room) {
-            let Entry { violation, details, count, .. } = entry;
-            let message = &format!("{}: {}", findings.name_of(cell), violation.message);
-            let deck = Some((violation.span, violation.demand.as_str()));
+            let Entry { violation, message, demand, details, count, .. } = entry;
+            let message = &format!("{}: {message}", findings.name_of(cell));
+            let deck = Some((violation.span, demand.as_str()));
             Diagnostic { severity, code, message, deck, details }.write(sources, colour, out)?;
             (room, rest) = (room - 1, rest - count);
         }
@@ -90,7 +84,7 @@ fn kinds<'f, 'a>(findings: &'f Findings<'a>) -> Vec<Kind<'f, 'a>> {
         for (position, rule) in cell.rules.iter().enumerate() {
             for group in &rule.groups {
                 let kind = kinds
-                    .entry((position, rule.name, group.severity, group.code))
+                    .entry((position, rule.name, group.severity, group.code.name()))
                     .or_insert(Kind { rule: rule.name, groups: Vec::new() });
                 kind.groups.push((cell.cell, group));
             }

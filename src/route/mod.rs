@@ -14,6 +14,7 @@ mod interference;
 mod limits;
 mod nets;
 mod occupancy;
+mod parents;
 mod plan;
 mod problem;
 mod relax;
@@ -25,3 +26,4 @@ mod table;
 mod tests;
 
 pub(crate) use cell::{RoutedCell, route_cell};
+pub(crate) use parents::crowded_parent;

@@ -61,11 +61,10 @@ pub(super) fn abut_all<'a>(
                 continue;
             }
             if pair.twin() != pair {
-                let reflected = |clash: &Clash<'a>| Clash {
-                    at: pair.place_in_twin(clash.at, &outlines),
-                    ..clash.clone()
-                };
-                let clashes = clashes.iter().map(reflected).collect();
+                let mut clashes: Vec<Clash> = clashes.clone();
+                for Clash { violation, .. } in &mut clashes {
+                    violation.at = pair.place_in_twin(violation.at, &outlines);
+                }
                 found.push(Abutment { pair: pair.twin(), clashes });
             }
             found.push(Abutment { pair, clashes });

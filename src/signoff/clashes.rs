@@ -1,14 +1,14 @@
 //! Which of a pair's errors neither cell has alone.
 
 use crate::findings::{
-    COLOURING_CODES, Clash, FIX_KINDS, GraphSummary, RuleFindings, Severity, Violations,
+    Clash, Code, FIX_KINDS, Finding, GraphSummary, RuleFindings, Severity, Violation, Violations,
 };
 use crate::geometry::{Point, Rect, RectIndex};
 
 /// One rule's errors in a cell, or in two cells kept apart.
 pub(super) struct Errors {
     /// Ascending, for two cells.
-    places: Vec<(&'static str, Rect)>,
+    places: Vec<(Code, Rect)>,
     unresolved: Unresolved,
 }
 
@@ -65,17 +65,15 @@ pub(super) fn error_groups<'f, 'a>(
     found: &'f RuleFindings<'a>,
 ) -> impl Iterator<Item = &'f Violations<'a>> {
     found.groups.iter().filter(|group| {
-        group.severity == Severity::Error && !["guard-band", "no-outline"].contains(&group.code)
+        group.severity == Severity::Error
+            && ![Code::GuardBand, Code::NoOutline].contains(&group.code)
     })
-}
-
-fn places<'g>(group: &'g Violations) -> impl Iterator<Item = Rect> + 'g {
-    (0..group.len).map(|index| (group.place)(index))
 }
 
 impl Errors {
     pub fn of(found: &RuleFindings) -> Self {
-        let errors = error_groups(found).flat_map(|group| places(group).map(|at| (group.code, at)));
+        let errors =
+            error_groups(found).flat_map(|group| group.places().map(|at| (group.code, at)));
         let unresolved = found.graph.as_ref().map(|graph| Unresolved::of(&graph.0));
         Self { places: errors.collect(), unresolved: unresolved.unwrap_or_default() }
     }
@@ -90,19 +88,11 @@ impl Errors {
     /// Every error that is new. `seam` is the edge that the outlines share.
     pub fn clashes_in<'a>(&self, pair: &RuleFindings<'a>, seam: Rect) -> Vec<Clash<'a>> {
         let clash = |group: &Violations, index| {
-            let found = (group.word)(index);
-            Clash {
-                rule: pair.name,
-                code: group.code,
-                message: found.message,
-                at: found.at,
-                span: found.span,
-                demand: found.demand,
-                waived: None,
-            }
+            let violation = Violation { cycle: Vec::new(), fix: None, ..(group.get)(index) };
+            Clash { rule: pair.name, code: group.code, violation }
         };
         let (colouring, measured): (Vec<_>, Vec<_>) =
-            error_groups(pair).partition(|group| COLOURING_CODES.contains(&group.code));
+            error_groups(pair).partition(|group| group.code.is_of_colouring());
         let mut clashes = Vec::new();
         for group in measured {
             clashes.extend(self.new_among(group).into_iter().map(|index| clash(group, index)));
@@ -116,7 +106,9 @@ impl Errors {
         }
         let mut errors: Vec<_> = colouring
             .iter()
-            .flat_map(|&group| places(group).enumerate().map(move |(index, at)| (group, index, at)))
+            .flat_map(|&group| {
+                group.places().enumerate().map(move |(index, at)| (group, index, at))
+            })
             .collect();
         errors.sort_by_cached_key(|&(group, _, at)| {
             let away = at.gaps(seam);
@@ -124,17 +116,14 @@ impl Errors {
         });
         errors.truncate(left.errors.saturating_sub(self.unresolved.errors).max(1));
         clashes.extend(errors.into_iter().map(|(group, index, _)| {
-            let clash = clash(group, index);
+            let mut clash = clash(group, index);
             if !is_worse {
-                let message =
-                    "the pair may colour worse than its cells, whose own optimum is not proved";
-                Clash { code: "unproved-abutment", message: message.into(), ..clash }
+                (clash.code, clash.violation.finding) =
+                    (Code::UnprovedAbutment, Finding::UnprovedAbutment);
             } else if left.conflicts <= self.unresolved.conflicts {
-                let message = "the cells need opposite colours on a rail that they share";
-                Clash { code: "rail-clash", message: message.into(), ..clash }
-            } else {
-                clash
+                (clash.code, clash.violation.finding) = (Code::RailClash, Finding::RailClash);
             }
+            clash
         }));
         clashes
     }
@@ -144,7 +133,7 @@ impl Errors {
         let old = self.places.iter().filter(|error| error.0 == group.code);
         let old: Vec<Rect> = old.map(|error| error.1).collect();
         let mut is_spent = vec![false; old.len()];
-        let mut changed: Vec<(usize, Rect)> = places(group).enumerate().collect();
+        let mut changed: Vec<(usize, Rect)> = group.places().enumerate().collect();
         changed.retain(|&(_, at)| {
             let equal = old.partition_point(|&old| old < at)..old.partition_point(|&old| old <= at);
             equal.into_iter().all(|equal| std::mem::replace(&mut is_spent[equal], true))

@@ -4,7 +4,7 @@ use super::abutments;
 use crate::db::{CellId, Layout};
 use crate::deck::{LayerId, Rule};
 use crate::engine::{Context, PassError, Settings, drawn_for};
-use crate::findings::{Findings, Library, RuleFindings, Severity, Violation, Violations, Warning};
+use crate::findings::{Code, Finding, Findings, Library, RuleFindings, Violations, Warning};
 use crate::geometry::Rect;
 
 pub(crate) struct Members {
@@ -73,22 +73,15 @@ impl Members {
     ) -> Result<Library<'a>, PassError> {
         let (layout, span) = (findings.layout, settings.deck.layers[self.outline].span);
         for cell in &mut findings.cells[self.outlined.len()..] {
-            let word = move |_: &_, at| {
-                let message = "the cell has no outline of its own, so no abutment was tried";
-                Violation::new(at, message, span, "a library cell needs a shape on this layer")
-            };
-            let place = vec![Rect::default()];
-            let errors = Violations::of("no-outline", Severity::Error, place, |&at| at, word);
+            let errors = Violations::at(
+                Code::NoOutline,
+                vec![Rect::default()],
+                Finding::NoOutlineToAbut,
+                span,
+            );
             cell.rules.push(RuleFindings::new("outline", "outline", [errors]));
         }
-        findings.warnings.extend(self.designs.iter().map(|&cell| Warning {
-            code: "no-outline",
-            message: format!(
-                "{} has no outline and no shapes of its own; only the cells in it were checked",
-                layout.cells[cell].name
-            ),
-            deck: None,
-        }));
+        findings.warnings.extend(self.designs.iter().copied().map(Warning::OnlyPlaces));
         abutments::abut_all(settings, layout, &self.outlined, rules, done)
     }
 }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::db::Unit;
-use crate::findings::{Pair, Side};
+use crate::findings::{Code, Pair, Side};
 use crate::geometry::Rect;
 
 /// Places are left, bottom, right and top in micrometres.
@@ -61,10 +61,10 @@ impl Waiver {
     }
 
     /// Whether it is for such a violation of its rule, in its cell.
-    pub fn fits(&self, code: &str, at: Rect, unit: Unit) -> bool {
+    pub fn fits(&self, code: Code, at: Rect, unit: Unit) -> bool {
         let fits =
             |bounds: Rect| if self.within.is_some() { bounds.covers(at) } else { bounds == at };
-        self.code.as_deref().is_none_or(|wanted| wanted == code)
+        self.code.as_deref().is_none_or(|wanted| wanted == code.name())
             && self.bounds(unit).is_none_or(fits)
     }
 

@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use super::Waivers;
 use super::waiver::Waiver;
-use crate::findings::{Findings, Library, Severity};
+use crate::findings::{Code, Findings, Library, Severity};
 
 /// Raised only if a field is removed or changes its meaning.
 const FORMAT: u32 = 1;
@@ -89,10 +89,10 @@ pub(crate) fn write_waivers(
     )?;
     let mut write =
         |waiver: &Waiver| serde_yaml::to_writer(&mut *out, &[waiver]).map_err(io::Error::other);
-    let entry = |cell: usize, rule: &str, code: &str, at, reason: Option<&str>| Waiver {
+    let entry = |cell: usize, rule: &str, code: Code, at, reason: Option<&str>| Waiver {
         cell: findings.name_of(findings.cells[cell].cell).into(),
         rule: rule.into(),
-        code: Some(code.into()),
+        code: Some(code.name().into()),
         place: Some(findings.layout.unit.place(at)),
         reason: reason.unwrap_or(STARTING_REASON).into(),
         ..Waiver::default()
@@ -100,10 +100,10 @@ pub(crate) fn write_waivers(
     for (cell, found) in findings.cells.iter().enumerate() {
         for rule in &found.rules {
             for group in &rule.groups {
-                let waived = group.is_waived();
+                let waived = group.is_waived;
                 for index in (0..group.len).filter(|_| waived || group.severity == Severity::Error)
                 {
-                    let reason = waived.then(|| (group.word)(index).waived).flatten();
+                    let reason = waived.then(|| (group.get)(index).waived).flatten();
                     let at = (group.place)(index);
                     write(&entry(cell, rule.name, group.code, at, reason.as_deref()))?;
                 }
@@ -118,7 +118,13 @@ pub(crate) fn write_waivers(
                 beside: Some(findings.name_of(findings.cells[second].cell).into()),
                 side: Some(pair.side),
                 mirrored: Some(pair.mirrored),
-                ..entry(first, clash.rule, clash.code, clash.at, clash.waived.as_deref())
+                ..entry(
+                    first,
+                    clash.rule,
+                    clash.code,
+                    clash.violation.at,
+                    clash.violation.waived.as_deref(),
+                )
             })?;
         }
     }

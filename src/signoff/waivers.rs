@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::waiver::Waiver;
 use crate::db::{CellId, Unit};
 use crate::findings::{
-    Abutment, Findings, Library, Locator, Severity, Violation, Violations, Warning,
+    Abutment, Code, Findings, Library, Locator, Miss, Severity, Violation, Violations, Warning,
 };
 use crate::geometry::{Rect, RectIndex};
 
@@ -87,7 +87,7 @@ impl Waivers {
         places
     }
 
-    fn matching(&self, places: &Places, code: &str, at: Rect, unit: Unit) -> Matches {
+    fn matching(&self, places: &Places, code: Code, at: Rect, unit: Unit) -> Matches {
         let near = places.index.touching(at).map(|entry| places.entries[entry]);
         near.filter(|&position| self.0[position].fits(code, at, unit)).collect()
     }
@@ -100,21 +100,15 @@ impl Waivers {
             Some(shared.entry(reason).or_insert_with(|| reason.into()).clone())
         });
         let (kept, waived) = reasons.enumerate().partition(|(_, reason)| reason.is_none());
-        [(kept, group.severity), (waived, Severity::Note)].map(
-            |(members, severity): (Vec<_>, _)| {
-                let (place, word) = (Arc::clone(&group.place), Arc::clone(&group.word));
-                Violations::of(
-                    group.code,
-                    severity,
-                    members,
-                    move |member| place(member.0),
-                    move |member, _| Violation {
-                        waived: member.1.as_deref().map(String::from),
-                        ..word(member.0)
-                    },
-                )
-            },
-        )
+        let [kept, waived] = [kept, waived].map(|members: Vec<_>| {
+            let Violations { code, place, get, .. } = group.clone();
+            let get = move |it: &(_, Option<_>), _| Violation { waived: it.1.clone(), ..get(it.0) };
+            Violations::of(code, members, move |member| place(member.0), get)
+        });
+        [
+            Violations { severity: group.severity, ..kept },
+            Violations { severity: Severity::Note, is_waived: true, ..waived },
+        ]
     }
 
     fn apply_to_pairs(&self, findings: &Findings, library: &mut Library, used: &mut [bool]) {
@@ -129,9 +123,9 @@ impl Waivers {
         }
         for Abutment { pair, clashes } in &mut library.abutments {
             for clash in clashes {
-                let in_twin = pair.place_in_twin(clash.at, &library.outlines);
+                let in_twin = pair.place_in_twin(clash.violation.at, &library.outlines);
                 let mut matches = Matches::new();
-                for (pair, at) in [(*pair, clash.at), (pair.twin(), in_twin)] {
+                for (pair, at) in [(*pair, clash.violation.at), (pair.twin(), in_twin)] {
                     let names = pair.cells.map(|cell| findings.name_of(findings.cells[cell].cell));
                     let named = by_names.get(&(names, clash.rule)).into_iter().flatten().copied();
                     matches.extend(named.filter(|&position| {
@@ -141,17 +135,17 @@ impl Waivers {
                     }));
                 }
                 matches.iter().for_each(|&position| used[position] = true);
-                clash.waived = matches.iter().min().map(|&first| self.0[first].reason.to_string());
+                clash.violation.waived =
+                    matches.iter().min().map(|&first| (&*self.0[first].reason).into());
             }
         }
     }
 
     fn unused(&self, findings: &Findings, used: &[bool], abutted: bool) -> Vec<Warning> {
-        let warn = |(index, why): (usize, Option<&str>)| {
-            let (Waiver { cell, rule, .. }, number) = (&self.0[index], index + 1);
-            let why = why.filter(|_| !used[index])?;
-            let message = format!("waiver {number} ({cell}, {rule}) matches nothing: {why}");
-            Some(Warning { code: "unused-waiver", message, deck: None })
+        let warn = |(index, miss): (usize, Option<Miss>)| {
+            let (miss, waiver) = (miss.filter(|_| !used[index])?, &self.0[index]);
+            let (cell, rule) = (waiver.cell.clone(), waiver.rule.clone());
+            Some(Warning::UnusedWaiver { number: index + 1, cell, rule, miss })
         };
         self.reasons_to_miss(findings, abutted).into_iter().enumerate().filter_map(warn).collect()
     }
@@ -167,7 +161,7 @@ impl Waivers {
     }
 
     /// By waiver, what it would mean if it matched nothing. `None` if the run did not test it.
-    fn reasons_to_miss(&self, findings: &Findings, abutted: bool) -> Vec<Option<&'static str>> {
+    fn reasons_to_miss(&self, findings: &Findings, abutted: bool) -> Vec<Option<Miss>> {
         let (layout, ids) = (findings.layout, cell_ids(findings));
         let mut checked = vec![false; layout.cells.len()];
         findings.cells.iter().for_each(|cell| checked[cell.cell] = true);
@@ -187,18 +181,16 @@ impl Waivers {
             let rule = &*waiver.rule;
             let is_routing = findings.deck.routings.iter().any(|routing| routing.name == rule);
             Some(if cells().any(|cell| cell.is_none()) {
-                "the layout has no such cell"
+                Miss::NoCell
             } else if findings.rule_named(rule).is_none() && !is_routing && rule != "outline" {
-                "the deck has no such rule"
+                Miss::NoRule
             } else if !ran.contains(&rule)
                 || cells().flatten().any(|&cell| !checked[cell])
                 || (waiver.beside.is_some() && !abutted)
             {
                 return None;
-            } else if waiver.code.is_some() {
-                "the violation is gone, or has moved, or has another code"
             } else {
-                "the violation is gone, or has moved"
+                Miss::Gone { has_code: waiver.code.is_some() }
             })
         };
         self.0.iter().map(reason).collect()

@@ -175,7 +175,7 @@ fn widening_is_weighed_against_a_move() {
         (graph["cost"].clone(), graph["lower_bound"].clone(), graph["optimal"].clone())
     };
     assert_eq!(lines(9), (10.into(), 10.into(), true.into()));
-    assert_eq!(lines(1), (6.into(), 2.into(), false.into()));
+    assert_eq!(lines(1), (6.into(), 6.into(), true.into()));
 }
 
 #[test]

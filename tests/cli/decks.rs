@@ -84,21 +84,20 @@ fn a_deck_means_the_same_however_it_is_saved() {
     let marked = format!("\u{FEFF}{text}");
     // Latin-1 and Windows-1252 agree on these characters.
     let legacy = |text: &str| text.chars().map(|c| c as u8).collect::<Vec<u8>>();
-    let readable: [Vec<u8>; 4] = [
+    let readable: [Vec<u8>; 6] = [
         marked.clone().into(),
         marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         legacy(&CLEAN.replace("the least", "0.065 µm, größer")),
+        legacy(&text),
+        legacy(&text.replace('"', "\u{94}")),
     ];
     for bytes in readable {
         assert_eq!(plan(bytes).stdout, plan(CLEAN).says("deck: Two masks").stdout);
     }
-    let others: [Vec<u8>; 5] = [
+    let others: [Vec<u8>; 2] = [
         text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         marked.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect(),
-        legacy(&text),
-        legacy(&CLEAN.replace('"', "\u{94}")),
-        legacy("include \"größe.rule\""),
     ];
     for bytes in others {
         plan(bytes).is_refused("save it as UTF-8");

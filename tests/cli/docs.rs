@@ -3,7 +3,8 @@
 //! In a `console` block, each line that starts with `$ psmdrc` is run, page by page, in a copy of
 //! `examples/` and `decks/`, with the examples also at its top.
 //! The lines under it must appear in its output, in order; `…` at the end
-//! of a line, or alone on one, stands for anything. It may be refused only if they show a refusal.
+//! of a line, or alone on one, stands for anything. It must exit with 0, unless a comment such as
+//! `# exits 1` says otherwise.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -16,7 +17,7 @@ fn root() -> &'static Path {
 }
 
 /// From the project's root.
-fn files_in(folder: &str) -> Vec<PathBuf> {
+pub fn files_in(folder: &str) -> Vec<PathBuf> {
     let (mut folders, mut files) = (vec![root().join(folder)], Vec::new());
     while let Some(folder) = folders.pop() {
         for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
@@ -31,12 +32,14 @@ fn files_in(folder: &str) -> Vec<PathBuf> {
     files
 }
 
-fn read(path: impl AsRef<Path>) -> String {
+pub fn read(path: impl AsRef<Path>) -> String {
     fs::read_to_string(root().join(path)).unwrap()
 }
 
 fn pages() -> Vec<PathBuf> {
-    let mut pages = [files_in("docs"), files_in("examples"), vec!["README.md".into()]].concat();
+    let mut pages =
+        [files_in("docs"), files_in("examples"), vec!["README.md".into(), "CHANGELOG.md".into()]]
+            .concat();
     pages.retain(|page| {
         page.extension().is_some_and(|extension| extension == "md") && root().join(page).exists()
     });
@@ -95,8 +98,8 @@ fn follow(page: &Path) -> (Run, Vec<String>) {
                 None => !lines.any(|line| line == wanted),
             }
         });
-        let refused = outcome.code > 1 && !expected.iter().any(|line| line.starts_with("error"));
-        if missing.is_some() || refused {
+        let code = command.split_once("# exits ").map_or(0, |(_, it)| it[..1].parse().unwrap());
+        if missing.is_some() || outcome.code != code {
             faults.push(format!(
                 "{}: psmdrc {command}\nlacks {missing:?}, exits {}:\n{output}",
                 page.display(),
@@ -143,39 +146,15 @@ fn links_lead_to_files() {
     }
 }
 
-/// The string literals that come straight after one of these words.
-fn literals_after<'a>(source: &'a str, words: &[&str]) -> Vec<&'a str> {
-    let rests = words.iter().flat_map(|word| source.split(word).skip(1));
-    rests.filter_map(|rest| rest.trim_start().strip_prefix('"')?.split('"').next()).collect()
-}
-
 #[test]
 fn every_diagnostic_code_has_a_page_and_every_page_a_code() {
-    let sources: String = files_in("src").iter().map(read).collect();
-    let checks = read("src/deck/model/check.rs");
-    let measures = checks.split("pub fn keyword").nth(1).unwrap().split("pub fn").next().unwrap();
-    let codes = [
-        literals_after(&sources, &["code:", "Violations::of(", " warning(", " group("]),
-        literals_after(&sources, &["_CODE: &str ="]),
-        literals_after(measures, &["=>"]),
-        // A cut's code is the word for its fix.
-        vec!["stitch", "split"],
-    ];
-    let codes: BTreeSet<&str> = codes.into_iter().flatten().collect();
-    assert!(
-        ["odd-cycle", "width", "empty-layer", "sliver-shifter", "rail-clash"]
-            .iter()
-            .all(|code| codes.contains(code)),
-        "{codes:?}"
-    );
+    let sources = ["findings/finding.rs", "findings/warning.rs", "deck/model/measure.rs"];
+    let sources = sources.map(|file| read(Path::new("src").join(file))).concat();
+    let rests = ["=> \"", "Signature::new(\""].map(|before| sources.split(before).skip(1));
+    let codes = rests.into_iter().flatten().filter_map(|rest| rest.split('"').next());
     let pages = files_in("docs/diagnostics");
-    let pages: BTreeSet<&str> =
-        pages.iter().filter_map(|page| page.file_stem()?.to_str()).collect();
-    let missing: Vec<_> = codes.difference(&pages).collect();
-    assert!(missing.is_empty(), "no page in docs/diagnostics for {missing:?}");
-    for page in pages {
-        assert!(sources.contains(&format!("\"{page}\"")), "nothing reports {page}");
-    }
+    let pages = pages.iter().filter_map(|page| page.file_stem()?.to_str());
+    assert_eq!(BTreeSet::from_iter(codes.chain(["deck"])), BTreeSet::from_iter(pages));
 }
 
 #[test]

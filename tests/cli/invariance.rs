@@ -176,13 +176,11 @@ fn verdicts_agree(slanted: bool) {
 }
 
 #[test]
-#[ignore]
 fn rectilinear_layouts_keep_their_verdicts() {
     verdicts_agree(false);
 }
 
 #[test]
-#[ignore]
 fn slanted_layouts_keep_their_verdicts() {
     verdicts_agree(true);
 }

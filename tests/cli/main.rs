@@ -1,5 +1,6 @@
 //! psmdrc through its command line, on small layouts that each test draws.
 
+mod architecture;
 mod bright_field;
 mod checks;
 mod colouring_controls;

@@ -62,10 +62,7 @@ impl Fault {
             Self::Unreadable { path, cause } => say(
                 format!("cannot read the deck {path}: {cause}"),
                 "included here",
-                match path.contains(char::REPLACEMENT_CHARACTER) {
-                    true => "the file that names it is in another encoding: save it as UTF-8",
-                    false => "check the path; an `include` is relative to the file that holds it",
-                },
+                "check the path; an `include` is relative to the file that holds it",
             ),
             Self::NotText { path } => say(
                 format!("{path} is not a text file in UTF-8, or in UTF-16 with a byte-order mark"),

@@ -61,13 +61,6 @@ impl ProcessSettings {
         }
     }
 
-    pub fn colour_noun(&self) -> &'static str {
-        match self {
-            Self::DarkField(_) | Self::BrightField(_) => "phase",
-            Self::MultiPatterning(_) => "mask",
-        }
-    }
-
     /// What is coloured has an edge to whatever is nearer than this.
     pub fn conflict_space(&self) -> (Spanned<Exact>, Option<Tips>) {
         match self {

@@ -84,6 +84,16 @@ pub(crate) struct LayerNode {
     pub(in crate::deck) named: bool,
 }
 
+impl LayerNode {
+    /// As in `metal1 (11/0)`.
+    pub fn name_and_number(&self) -> String {
+        match self.op {
+            LayerOp::Drawn(on) if self.name != on.to_string() => format!("{} ({on})", self.name),
+            _ => self.name.clone(),
+        }
+    }
+}
+
 /// A drawn layer with one datatype, so that psmdrc can both read it and draw on it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct DrawnLayer {

@@ -6,7 +6,6 @@
 mod critical;
 mod narrows;
 mod shifters;
-mod wording;
 
 use std::sync::Arc;
 
@@ -20,12 +19,11 @@ use super::moves;
 use super::process::Process;
 use crate::deck::{Colouring, Fix, FixKind, ShifterRules};
 use crate::engine::{Context, PassError, Reach, Settings, Spread};
-use crate::findings::{Mask, MaskRole};
+use crate::findings::{Code, Finding, Mask, MaskRole, Violations};
 use crate::gds_layer::GdsLayer;
 use crate::geometry::{Boolean, Features, Layer, LayerBuilder, Length, Shape};
 use critical::{Critical, Lines};
 use shifters::{Shifter, Sizes};
-use wording::Defects;
 
 /// What the trim mask is drawn from.
 pub(super) struct BrightField {
@@ -70,13 +68,29 @@ impl<'a> Process<'a> for BrightField {
         }
         let (layer, bodies) = (Arc::new(layer.finish()), Arc::new(bodies));
         let blocked = shifters.iter().filter_map(|shifter| shifter.blocked).collect();
-        let defects = Defects {
-            unshifted,
-            blocked,
-            slivers: shifters::slivers(shifters, &layer, sizes.sliver),
-        };
+        let (slivers, room) =
+            (shifters::slivers(shifters, &layer, sizes.sliver), deck.shifter_width.span);
         graph.check_guard_band(context, || Ok(bodies.clone()))?;
-        graph.other.extend(defects.worded(graph, deck, sizes));
+        graph.other.extend([
+            Violations::at(
+                Code::Unshifted,
+                unshifted,
+                Finding::Unshifted,
+                deck.critical_width.span,
+            ),
+            Violations::at(
+                Code::NoShifterRoom,
+                blocked,
+                Finding::NoShifterRoom { width: sizes.width },
+                room,
+            ),
+            Violations::at(
+                Code::SliverShifter,
+                slivers,
+                Finding::SliverShifter { least: sizes.sliver },
+                room,
+            ),
+        ]);
 
         let of_part: Vec<u32> = owners.iter().map(|owner| owner / 2).collect();
         let mut near = graph.spacing.near_parts(&layer, Length::whole(0));

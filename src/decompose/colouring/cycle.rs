@@ -2,26 +2,13 @@
 
 use super::coloured::Coloured;
 use super::graph::EdgeKind;
-use crate::colour::{Colour, Node};
-use crate::geometry::Distance;
-
-pub(crate) struct CycleStep {
-    /// The node that it leaves, and the part of that node which the edge is about.
-    pub node: Node,
-    pub part: Option<u32>,
-    pub edge: u32,
-    pub across: Crossing,
-}
-
-pub(crate) enum Crossing {
-    Gap(Distance),
-    Cut,
-    Anchor(Colour),
-}
+use crate::colour::Colour;
+use crate::findings::{Crossing, Step};
+use crate::geometry::Rect;
 
 impl Coloured<'_> {
-    /// `cycle` holds edges, in order.
-    pub fn steps(&self, cycle: &[u32]) -> Vec<CycleStep> {
+    /// `cycle` holds edges, in order. `place_of_cut` is given a candidate's number.
+    pub fn steps(&self, cycle: &[u32], place_of_cut: impl Fn(u32) -> Option<Rect>) -> Vec<Step> {
         let (graph, edges) = (&self.graph, &self.graph.problem.edges);
         let (Some(&first), Some(&last)) = (cycle.first(), cycle.last()) else { return Vec::new() };
         let (first, last) = (edges[first as usize], edges[last as usize]);
@@ -31,16 +18,21 @@ impl Coloured<'_> {
             let (across, part) = match graph.edge_kinds[index as usize] {
                 EdgeKind::Conflict(parts) => {
                     let distance = graph.narrowest_gap(parts).gap.distance;
-                    (Crossing::Gap(distance), Some(parts[usize::from(node != edge.a)]))
+                    (
+                        Crossing::Gap(distance.approximate()),
+                        Some(parts[usize::from(node != edge.a)]),
+                    )
                 }
                 EdgeKind::Cut => (Crossing::Cut, None),
                 EdgeKind::Anchor(part) => {
                     let colour = Colour::FIRST.swapped_if(edge.differ != graph.is_inverted(part));
-                    (Crossing::Anchor(colour), Some(part))
+                    (Crossing::Anchor(colour.index()), Some(part))
                 }
             };
             next = if node == edge.a { edge.b } else { edge.a };
-            CycleStep { node, part, edge: index, across }
+            let at =
+                graph.cut(index).and_then(&place_of_cut).unwrap_or_else(|| graph.place_of(index));
+            Step { from: self.name(node, part, at), across, at }
         };
         cycle.iter().map(step).collect()
     }

@@ -7,10 +7,10 @@ use super::removable::Removable;
 use super::spacing::{NarrowGap, Near, Spacing};
 use crate::colour::{Edge, Node, Price, Problem, Removal};
 use crate::db::{CellId, Layout};
-use crate::deck::{Colouring, Fix, Rule};
+use crate::deck::{Colouring, Fix, Rule, Spanned};
 use crate::engine::{Context, PassError, Settings};
-use crate::findings::Violations;
-use crate::geometry::{Batches, Distance, Features, Gap, Layer, Placed, Rect};
+use crate::findings::{Code, Finding, Measurement, Violation, Violations};
+use crate::geometry::{Batches, Distance, Features, Gap, Layer, Length, Placed, Rect};
 
 /// What an edge of the problem stands for.
 #[derive(Clone, Copy, Debug)]
@@ -137,8 +137,21 @@ impl<'a> ConflictGraph<'a> {
         self.removables.push(removable);
     }
 
-    pub fn layer_name(&self) -> &'a str {
-        &self.settings.deck.layers[self.colouring.layer].name
+    /// Reports gaps that are too narrow whatever the colours. `finding` is given each, and the limit.
+    pub fn add_narrow_gaps(
+        &mut self,
+        code: Code,
+        gaps: Vec<Gap>,
+        limit: Spanned<Length>,
+        finding: fn(f64, f64) -> Finding,
+    ) {
+        let unit = self.settings.unit;
+        let violation = move |gap: &Gap, at| {
+            let (gap, least) = (gap.distance.approximate(), limit.approximate());
+            let measurement = Some(Measurement::of_lengths(unit, gap, least));
+            Violation { measurement, ..Violation::new(at, finding(gap, least), limit.span) }
+        };
+        self.other.push(Violations::of(code, gaps, |gap| gap.at, violation));
     }
 
     pub fn part(&self, part: u32) -> Placed<'_> {

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::graph::ConflictGraph;
-use super::wording;
 use crate::deck::Spanned;
 use crate::engine::{Context, PassError};
+use crate::findings::{Code, Finding, Violations};
 use crate::geometry::{Edge, Gap, Layer, Length, Placed, Point, Rect, Region, Shape};
 
 impl ConflictGraph<'_> {
@@ -20,10 +20,17 @@ impl ConflictGraph<'_> {
         let (features, outline) = (features()?, context.merged(band.outline)?);
         let limit =
             Spanned::new(self.settings.length(Spanned::new(band.distance, band.span))?, band.span);
-        self.other.push(if outline.is_empty() {
-            wording::no_outline(features.bounds(), band.span)
-        } else {
-            wording::guard_band(self, intrusions(&features, &outline, *limit), limit)
+        let bare = Vec::from_iter(features.bounds().filter(|_| outline.is_empty()));
+        self.other.push(Violations::at(
+            Code::NoOutline,
+            bare,
+            Finding::NoOutlineForBand,
+            band.span,
+        ));
+        let gaps = intrusions(&features, &outline, *limit);
+        self.add_narrow_gaps(Code::GuardBand, gaps, limit, |gap, band| Finding::GuardBand {
+            gap,
+            band,
         });
         Ok(())
     }

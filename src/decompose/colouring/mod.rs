@@ -15,14 +15,11 @@ mod overruled;
 mod removable;
 mod repeats;
 mod spacing;
-pub(super) mod wording;
 
 pub(super) use coloured::Coloured;
-pub(super) use cycle::{Crossing, CycleStep};
 pub(super) use fix_costs::{FixCosts, meets};
 pub(crate) use graph::ConflictGraph;
 pub(super) use graph::{Counts, Shifters};
 pub(super) use names::point_beside;
-pub(super) use opening::Opening;
 pub(crate) use removable::{Change, Move, Removable};
 pub(super) use spacing::{Near, Spacing};

@@ -2,6 +2,7 @@
 
 use super::coloured::Coloured;
 use crate::colour::Node;
+use crate::findings::Name;
 use crate::geometry::{Placed, Point, Rect};
 
 /// A rail has thousands of parts, and nearly each of them a label.
@@ -11,10 +12,10 @@ const PIECES_AROUND: u32 = 24;
 
 impl Coloured<'_> {
     /// The node's label, or else a point of it. `part` is the one to be named beside `gap`.
-    pub fn name(&self, node: Node, part: Option<u32>, gap: Rect) -> String {
+    pub fn name(&self, node: Node, part: Option<u32>, gap: Rect) -> Name {
         let graph = &self.graph;
         let shapes: Vec<Placed> = match graph.critical_features() {
-            _ if graph.anchor() == Some(node) => return "anchors".into(),
+            _ if graph.anchor() == Some(node) => return Name::Anchors,
             Some(critical) => vec![critical.get(node as usize)],
             None => {
                 let others =
@@ -28,7 +29,7 @@ impl Coloured<'_> {
         };
         let depth = graph.spacing.plain().ceil();
         let point = || {
-            graph.settings.unit.point_text(
+            Name::Point(
                 shapes.first().map_or(gap.centre(), |&shape| point_beside(shape, gap, depth)),
             )
         };
@@ -41,7 +42,12 @@ impl Coloured<'_> {
             let others = graph.shifters.is_none().then(|| self.pieces_joined_to(piece))?;
             others.into_iter().find_map(|other| label(graph.part(other)))
         };
-        shapes.iter().copied().find_map(label).or_else(on_another_piece).unwrap_or_else(point)
+        shapes
+            .iter()
+            .copied()
+            .find_map(label)
+            .or_else(on_another_piece)
+            .map_or_else(point, Name::Label)
     }
 
     /// The other pieces of the same feature, nearest first.

@@ -3,25 +3,18 @@
 use super::coloured::Coloured;
 use super::names::point_beside;
 use super::spacing::NarrowGap;
-use crate::geometry::{Gap, Placed, Point, Rect};
-
-pub(crate) struct Opening {
-    pub gap: Gap,
-    /// How far the parts must move apart, in whole steps of the grid.
-    pub by: i64,
-    /// Other gaps, any one of which would do at the same cost.
-    pub alternatives: Vec<Rect>,
-    /// If moving either part away brings it into a new conflict that the colours cannot satisfy, where.
-    pub closes: Option<[Rect; 2]>,
-}
+use crate::deck::Fix;
+use crate::findings::{Action, Remedy};
+use crate::geometry::{Placed, Point, Rect};
 
 impl Coloured<'_> {
     pub fn opening(
         &self,
+        fix: &Fix,
         edge: u32,
         parts: [u32; 2],
         NarrowGap { gap, limit, .. }: NarrowGap,
-    ) -> Opening {
+    ) -> Remedy {
         let graph = &self.graph;
         let overlap = if gap.distance.is_zero() { gap.at.width().min(gap.at.height()) } else { 0 };
         let needed = (limit.approximate() - gap.distance.approximate()).ceil() as i64 + overlap;
@@ -35,9 +28,12 @@ impl Coloured<'_> {
             Some([self.gap_closed_by(parts[0], -away)?, self.gap_closed_by(parts[1], away)?])
         });
         let alternatives = alternatives.map(|it| graph.place_of(it)).collect();
-        Opening { gap, by, alternatives, closes: closes.flatten() }
+        let (at, closes) = (gap.at.centre(), closes.flatten().map(|gaps| gaps.map(Rect::centre)));
+        let action = Action::Open { at, gap: gap.distance.approximate(), by, closes };
+        Remedy { alternatives, ..Remedy::new(fix, action) }
     }
 
+    /// Where moving the part brings it into a new conflict that the colours cannot satisfy.
     fn gap_closed_by(&self, part: u32, shift: Point) -> Option<Rect> {
         let (graph, drawn) = (&self.graph, self.graph.part(part));
         let (moved, node) =

@@ -20,7 +20,7 @@ mod prune;
 mod rules;
 mod slanted;
 mod straight;
-mod wording;
+mod violations;
 mod zones;
 
 pub(super) use pieces::Cuts;

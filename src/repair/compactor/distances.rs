@@ -103,17 +103,8 @@ impl Reader<'_, '_, '_> {
                 (Reason::Rule(index), |n: Exact| settings.length(Spanned::new(n, rule.span)));
             match &rule.kind {
                 RuleKind::Check(check) => {
-                    let (distance, filter) = match check.measure {
-                        Measure::Distance(distance, filter) => (distance, filter),
-                        Measure::Area(_)
-                        | Measure::Length(_)
-                        | Measure::Angle(_)
-                        | Measure::OffAngle { .. }
-                        | Measure::OffGrid { .. }
-                        | Measure::Density { .. }
-                        | Measure::Count(_)
-                        | Measure::Interference { .. } => continue,
-                    };
+                    // The audit holds a repair to every other measure.
+                    let Measure::Distance(distance, filter) = check.measure else { continue };
                     if filter.wider_than.is_some() || filter.parallel_run.is_some() {
                         continue;
                     }

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
+use super::Wording;
 use super::entry::Entry;
 use super::picture::{Picture, severity_colour};
 use super::{heat_map, library, printable, summary};
@@ -40,7 +41,7 @@ pub(crate) fn write_html(
     });
     let run = script_text(json!({
         "verdict": summary::verdict(findings, library),
-        "warnings": Value::from_iter(findings.warnings.iter().map(|warning| &warning.message[..])),
+        "warnings": Value::from_iter(findings.warnings.iter().map(|it| super::warning(findings, it).0)),
         "skipped": findings.skipped,
         "step": findings.layout.unit.to_micrometres(1),
         "colours": BTreeMap::from(Severity::ALL.map(|severity| (severity.name(), severity_colour(severity)))),
@@ -114,13 +115,13 @@ fn entry(sources: &Sources, entry: &Entry) -> Value {
         "rule": entry.rule,
         "code": entry.code,
         "severity": entry.severity,
-        "message": found.message,
+        "message": entry.message,
         "at": sides(found.at),
         "cycle": Value::from_iter(cycle),
         "count": entry.count,
         "inside": entry.inside,
         "details": entry.details[1..],
-        "deck": deck_line(sources, found.span, &found.demand),
+        "deck": deck_line(sources, found.span, &entry.demand),
     })
 }
 
@@ -136,14 +137,15 @@ fn abutments(findings: &Findings, library: &Library) -> Value {
     let (mut causes, mut known) = (Vec::new(), FxHashMap::default());
     let pairs = library.by_cells().map(|failing| {
         let (pair, clashes) = (failing[0].pair, &failing[0].clashes);
-        let clash = clashes.iter().find(|clash| clash.waived.is_none()).unwrap_or(&clashes[0]);
-        let cause = *known.entry((clash.rule, &clash.message, clash.span)).or_insert_with(|| {
-            let deck = deck_line(&findings.deck.sources, clash.span, &clash.demand);
-            causes.push(json!({ "rule": clash.rule, "code": clash.code, "message": clash.message, "deck": deck }));
+        let clash = clashes.iter().find(|clash| clash.violation.waived.is_none()).unwrap_or(&clashes[0]);
+        let (words, span) = (Wording::new(findings, clash.rule).of(&clash.violation), clash.violation.span);
+        let cause = *known.entry((clash.rule, words.message.clone(), span)).or_insert_with(|| {
+            let deck = deck_line(&findings.deck.sources, span, &words.demand);
+            causes.push(json!({ "rule": clash.rule, "code": clash.code.name(), "message": words.message, "deck": deck }));
             causes.len() - 1
         });
         let mirrored = pair.mirrored.map(u8::from);
-        json!([pair.cells, failing.len(), pair.side.name(), mirrored, cause, sides(clash.at)])
+        json!([pair.cells, failing.len(), pair.side.name(), mirrored, cause, sides(clash.violation.at)])
     });
     json!({
         "pairs": Value::from_iter(pairs),

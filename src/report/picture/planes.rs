@@ -10,7 +10,6 @@ use crate::findings::{
     CellFindings, Decomposition, Findings, MaskRole, Net, RuleFindings, Severity,
 };
 use crate::geometry::{Groups, Layer, Point, Rect, RectIndex, Region, Shape, near_pairs_between};
-use crate::report::nets::area;
 
 /// How many of one rule's errors an overview shows, evenly sampled.
 const SCATTERED: usize = 5000;
@@ -184,7 +183,8 @@ fn nets<'a>(findings: &Findings, cell: &CellFindings<'a>) -> Vec<Source<'a>> {
             Content::Shapes(Layer::from_shapes(rects.filter_map(Shape::rectangle))),
         )
     };
-    let cost = |net: &Net| net.worst_cost().map(|cost| area(findings.layout.unit, cost));
+    let cost =
+        |net: &Net| net.worst_cost().map(|cost| findings.layout.unit.to_square_nanometres(cost));
     let step = (cell.nets.iter().filter_map(cost).fold(0.0, f64::max) / NET_COSTS.len() as f64)
         .ceil()
         .max(1.0);

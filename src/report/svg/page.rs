@@ -105,7 +105,7 @@ impl Page {
         }
         let ([left, bottom], [right, top]) = (pixel(found.at.low()), pixel(found.at.high()));
         let around = [left - 2.0, top - 2.0, right - left + 4.0, bottom - top + 4.0];
-        place(&mut self.body, around, entry.severity, &found.message);
+        place(&mut self.body, around, entry.severity, &entry.message);
         if number <= CAPTIONS {
             self.badge([right + 9.0, top - 9.0], number, entry.severity);
         }
@@ -174,7 +174,7 @@ impl Page {
             self.bottom += LINE + 1.0;
             self.badge([MARGIN + 7.0, self.bottom - 4.0], number, entry.severity);
             let rule = if panel.rules.len() > 1 { format!("{}: ", entry.rule) } else { "".into() };
-            self.text([MARGIN + 22.0, self.bottom], &[], &(rule + &entry.violation.message));
+            self.text([MARGIN + 22.0, self.bottom], &[], &(rule + &entry.message));
             for (key, line) in entry.details.iter().filter(|(key, _)| SHOWN.contains(key)) {
                 self.bottom += LINE - 2.0;
                 let detail = format!("{key}: {line}");

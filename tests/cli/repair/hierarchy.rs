@@ -128,7 +128,7 @@ fn nothing_moves_beneath_wiring_whose_connections_the_deck_does_not_state() {
             top,
         ]);
         let outcome = run.run("fix", &["-o", "fixed.gds"]);
-        assert_eq!(run.read("fixed.gds") != run.read("layout.gds"), follows);
+        assert_eq!(run.read("fixed.gds") != run.read("layout.gds"), follows, "{outcome:#?}");
         if !follows {
             outcome.says("would move beneath its layer 20/0").says("error[odd-cycle]");
         }

@@ -1,0 +1,133 @@
+//! What a colouring leaves: its cuts, and the conflicts, removals and anchors that are errors.
+
+use std::sync::Arc;
+
+use super::colouring::Change;
+use super::decomposed::Decomposed;
+use crate::findings::{
+    Action, Code, Crossing, CycleKind, Finding, Remedy, RuleFindings, Severity, Uncut, Violation,
+    Violations,
+};
+use crate::geometry::Rect;
+
+pub(super) fn findings<'a>(decomposed: Decomposed<'a>) -> RuleFindings<'a> {
+    let this = Arc::new(decomposed);
+    let (coloured, graph) = (&this.coloured, &this.coloured.graph);
+    let broken = coloured.reported();
+    let conflicts = broken.clone().filter_map(|edge| Some((edge, graph.conflict(edge)?)));
+    let clashes =
+        broken.clone().filter_map(|edge| graph.anchored(edge)).chain(coloured.torn_shifters());
+    let cuts = this.process.cuts().map(|cuts| {
+        let made = broken.filter_map(|edge| {
+            let cut = graph.cut(edge)?;
+            Some((cut, graph.problem.edges[edge as usize].a, cuts.place(cut)))
+        });
+        let notes = group(
+            cuts.code(),
+            &this,
+            made.collect(),
+            |_, it| it.2,
+            |this, (cut, node, _), at| {
+                let cuts = this.process.cuts().expect("a graph with a cut has cuts");
+                cuts.note(&this.coloured, cut, this.coloured.name(node, None, at))
+            },
+        );
+        Violations { severity: Severity::Note, ..notes }
+    });
+    let errors = [
+        group(
+            Code::OddCycle,
+            &this,
+            conflicts.collect(),
+            |this, it| this.coloured.graph.place_of(it.0),
+            Decomposed::conflict,
+        ),
+        group(
+            Code::OddCycle,
+            &this,
+            coloured.solution.removed.clone(),
+            |this, removal| this.coloured.graph.removables[removal as usize].at,
+            Decomposed::removal,
+        ),
+        group(
+            Code::AnchorClash,
+            &this,
+            clashes.collect(),
+            |this, part| this.coloured.graph.part(part).bounds(),
+            Decomposed::anchor_clash,
+        ),
+    ];
+    let groups = cuts.into_iter().chain(errors).chain(graph.other.iter().cloned());
+    RuleFindings {
+        graph: Some((this.summary(), this.clone())),
+        ..RuleFindings::new(&graph.rule.name, graph.rule.keyword(), groups)
+    }
+}
+
+fn group<'a, T: Copy + Send + Sync + 'a>(
+    code: Code,
+    this: &Arc<Decomposed<'a>>,
+    items: Vec<T>,
+    place: fn(&Decomposed<'a>, T) -> Rect,
+    get: fn(&Decomposed<'a>, T, Rect) -> Violation,
+) -> Violations<'a> {
+    let (one, other) = (this.clone(), this.clone());
+    Violations::of(code, items, move |&it| place(&one, it), move |&it, at| get(&other, it, at))
+}
+
+impl Decomposed<'_> {
+    fn conflict(&self, (edge, parts): (u32, [u32; 2]), at: Rect) -> Violation {
+        let (coloured, graph) = (&self.coloured, &self.coloured.graph);
+        let (cycle, narrow) =
+            (coloured.cycles().through_edge(&graph.problem, edge), graph.narrowest_gap(parts));
+        let uncut = self.process.cuts().map(|cuts| cuts.why_uncut(coloured, &cycle));
+        let fix = graph.space_fix(parts).map(|fix| coloured.opening(fix, edge, parts, narrow));
+        let no_fix = fix.is_none().then(|| graph.space.any().is_some());
+        Violation {
+            span: narrow.span,
+            fix,
+            ..self.odd_cycle(at, &cycle, uncut.unwrap_or_default(), no_fix)
+        }
+    }
+
+    fn removal(&self, removal: u32, at: Rect) -> Violation {
+        let graph = &self.coloured.graph;
+        let removable = &graph.removables[removal as usize];
+        let action = match &removable.change {
+            Change::Widen { from, to } => Action::Widen { at: at.centre(), from: *from, to: **to },
+            Change::Move(route) => {
+                Action::Move { to: route.to.id, vias: route.vias.map(Rect::centre) }
+            }
+        };
+        let cycle = self.coloured.cycles().through_removal(&graph.problem, removal);
+        let fix = Some(Remedy::new(removable.fix, action));
+        Violation { fix, ..self.odd_cycle(at, &cycle, Vec::new(), None) }
+    }
+
+    fn anchor_clash(&self, part: u32, at: Rect) -> Violation {
+        let graph = &self.coloured.graph;
+        let name = self.coloured.name(graph.node_of[part as usize], None, at);
+        let span = graph.colouring.anchors.as_ref().map_or(graph.rule.span, |anchors| anchors.span);
+        Violation::new(at, Finding::AnchorClash(name), span)
+    }
+
+    fn odd_cycle(
+        &self,
+        at: Rect,
+        edges: &[u32],
+        uncut: Vec<Uncut>,
+        no_fix: Option<bool>,
+    ) -> Violation {
+        let cycle = self.coloured.steps(edges, |cut| Some(self.process.cuts()?.place(cut)));
+        let gaps = cycle.iter().filter(|step| matches!(step.across, Crossing::Gap(_))).count();
+        let kind = if cycle.is_empty() {
+            CycleKind::None
+        } else if cycle.iter().any(|step| matches!(step.across, Crossing::Anchor(_))) {
+            CycleKind::Anchors(gaps)
+        } else {
+            CycleKind::Gaps(gaps)
+        };
+        let span = self.coloured.graph.spacing.plain().span;
+        Violation { cycle, ..Violation::new(at, Finding::OddCycle { kind, uncut, no_fix }, span) }
+    }
+}

@@ -1,0 +1,162 @@
+//! Findings in words. Every format takes its sentences from here.
+
+mod checks;
+mod colouring;
+mod nets;
+mod warnings;
+
+pub(crate) use warnings::warning;
+
+use crate::db::Unit;
+use crate::deck::{Deck, Rule, RuleKind};
+use crate::findings::{Finding, Findings, Flaw, Located, Violation};
+
+pub(crate) struct Words {
+    /// One line, without the cell's name or the place.
+    pub message: String,
+    /// What the broken deck text demands, to be shown under it.
+    pub demand: String,
+    /// Further lines of explanation.
+    pub notes: Vec<String>,
+}
+
+/// Words the findings of one rule.
+#[derive(Clone, Copy)]
+pub(crate) struct Wording<'a> {
+    findings: &'a Findings<'a>,
+    deck: &'a Deck,
+    unit: Unit,
+    rule: Option<&'a Rule>,
+}
+
+const KEEP_CLEAR: &str = "features must keep this far from the outline";
+const ROOM: &str = "each side of a critical feature needs a shifter this wide";
+
+impl<'a> Wording<'a> {
+    pub fn new(findings: &'a Findings<'a>, rule: &str) -> Self {
+        let (deck, unit) = (findings.deck, findings.layout.unit);
+        Self { findings, deck, unit, rule: findings.rule_named(rule) }
+    }
+
+    /// What the deck says of the rule in its own words.
+    pub fn note(&self) -> Option<&'a str> {
+        self.rule?.note()
+    }
+
+    pub fn of(&self, violation: &Violation) -> Words {
+        let (layer, noun, mut notes) = (self.layer(), self.colour_noun(), Vec::new());
+        let (text, whole) = (|it: &f64| self.unit.length_text(*it), |it: &i64| self.length(*it));
+        let checked = |subject, flaw| match self.rule.map(|rule| &rule.kind) {
+            Some(RuleKind::Check(check)) => self.check(check, subject, flaw, violation.measurement),
+            _ => unreachable!("only a check measures"),
+        };
+        let said = |message: String, demand: &str| (message, demand.to_owned());
+        let (message, demand) = match &violation.finding {
+            Finding::Check(flaw) => checked(None, *flaw),
+            Finding::Interference(feature, sources) => {
+                notes.extend(sources.iter().map(|(source, share)| {
+                    format!(
+                        "{:.0}% of the light comes from {}",
+                        100.0 * share,
+                        self.located(source)
+                    )
+                }));
+                checked(Some(self.located(feature)), Flaw::Present)
+            }
+            Finding::TooClose { gap, least } => {
+                let [gap, least] = [gap, least].map(text);
+                let how = format!("{gap} apart, less than {least} whatever their colours");
+                said(
+                    format!("two {layer} features are {how}"),
+                    "any two features must be this far apart",
+                )
+            }
+            Finding::GuardBand { gap, band } => {
+                let [gap, band] = [gap, band].map(text);
+                said(
+                    format!("a {layer} feature is {gap} from the outline, less than {band}"),
+                    KEEP_CLEAR,
+                )
+            }
+            Finding::NoOutlineForBand => said(
+                "the cell has no outline, so its guard band cannot be checked".into(),
+                KEEP_CLEAR,
+            ),
+            Finding::NoOutlineToAbut => said(
+                "the cell has no outline of its own, so no abutment was tried".into(),
+                "a library cell needs a shape on this layer",
+            ),
+            Finding::Unshifted => said(
+                format!(
+                    "a tapered, curved or jogged {layer} line of critical width gets no shifters"
+                ),
+                "what is this narrow needs straight, parallel sides",
+            ),
+            Finding::NoShifterRoom { width } => {
+                let width = whole(width);
+                said(
+                    format!(
+                        "{layer} lies where a critical feature needs room for its {width} shifter"
+                    ),
+                    ROOM,
+                )
+            }
+            Finding::SliverShifter { least } => {
+                said(format!("{layer} leaves a shifter narrower than {}", whole(least)), ROOM)
+            }
+            Finding::OddCycle { kind, uncut, no_fix } => {
+                notes.extend(uncut.iter().map(|why| self.uncut(why)));
+                notes.extend(no_fix.map(|is_declared| match is_declared {
+                    true => "no fix: the deck allows no `fix space` at this gap".into(),
+                    false => "no fix: the deck declares no `fix space`".into(),
+                }));
+                (self.odd_cycle(*kind), self.keep_apart())
+            }
+            Finding::AnchorClash(name) => (
+                format!("the anchors put the feature {} on both {noun}s", self.feature(name)),
+                format!("what overlaps one of these takes its {noun}"),
+            ),
+            Finding::Stitch(name) => said(
+                format!("the feature {} is stitched from both masks", self.feature(name)),
+                "a feature may change mask where it is clear of its neighbours",
+            ),
+            Finding::Split(name) => said(
+                format!("the feature {} is split between the phases", self.feature(name)),
+                "a feature may change phase where it is clear of its neighbours",
+            ),
+            Finding::ShortStitch { overlap, least } => said(
+                format!("a stitch overlaps by {}, less than {}", text(overlap), text(least)),
+                "the pieces must overlap this far",
+            ),
+            Finding::MisplacedStitch => said(
+                "a stitch lies where the deck allows none".into(),
+                "this says where stitches may lie",
+            ),
+            Finding::NarrowPiece { least } => said(
+                format!("a stitched piece is narrower than {}", whole(least)),
+                "no piece may be narrower",
+            ),
+            Finding::RailClash => (
+                "the cells need opposite colours on a rail that they share".into(),
+                self.keep_apart(),
+            ),
+            Finding::UnprovedAbutment => (
+                "the pair may colour worse than its cells, whose own optimum is not proved".into(),
+                self.keep_apart(),
+            ),
+            Finding::UnroutedNet { cell, net } => {
+                self.unrouted(&self.findings.cells[*cell].nets, *net)
+            }
+        };
+        Words { message, demand, notes }
+    }
+
+    fn length(&self, units: i64) -> String {
+        self.unit.length_text(units as f64)
+    }
+
+    fn located(&self, (label, corner): &Located) -> String {
+        let name = label.as_deref().unwrap_or("the feature");
+        format!("{name} at {}", self.unit.point_text(*corner))
+    }
+}

@@ -1,0 +1,34 @@
+//! What concerns a whole run, in words.
+
+use crate::deck::Span;
+use crate::findings::{Findings, Miss, Warning};
+
+/// The message, and perhaps a deck line with what to say under it.
+pub(crate) fn warning(
+    findings: &Findings,
+    warning: &Warning,
+) -> (String, Option<(Span, &'static str)>) {
+    match warning {
+        Warning::EmptyLayer(id) => {
+            let layer = &findings.deck.layers[*id];
+            let message = format!("layer {} is empty in the whole layout", layer.name_and_number());
+            (message, Some((layer.span, "rules on it find nothing; is this the right number?")))
+        }
+        Warning::OnlyPlaces(cell) => {
+            let lacks =
+                "has no outline and no shapes of its own; only the cells in it were checked";
+            (format!("{} {lacks}", findings.name_of(*cell)), None)
+        }
+        Warning::UnusedWaiver { number, cell, rule, miss } => {
+            let why = match miss {
+                Miss::NoCell => "the layout has no such cell",
+                Miss::NoRule => "the deck has no such rule",
+                Miss::Gone { has_code: true } => {
+                    "the violation is gone, or has moved, or has another code"
+                }
+                Miss::Gone { has_code: false } => "the violation is gone, or has moved",
+            };
+            (format!("waiver {number} ({cell}, {rule}) matches nothing: {why}"), None)
+        }
+    }
+}
