@@ -158,8 +158,12 @@ pub(super) fn stranded(
     let outlines = deck.drawn_under(outline);
     let vias = cell.instances.iter().zip(shifts).filter_map(|(instance, shift)| {
         let child = &layout.cells[instance.cell];
-        let stays = *shift == [Point::ORIGIN; 3] && !movements.contains_key(&instance.cell);
-        (stays && outlines.iter().all(|it| child.count_on(it.1) == 0)).then_some(())?;
+        // A via may be pushed along with a row, though not as far as what it lands on.
+        let stays = outline.is_some() || *shift == [Point::ORIGIN; 3];
+        (stays
+            && !movements.contains_key(&instance.cell)
+            && outlines.iter().all(|it| child.count_on(it.1) == 0))
+        .then_some(())?;
         let (layer, bounds) =
             (child.layers().find(|&it| is_unstated(it))?, layout.bounds(instance.cell)?);
         // Where the deck names no outline, a neighbour in the row is told from a via by its middle.
