@@ -1,5 +1,11 @@
+use std::ops::Range;
+use std::sync::Mutex;
+
+use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+/// Enough to keep threads busy when some items take far longer than others.
+const STRETCHES: usize = 512;
 /// Nothing recurses deeper than a deck's nesting, but a thread that waits takes up other work on
 /// top of its own. All of it counts towards a cap on memory, used or not.
 const STACK_BYTES: usize = 4 << 20;
@@ -10,4 +16,45 @@ pub(crate) fn pool(count: Option<usize>) -> Result<ThreadPool, String> {
     pool.build().map_err(|error| {
         format!("cannot start the threads, for lack of memory or of processes: {error}")
     })
+}
+
+/// `work` of each index, in parallel and in order. Prefer these helpers to rayon's iterators, each
+/// use of which is compiled anew; they copy the results once, which only the hottest loops mind.
+pub(crate) fn each<T: Send>(count: usize, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
+    in_stretches(count, &|stretch| stretch.map(&work).collect())
+}
+
+pub(crate) fn map<'a, I: Sync, T: Send>(
+    items: &'a [I],
+    work: impl Fn(&'a I) -> T + Sync,
+) -> Vec<T> {
+    each(items.len(), |index| work(&items[index]))
+}
+
+pub(crate) fn flat_each<T: Send, I: IntoIterator<Item = T>>(
+    count: usize,
+    work: impl Fn(usize) -> I + Sync,
+) -> Vec<T> {
+    in_stretches(count, &|stretch| stretch.flat_map(&work).collect())
+}
+
+pub(crate) fn in_stretches<T: Send>(
+    count: usize,
+    work: &(dyn Fn(Range<usize>) -> Vec<T> + Sync),
+) -> Vec<T> {
+    let size = count.div_ceil(STRETCHES).max(1);
+    let made: Vec<Mutex<Vec<T>>> = (0..count.div_ceil(size)).map(|_| Mutex::default()).collect();
+    for_each(made.len(), &|index| {
+        let results = work(index * size..count.min((index + 1) * size));
+        *made[index].lock().expect("no holder panics") = results;
+    });
+    let mut all = Vec::with_capacity(count);
+    for stretch in made {
+        all.append(&mut stretch.into_inner().expect("no holder panics"));
+    }
+    all
+}
+
+fn for_each(count: usize, work: &(dyn Fn(usize) + Sync)) {
+    (0..count).into_par_iter().with_max_len(1).for_each(work);
 }

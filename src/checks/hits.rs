@@ -2,11 +2,10 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use crate::deck::Comparison;
 pub(super) use crate::findings::Flaw;
 use crate::geometry::{Layer, Point, Rect, Shape};
+use crate::threads;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Hit {
@@ -115,12 +114,12 @@ impl Hits {
     /// Fills a batch from each stretch of `0..count`, in parallel.
     pub fn in_batches(count: usize, fill: impl Fn(Range<usize>, &mut Batch) + Sync) -> Self {
         let size = (count / 16).clamp(1 << 10, 1 << 15);
-        let batches = (0..count.div_ceil(size)).into_par_iter().with_max_len(1).map(|index| {
+        let batches = threads::each(count.div_ceil(size), |index| {
             let mut batch = Batch::default();
             fill(index * size..count.min((index + 1) * size), &mut batch);
             batch
         });
-        Self::from_batches(batches.collect::<Vec<_>>())
+        Self::from_batches(batches)
     }
 
     /// What breaks the minimum and the maximum, as far as the comparison has them.
@@ -156,8 +155,7 @@ pub(crate) fn for_shapes<T: Default + Send>(
 ) -> Vec<T> {
     let mut placed = vec![false; layer.shapes().len()];
     layer.parts().iter().for_each(|part| placed[part.shape as usize] = true);
-    let shapes = layer.shapes().par_iter().enumerate().with_max_len(8);
-    shapes
-        .map(|(index, shape)| if placed[index] { work(index, shape) } else { T::default() })
-        .collect()
+    threads::each(placed.len(), |it| {
+        if placed[it] { work(it, &layer.shapes()[it]) } else { T::default() }
+    })
 }

@@ -1,12 +1,11 @@
 //! Which placement a place lies in.
 
-use rayon::prelude::*;
-
 use super::cell::{CellId, Figure};
 use super::layout::Layout;
 use super::search::Occurrence;
 use crate::gds_layer::LayerSelector;
 use crate::geometry::{Placed, Rect, RectIndex};
+use crate::threads;
 
 impl Layout {
     /// A search for the deepest placement whose own shapes on `layers`, with those below it, come
@@ -33,7 +32,7 @@ impl Layout {
                 bounds.touches(hull) && windows.touching(bounds).next().is_some()
             };
             let near: Vec<usize> =
-                (0..extent.instances.len()).into_par_iter().filter(is_near).collect();
+                threads::flat_each(extent.instances.len(), |it| Some(it).filter(is_near));
             (RectIndex::new(near.iter().map(|&at| extent.places[at])), near)
         });
         move |place| {

@@ -1,12 +1,11 @@
 //! A solved graph with its process: what the reports ask for figures, masks and pictures.
 
-use rayon::prelude::*;
-
 use super::colouring::{Coloured, point_beside};
 use super::process::Process;
 use crate::colour::Price;
 use crate::findings::{Decomposition, FIX_KINDS, GraphSummary, Link, Mask};
 use crate::geometry::Rect;
+use crate::threads;
 
 pub(super) struct Decomposed<'a> {
     pub process: Box<dyn Process<'a> + 'a>,
@@ -75,6 +74,6 @@ impl Decomposition for Decomposed<'_> {
                 }
             })
         };
-        (0..graph.problem.edges.len() as u32).into_par_iter().filter_map(link).collect()
+        threads::flat_each(graph.problem.edges.len(), |edge| link(edge as u32))
     }
 }

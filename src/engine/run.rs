@@ -1,13 +1,12 @@
 //! A whole run: the chosen rules on the chosen cells.
 
-use rayon::prelude::*;
-
 use super::empty_layers;
 use super::{Context, Pass, PassError, Settings, run_rule};
 use crate::db::{CellId, Layout, Wanted};
 use crate::deck::{Deck, LayerId, Rule};
 use crate::findings::{CellFindings, Findings};
 use crate::gds_layer::LayerSelector;
+use crate::threads;
 
 /// The drawn layers that these rules read.
 pub(crate) fn drawn_for(deck: &Deck, rules: &[&Rule]) -> Vec<LayerSelector> {
@@ -52,13 +51,13 @@ pub(crate) fn run_rules<'a>(
 ) -> Result<Findings<'a>, PassError> {
     let deck = settings.deck;
     cells.iter().try_for_each(|&cell| layout.admit(cell))?;
-    let checked = cells.par_iter().map(|&cell| {
+    let checked = threads::map(cells, |&cell| {
         let context = Context::of_cell(settings, layout, cell);
         let findings = rules.iter().map(|&rule| run_rule(&context, rule).inspect(|_| done(rule)));
         Ok(CellFindings::new(cell, findings.collect::<Result<_, PassError>>()?))
     });
     // Gathered first, so that the error reported is the first cell's whichever thread is quickest.
-    let cells = checked.collect::<Vec<_>>().into_iter().collect::<Result<_, PassError>>()?;
+    let cells = checked.into_iter().collect::<Result<_, PassError>>()?;
     let skipped =
         deck.rules.iter().filter(|&rule| !rules.iter().any(|&run| std::ptr::eq(run, rule)));
     let skipped = skipped.map(|rule| rule.name.as_str()).collect();

@@ -1,9 +1,9 @@
 //! Work that is done once for all parts that lie alike.
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{Groups, Layer, Part, Placed, Point, Shape};
+use crate::threads;
 
 /// A result for each part of a layer, shared by the parts that have the same surroundings.
 pub(crate) struct Shared<T> {
@@ -27,7 +27,7 @@ impl Arrangements {
     pub fn map<T: Send>(self, work: &(dyn Fn(&[Part]) -> T + Sync)) -> Vec<T> {
         let mut lists = vec![Vec::new(); self.0.len()];
         self.0.into_iter().for_each(|(parts, number)| lists[number as usize] = parts);
-        lists.into_par_iter().map(|parts| work(&parts)).collect()
+        threads::map(&lists, |parts| work(parts))
     }
 }
 

@@ -1,12 +1,12 @@
 use std::sync::{Arc, OnceLock};
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::convex::Convex;
 use super::near_pairs::near_pairs_by_tile;
 use super::sparse::SparseIndex;
 use super::{Batches, Features, LazyIndex, Placed, Point, Rect, Shape, near_pairs_between};
+use crate::threads;
 
 /// The parts that one thread looks up in a [`SparseIndex`] at a time.
 const LOOKUPS: usize = 1 << 10;
@@ -214,7 +214,7 @@ impl Layer {
             near.into_iter().filter_map(move |b| visit(a, b))
         };
         let batch = |first| (first..count.min(first + LOOKUPS)).map(&nth).flat_map(pairs).collect();
-        (0..count).into_par_iter().step_by(LOOKUPS).map(batch).collect()
+        threads::each(count.div_ceil(LOOKUPS), |index| batch(index * LOOKUPS))
     }
 
     pub fn features(&self) -> Features {

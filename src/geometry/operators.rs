@@ -1,9 +1,8 @@
 //! The deck's layer operators, on whole layers.
 
-use rayon::prelude::*;
-
 use super::arrangements::Shared;
 use super::{Boolean, Groups, Layer, LayerBuilder, Placed, Shape};
+use crate::threads;
 
 impl Layer {
     /// For each part, the parts of `other` for which `related` holds, among those within `reach`.
@@ -40,7 +39,7 @@ impl Layer {
         if !self.is_merged && (by < 0 || !self.is_rectilinear()) {
             return self.merged().sized(by);
         }
-        let results = self.shapes().par_iter().map(|shape| shape.sized(by)).collect();
+        let results = threads::map(self.shapes(), |shape| shape.sized(by));
         self.replaced(Shared {
             results,
             of_part: self.parts().iter().map(|part| part.shape).collect(),

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::Rect;
 use super::box_tree::BoxTree;
+use crate::threads;
 
 /// A run of more boxes is indexed.
 const SHORT_RUN: usize = 24;
@@ -21,10 +21,10 @@ pub(crate) struct Runs<'s, B> {
 impl<'s, B: Fn(u32) -> Rect + Sync> Runs<'s, B> {
     /// Run `r` is the boxes from `starts[r]` up to `starts[r + 1]`.
     pub fn new(starts: &'s [u32], bounds: B) -> Self {
-        let runs = starts.par_windows(2).with_min_len(1 << 12).map(|ends| ends[0]..ends[1]);
+        let runs = starts.windows(2).map(|ends| ends[0]..ends[1]);
         let long: Vec<Range<u32>> = runs.filter(|run| run.len() > SHORT_RUN).collect();
         let tree = |run: Range<u32>| (run.start, BoxTree::new(run.map(&bounds)));
-        let trees = long.into_par_iter().map(tree).collect();
+        let trees = threads::map(&long, |run| tree(run.clone())).into_iter().collect();
         Self { starts, bounds, trees }
     }
 

@@ -6,7 +6,6 @@
 use std::f64::consts::{PI, TAU};
 
 use num_complex::Complex32;
-use rayon::prelude::*;
 
 use super::error::{MAX_SPAN, OpticsError};
 use super::fourier::Fourier;
@@ -16,6 +15,7 @@ use super::scene::{Scene, whole_box};
 use super::system::{Illumination, Optics};
 use super::taps::Taps;
 use crate::geometry::{Layer, Rect};
+use crate::threads;
 
 /// In pixels.
 pub(crate) const MAX_PICTURE_SIDE: i64 = 8192;
@@ -108,7 +108,7 @@ impl Camera {
                 let part = Raster { origin, pixel, width: block.min(width - x), height: rows };
                 (x, self.tile(exposure, &scene, part))
             };
-            let parts: Vec<_> = (0..width).into_par_iter().step_by(block).map(part).collect();
+            let parts: Vec<_> = threads::each(width.div_ceil(block), |index| part(index * block));
             for (x, values) in parts {
                 for (to, from) in band.chunks_mut(width).zip(values.chunks(values.len() / rows)) {
                     to[x..x + from.len()].copy_from_slice(from);

@@ -5,8 +5,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::io;
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::audit::{Audit, Harm};
 use super::cell::{self, Change};
 use super::drawing::{Drawing, outline};
@@ -16,6 +14,7 @@ use crate::db::{CellId, Layout, LayoutError};
 use crate::engine::{Context, PassError, Settings, run_rule};
 use crate::findings::{Blocked, Repair};
 use crate::geometry::Rect;
+use crate::threads;
 
 /// A cell that flattens to more shapes than this is not compacted as a whole.
 const MOST_SHAPES: u64 = 20_000;
@@ -384,11 +383,5 @@ fn in_order<T: Send>(
     cells: &[CellId],
     work: impl Fn(CellId) -> Result<T, PassError> + Sync,
 ) -> Result<Vec<T>, PassError> {
-    cells
-        .par_iter()
-        .with_max_len(1)
-        .map(|&cell| work(cell))
-        .collect::<Vec<_>>()
-        .into_iter()
-        .collect()
+    threads::map(cells, |&cell| work(cell)).into_iter().collect()
 }

@@ -1,4 +1,4 @@
-use rayon::prelude::*;
+use crate::threads;
 
 const BATCH: usize = 2048;
 
@@ -7,8 +7,7 @@ pub(super) fn in_batches<T: Send>(
     len: usize,
     word: impl Fn(usize) -> T + Sync,
 ) -> impl Iterator<Item = T> {
-    (0..len).step_by(BATCH).flat_map(move |start| {
-        let batch = (start..len.min(start + BATCH)).into_par_iter().with_min_len(64);
-        batch.map(&word).collect::<Vec<_>>()
-    })
+    (0..len)
+        .step_by(BATCH)
+        .flat_map(move |start| threads::each(BATCH.min(len - start), |index| word(start + index)))
 }

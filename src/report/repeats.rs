@@ -1,11 +1,11 @@
 //! One cell's error, met again in each of its placements.
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::db::CellId;
 use crate::findings::{Findings, Locator, Placement, Violations};
 use crate::geometry::Rect;
+use crate::threads;
 
 pub(super) struct Repeats {
     /// The first of them, as an index into its group.
@@ -27,14 +27,13 @@ impl Repeats {
         if findings.layout.cells[cell].instances.is_empty() {
             return (0..visited).map(alone).collect();
         }
-        let places: Vec<Rect> =
-            (0..visited).into_par_iter().map(|index| (group.place)(index)).collect();
+        let places: Vec<Rect> = threads::each(visited, |index| (group.place)(index));
         let few = places.len() < findings.layout.cells[cell].instances.len();
         let locator = Locator::new(findings, cell, rule, few.then_some(&places));
         let key = |&place: &Rect| {
             locator.locate(place).map(|found| (found.cell, found.at, found.origin()))
         };
-        let keys: Vec<_> = places.par_iter().map(key).collect();
+        let keys: Vec<_> = threads::map(&places, key);
         let (mut all, mut known) = (Vec::<Self>::new(), FxHashMap::default());
         // Two violations at one place of one placement are not repeats of each other.
         let mut earlier_here = FxHashMap::default();

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
-use rayon::prelude::*;
+use crate::threads;
 use rustc_hash::FxHashMap;
 
 use super::clashes::{self, Errors};
@@ -37,7 +37,7 @@ pub(super) fn abut_all<'a>(
             alone_only.push(rule.name.as_str());
             continue;
         };
-        let prepared = cells.par_iter().map(|&(cell, outline)| {
+        let prepared = threads::map(cells, |&(cell, outline)| {
             let drawn = OrientedCell::read(settings.deck, layout, cell, rule)?;
             let turned = [0, 1, 2, 3].map(|turn| drawn.turned(outline, turn > 1, turn % 2 == 1));
             Ok(Prepared {
@@ -46,9 +46,9 @@ pub(super) fn abut_all<'a>(
                 alone: Default::default(),
             })
         });
-        on_pairs.push((rule, first_error(prepared.collect())?));
+        on_pairs.push((rule, first_error(prepared)?));
     }
-    let rows = (0..cells.len()).into_par_iter().with_max_len(1).map(|first| {
+    let rows = threads::each(cells.len(), |first| {
         let pairs = (first..cells.len()).flat_map(|second| arrangements([first, second]));
         let (mut found, reuse) = (Vec::new(), Reuse::default());
         for pair in pairs.filter(|&pair| pair <= pair.twin()) {
@@ -72,7 +72,7 @@ pub(super) fn abut_all<'a>(
         done();
         Ok(found)
     });
-    let mut abutments: Vec<Abutment> = first_error(rows.collect())?.into_iter().flatten().collect();
+    let mut abutments: Vec<Abutment> = first_error(rows)?.into_iter().flatten().collect();
     abutments.sort_by_key(|abutment| abutment.pair);
     Ok(Library { outlines, abutments, alone_only })
 }

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
@@ -12,6 +11,7 @@ use crate::findings::{
     Abutment, Code, Findings, Library, Locator, Miss, Severity, Violation, Violations, Warning,
 };
 use crate::geometry::{Rect, RectIndex};
+use crate::threads;
 
 pub(crate) struct Waivers(pub(super) Vec<Waiver>);
 
@@ -53,8 +53,7 @@ impl Waivers {
                         groups.push(group.clone());
                         continue;
                     }
-                    let matches: Vec<Matches> =
-                        (0..group.len).into_par_iter().map(matching).collect();
+                    let matches: Vec<Matches> = threads::each(group.len, matching);
                     matches.iter().flatten().for_each(|&waiver| used[waiver] = true);
                     groups.extend(
                         self.divide(group, &matches).into_iter().filter(|group| group.len > 0),

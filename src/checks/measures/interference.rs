@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use num_traits::ToPrimitive;
-use rayon::prelude::*;
 
 use crate::deck::{self, Exact};
 use crate::engine::{PassError, Settings};
 use crate::geometry::{Layer, Length, Part, Point};
 use crate::optics::{self, Imager, OpticsError, Patch, Response};
+use crate::threads;
 
 const NEIGHBOURS_NAMED: usize = 3;
 /// Less than this, in square units, is the rounding of the transforms and no light.
@@ -106,7 +106,7 @@ fn over_limit(
         let sources = shares.filter(|&(_, share)| share >= 0.01 * cost).map(relative).collect();
         Some(Arc::new(Interference { cost, sources }))
     };
-    let found: Vec<Option<Arc<Interference>>> = examples.par_iter().map(measure).collect();
+    let found: Vec<Option<Arc<Interference>>> = threads::map(&examples, measure);
     let of_part = |(part, &kind): (usize, &u32)| Some((part, found[kind as usize].clone()?));
     Ok(alike.of_part.iter().enumerate().filter_map(of_part).collect())
 }

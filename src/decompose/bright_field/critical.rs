@@ -1,12 +1,11 @@
 //! Critical features, which get shifters, and the lines that are as narrow but cannot get any.
 
-use rayon::prelude::*;
-
 use super::narrows::{Narrow, narrows};
 use crate::decompose::colouring::meets;
 use crate::geometry::{
     Edge, Features, Layer, LayerBuilder, Length, Point, Rect, Shape, near_pairs,
 };
+use crate::threads;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Critical {
@@ -76,7 +75,7 @@ impl Lines {
             (critical, chains(&rest, width))
         };
         let (critical, chains): (Vec<_>, Vec<_>) =
-            layer.shapes().par_iter().map(|shape| in_shape(shape)).unzip();
+            threads::map(layer.shapes(), |shape| in_shape(shape)).into_iter().unzip();
         let mut bodies = LayerBuilder::default();
         let critical: Vec<Vec<_>> = critical
             .into_iter()

@@ -9,8 +9,6 @@ mod shifters;
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::colouring::{
     Change, Coloured, ConflictGraph, Counts, FixCosts, Near, Removable, Shifters,
 };
@@ -22,6 +20,7 @@ use crate::engine::{Context, PassError, Reach, Settings, Spread};
 use crate::findings::{Code, Finding, Mask, MaskRole, Violations};
 use crate::gds_layer::GdsLayer;
 use crate::geometry::{Boolean, Features, Layer, LayerBuilder, Length, Shape};
+use crate::threads;
 use critical::{Critical, Lines};
 use shifters::{Shifter, Sizes};
 
@@ -59,8 +58,7 @@ impl<'a> Process<'a> for BrightField {
             within.as_deref(),
         );
         let beside = |index| Shifter::beside(&features[index / 2], index % 2, sizes, &drawn);
-        let mut shifters: Vec<Shifter> =
-            (0..2 * features.len()).into_par_iter().map(beside).collect();
+        let mut shifters: Vec<Shifter> = threads::each(2 * features.len(), beside);
         let (mut layer, mut owners) = (LayerBuilder::default(), Vec::<u32>::new());
         for (shifter, index) in shifters.iter_mut().zip(0..) {
             owners.resize(owners.len() + shifter.shapes.len(), index);
@@ -140,7 +138,7 @@ impl BrightField {
             Some(strip.placed().clipped(Boolean::And, [graph.part(part)]))
         };
         let margins: Vec<Option<Vec<Shape>>> =
-            (0..graph.layer.len() as u32).into_par_iter().map(margin).collect();
+            threads::each(graph.layer.len(), |part| margin(part as u32));
         let mut trim = LayerBuilder::default();
         trim.add_layer(&self.drawn);
         margins.into_iter().flatten().flatten().for_each(|shape| trim.add(shape));

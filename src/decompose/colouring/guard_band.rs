@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::graph::ConflictGraph;
 use crate::deck::Spanned;
 use crate::engine::{Context, PassError};
 use crate::findings::{Code, Finding, Violations};
 use crate::geometry::{Edge, Gap, Layer, Length, Placed, Point, Rect, Region, Shape};
+use crate::threads;
 
 impl ConflictGraph<'_> {
     pub fn check_guard_band(
@@ -59,7 +58,7 @@ fn intrusions(features: &Layer, outline: &Layer, band: Length) -> Vec<Gap> {
         }
         found
     };
-    (0..features.len()).into_par_iter().flat_map_iter(of_feature).collect()
+    threads::flat_each(features.len(), of_feature)
 }
 
 /// If the feature crosses all of an upright or level side: the strip that it fills along it,

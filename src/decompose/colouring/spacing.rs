@@ -6,6 +6,7 @@ use super::line_ends::{EdgeRole, LineEnds};
 use crate::deck::{Colouring, Exact, Span, Spanned};
 use crate::engine::{PassError, Settings};
 use crate::geometry::{Batches, Distance, Edge, Gap, Groups, Layer, Length, Placed};
+use crate::threads;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Spacing {
@@ -86,7 +87,7 @@ impl Near {
             kept.shrink_to_fit();
             kept
         };
-        Batches((0..stretches).into_par_iter().map(nearest).collect())
+        Batches(threads::each(stretches, nearest))
     }
 }
 

@@ -10,6 +10,7 @@ use crate::colour::{Edge, ExclusivePath, Price};
 use crate::decompose::colouring::{ConflictGraph, FixCosts, Near, Spacing};
 use crate::geometry::{Batches, Features, Length, Runs, near_pairs};
 use crate::memo::Memo;
+use crate::threads;
 
 /// Fewer pairs of features are not worth sharing between threads.
 const AT_ONCE: usize = 1 << 10;
@@ -95,9 +96,9 @@ impl<'a> Cuts<'a> {
             }
             found
         };
-        let batches = planner.near.par_chunks(AT_ONCE);
+        let batches: Vec<_> = planner.near.chunks(AT_ONCE).collect();
         let mut conflicts: Vec<Vec<Near>> =
-            batches.map(|it| it.iter().flat_map(between).collect()).collect();
+            threads::map(&batches, |it| it.iter().flat_map(between).collect());
         // Anchors may have cut two polygons for one mask from a feature.
         for feature in 0..self.planned.len() {
             if let Some((Plan { pieces, precoloured: Some(given), .. }, _)) = self.plan_of(feature)

@@ -1,12 +1,11 @@
 //! The masks of a layer whose features are cut.
 
-use rayon::prelude::*;
-
 use super::pieces::Cuts;
 use crate::deck::FixKind;
 use crate::decompose::colouring::Coloured;
 use crate::findings::{Mask, MaskRole};
 use crate::geometry::{Boolean, Layer, LayerBuilder, Placed, Region};
+use crate::threads;
 
 impl Cuts<'_> {
     pub fn masks(&self, coloured: &Coloured) -> Vec<Mask> {
@@ -20,7 +19,7 @@ impl Cuts<'_> {
                 .iter_mut()
                 .for_each(|mask| mask.layer = mask.layer.combine(Boolean::Not, &bands).merged());
             let halves: Vec<[Region; 2]> =
-                candidates.par_iter().map(|&candidate| self.steps(coloured, candidate)).collect();
+                threads::map(&candidates, |&candidate| self.steps(coloured, candidate));
             masks.extend([(0, 60), (1, 120)].map(|(step, degrees)| Mask {
                 role: MaskRole::Step(degrees),
                 number: steps.value[step],
@@ -30,10 +29,8 @@ impl Cuts<'_> {
             }));
             return masks;
         }
-        let gains: Vec<(u32, Placed)> = candidates
-            .par_iter()
-            .flat_map_iter(|&candidate| self.gains(coloured, candidate))
-            .collect();
+        let gains: Vec<(u32, Placed)> =
+            threads::flat_each(candidates.len(), |it| self.gains(coloured, candidates[it]));
         for (mask, colour) in masks.iter_mut().zip(0..) {
             let mut builder = LayerBuilder::default();
             builder.add_layer(&mask.layer);

@@ -5,7 +5,6 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::markers::{Markers, add_covered};
@@ -18,6 +17,7 @@ use crate::decompose::colouring::{FixCosts, Spacing};
 use crate::engine::{Context, PassError};
 use crate::geometry::{Edge, Groups, Layer, Part, Placed, Point, Rect, Region, Shape};
 use crate::memo::Memo;
+use crate::threads;
 
 /// A shape with more corners, such as a rail, is not expected to come twice. No plan depends on this.
 const REPEATING_CORNERS: usize = 128;
@@ -93,8 +93,10 @@ impl<'a> Planner<'a> {
             self.write_surroundings(feature, key);
             by_surroundings.get(key, || self.plan(feature, &memos))
         };
-        let features = (0..self.features.len()).into_par_iter().with_max_len(256);
-        let made: Vec<SharedPlan> = features.map_init(Vec::new, plan).collect();
+        let made: Vec<SharedPlan> = threads::in_stretches(self.features.len(), &|features| {
+            let mut key = Vec::new();
+            features.map(|feature| plan(&mut key, feature)).collect()
+        });
         let (mut plans, mut numbers) = (Vec::new(), FxHashMap::default());
         let mut number = |plan: &Arc<Plan>| {
             *numbers.entry(Arc::as_ptr(plan)).or_insert_with(|| {

@@ -11,7 +11,7 @@ mod sites;
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
+use crate::threads;
 
 use super::colouring::{Change, ConflictGraph, FixCosts, Removable};
 use crate::colour::Node;
@@ -46,7 +46,7 @@ pub(super) fn offer<'a>(
     conflicts.flatten().for_each(|part| degrees[graph.node_of[part as usize] as usize] += 1);
     let members = graph.critical_features().unwrap_or(&graph.layer);
     let inside = drawn.neighbours_in(members, 0, |feature, part| feature.overlaps(part));
-    let candidates = (0..drawn.len()).into_par_iter().flat_map_iter(|feature| {
+    let mut candidates = threads::flat_each(drawn.len(), |feature| {
         let parts = inside[feature].iter();
         let groups: Vec<(Vec<Node>, Option<Rect>)> = match graph.critical_features() {
             Some(bodies) => {
@@ -66,7 +66,7 @@ pub(super) fn offer<'a>(
             Some((feature, nodes, costs.on(route.erased.placed())?, route))
         })
     });
-    let mut candidates: Vec<_> = candidates.collect();
+
     candidates.retain(|(_, nodes, fix, _)| {
         other_removal(nodes[0]).is_none_or(|other| fix.cost < other.cost)
     });

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
+use crate::threads;
 use quick_xml::escape::partial_escape;
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
@@ -31,7 +31,7 @@ pub(crate) fn write_html(
     });
     let earlier: FxHashMap<_, _> = earlier.collect();
     // Each is made text at once, which takes far less memory than its tree.
-    let cells = findings.cells.par_iter().map(|cell| {
+    let cells = threads::map(&findings.cells, |cell| {
         let name = findings.name_of(cell.cell);
         let before = earlier.get(name).map(|&(before, cell)| state(before, cell));
         let sizes = cell.repair.as_ref().map(|repair| [repair.size_before, repair.size_after]);
@@ -47,7 +47,7 @@ pub(crate) fn write_html(
         "colours": BTreeMap::from(Severity::ALL.map(|severity| (severity.name(), severity_colour(severity)))),
         "library": library.map(|library| abutments(findings, library)),
     }));
-    let data = format!(r#"{{"run":{run},"cells":[{}]}}"#, cells.collect::<Vec<_>>().join(",\n"));
+    let data = format!(r#"{{"run":{run},"cells":[{}]}}"#, cells.join(",\n"));
     let title =
         partial_escape(printable(findings.deck.title.as_deref().unwrap_or("psmdrc report")));
     let (style, body, script) =

@@ -4,14 +4,13 @@ mod paint;
 mod path;
 mod planes;
 
-use rayon::prelude::*;
-
 pub(super) use paint::{Paint, severity_colour};
 use planes::Plane;
 
 use super::entry::Entry;
 use crate::findings::{CellFindings, Findings};
 use crate::geometry::{Point, Rect};
+use crate::threads;
 
 /// A cell with more shapes than this is drawn only around its violations.
 const WHOLE_SHAPES: u64 = 20_000;
@@ -81,7 +80,7 @@ impl<'a> Picture<'a> {
         let windows: Vec<Rect> =
             if whole { vec![bounds.grown(1)] } else { entries.iter().map(around).collect() };
         let by_plane: Vec<Vec<String>> =
-            sources.par_iter().map(|source| source.content.paths(&windows)).collect();
+            threads::map(&sources, |source| source.content.paths(&windows));
         let patch = |(index, &window): (usize, &Rect)| Patch {
             window,
             paths: by_plane.iter().map(|paths| paths[index].clone()).collect(),

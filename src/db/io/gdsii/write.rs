@@ -3,7 +3,6 @@
 use std::io::{self, Write};
 
 use gds21::GdsFloat64;
-use rayon::prelude::*;
 
 use super::fields::Fields;
 use super::records::{kind, push_record};
@@ -13,6 +12,7 @@ use crate::db::layout::Layout;
 use crate::db::outline::{Form, Outline};
 use crate::gds_layer::GdsLayer;
 use crate::geometry::Point;
+use crate::threads;
 
 /// The most that fit a record of 32,767 bytes: some readers take its length for a signed number.
 const RECORD_POINTS: usize = 4095;
@@ -38,7 +38,7 @@ pub(in crate::db::io) fn write(layout: &Layout, out: &mut dyn Write) -> io::Resu
         (kind::UNITS, units.as_flattened()),
     ];
     out.write_all(&as_read_or(layout.attributes.opaque(), &heading))?;
-    let rings: Vec<_> = layout.outlines.par_iter().map(new_rings).collect();
+    let rings: Vec<_> = threads::map(&layout.outlines, new_rings);
     let mut between = layout.opaque.iter().peekable();
     for (order, cell) in (0..).zip(&layout.cells) {
         while let Some(opaque) = between.next_if(|opaque| opaque.order <= order) {
@@ -47,8 +47,8 @@ pub(in crate::db::io) fn write(layout: &Layout, out: &mut dyn Write) -> io::Resu
         let heading = [(kind::BGNSTR, dates), (kind::STRNAME, cell.name_bytes())];
         out.write_all(&as_read_or(cell.attributes.opaque(), &heading))?;
         for batches in elements(cell).chunks(BATCH_ELEMENTS * BATCHES_AT_ONCE) {
-            let encoded = batches.par_chunks(BATCH_ELEMENTS).map(|it| encode(layout, &rings, it));
-            for bytes in encoded.collect::<Vec<_>>() {
+            let batches: Vec<_> = batches.chunks(BATCH_ELEMENTS).collect();
+            for bytes in threads::map(&batches, |it| encode(layout, &rings, it)) {
                 out.write_all(&bytes?)?;
             }
         }
