@@ -74,7 +74,8 @@ pub fn check<'a>(deck: &'a Deck, layout: &'a Layout) -> Result<Report<'a>, Error
     if deck.rules.is_empty() {
         return Err(Error("the deck has no check and no conflict graph".into()));
     }
-    let settings = Settings { deck, unit: layout.unit, solver: Solver::default() };
+    let settings =
+        Settings { deck, unit: layout.unit, solver: Solver::default(), given: Default::default() };
     let (mut cells, rules): (Vec<_>, Vec<_>) =
         (layout.top_cells().collect(), deck.rules.iter().collect());
     cells.sort_by_key(|&cell| &layout.cells[cell].name);
@@ -86,7 +87,7 @@ pub fn check<'a>(deck: &'a Deck, layout: &'a Layout) -> Result<Report<'a>, Error
             Report(findings, warnings)
         })
         .map_err(|error| match error {
-            PassError::Layout(error) => Error::new(error),
+            PassError::Layout(error) | PassError::Masks(error) => Error::new(error),
             PassError::Deck { span, message } => {
                 let (file, line, column) = deck.sources.position(span);
                 Error::new(format!("{file}:{line}:{column}: {message}"))

@@ -2,7 +2,7 @@
 
 use crate::db::{CellId, Layout};
 use crate::deck::{LayerId, ProcessSettings, Rule};
-use crate::engine::{self, Context, PassError, Settings};
+use crate::engine::{Context, PassError, Settings};
 use crate::findings::MaskRole;
 use crate::geometry::Layer;
 use crate::optics::{AerialImage, Camera, Exposure};
@@ -28,7 +28,7 @@ impl Subject<'_> {
         Ok(match self {
             Self::Layer(layer) => vec![(MaskRole::Colour(0), context.layer(layer)?.merged())],
             Self::Masks(rule) => {
-                let graph = engine::run_rule(&context, rule)?.graph;
+                let graph = context.run(rule)?.graph;
                 let masks = graph.iter().flat_map(|(_, decomposition)| decomposition.masks());
                 masks.map(|mask| (mask.role, mask.layer.merged())).collect()
             }

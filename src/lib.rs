@@ -23,11 +23,13 @@ mod colour;
 mod db;
 mod deck;
 mod decompose;
+mod definitions;
 mod engine;
 mod findings;
 mod gds_layer;
 mod geometry;
 mod imaging;
+mod masks;
 mod memo;
 mod optics;
 mod passes;
@@ -36,6 +38,7 @@ mod report;
 mod route;
 mod signoff;
 mod threads;
+mod verify;
 
 pub use api::{Deck, Error, Finding, Layout, Report, check};
 /// The program's entry points, and no part of the library's interface.

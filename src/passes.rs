@@ -3,15 +3,19 @@
 use crate::checks;
 use crate::deck::{Deck, Rule, RuleKind};
 use crate::decompose;
-use crate::engine::{Context, Pass, PassError, Reach, Settings};
+use crate::engine::{Context, Given, Pass, PassError, Reach, Settings};
 use crate::findings::RuleFindings;
 use crate::gds_layer::LayerSelector;
+use crate::verify;
 
 impl Pass for Rule {
     fn run<'a>(&'a self, context: &Context<'a, '_>) -> Result<RuleFindings<'a>, PassError> {
         match &self.kind {
             RuleKind::Check(check) => checks::run(context, self, check),
-            RuleKind::Graph(graph) => decompose::run(context, self, graph),
+            RuleKind::Graph(graph) => match context.settings.given {
+                Given::Written(_, certificate) => verify::run(context, self, graph, certificate),
+                Given::Nothing | Given::Earlier(_) => decompose::run(context, self, graph),
+            },
         }
     }
 

@@ -26,6 +26,7 @@ use std::sync::Arc;
 use crate::deck::{Check, Distance, Exact, Measure, Rule, Sides, Spanned};
 use crate::engine::{Context, PassError, Reach, Settings, Spread};
 use crate::findings::{Code, RuleFindings, Severity, Violations};
+pub(crate) use edge_pairs::Facing;
 use edge_pairs::PairSearch;
 use measures::*;
 use violations::Checked;

@@ -1,25 +1,99 @@
 //! `psmdrc check`.
 
+use std::io;
+use std::path::PathBuf;
+
 use super::reporting::ReportArgs;
 use super::session::{Inputs, Session};
 use super::{Failure, Terminal, Verdict};
-use crate::engine;
+use crate::db::{Layout, Wanted};
+use crate::deck::Rule;
+use crate::engine::{self, Given, MaskFile};
+use crate::masks::Variants;
+use crate::report;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
     #[command(flatten)]
     inputs: Inputs,
+    /// Write the whole design with its masks, hierarchy kept, to this GDSII file
+    #[arg(short, long, value_name = "FILE.gds")]
+    output: Option<PathBuf>,
+    /// Write the proof of each lower bound to this file, for `verify`
+    #[arg(long, value_name = "FILE.json")]
+    certificate: Option<PathBuf>,
+    /// Keep the colours of an earlier run's masks wherever that costs nothing
+    #[arg(long, value_name = "MASKS")]
+    keep: Option<PathBuf>,
     #[command(flatten)]
     report: ReportArgs,
 }
 
 pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> {
-    let session = Session::open(&args.inputs, terminal)?;
-    let (rules, reporter) = (session.rules()?, args.report.prepare(session.outputs())?);
-    let layout = session.read_layout(&engine::wanted_layers(
-        &session.deck,
-        &rules,
-        session.deck.outline.map(|outline| outline.layer),
-    ))?;
-    reporter.deliver(session.check(&layout, &session.cells(&layout)?, &rules)?, terminal)
+    let mut session = Session::open(&args.inputs, terminal)?;
+    session.given = args.keep.as_deref();
+    let (rules, mut reporter) = (session.rules()?, args.report.prepare(session.outputs())?);
+    if let Some(path) = [&args.output, &args.certificate, &args.keep].into_iter().flatten().next()
+        && rules.iter().all(|rule| rule.colouring().is_none())
+    {
+        return Err(Failure::in_file(path, "is about masks, but no conflict graph would run"));
+    }
+    let output = args.output.as_deref().map(|path| reporter.claim(path)).transpose()?;
+    let certificate = args.certificate.as_deref().map(|path| reporter.claim(path)).transpose()?;
+    let outline = session.deck.outline.map(|outline| outline.layer);
+    let wanted = engine::wanted_layers(&session.deck, &rules, outline);
+    let layout = session.read_layout(if output.is_some() { &Wanted::All } else { &wanted })?;
+    let cells = session.cells(&layout)?;
+    if output.is_some() {
+        refuse_used_masks(&session, &layout, &rules)?;
+    }
+
+    let (earlier, alike) =
+        (session.read_masks(&layout, &cells, &rules)?, std::cell::OnceCell::new());
+    let given = earlier.as_ref().map_or(Given::Nothing, Given::Earlier);
+    let mut findings = session.check_given(given, &layout, &cells, &rules)?;
+    let mut variants = output.as_ref().map(|_| Variants::new(&findings));
+    if let Some(first) = variants.as_ref().filter(|it| earlier.is_none() && it.differ()) {
+        // Colouring alike would undo a balance.
+        let graphs =
+            rules.iter().filter_map(|rule| rule.colouring()).filter(|graph| !graph.balance);
+        let commonest =
+            first.commonest(&Vec::from_iter(graphs.flat_map(|graph| graph.outputs.clone())));
+        let commonest = MaskFile::new(commonest.map_err(|error| session.layout_failure(error))?);
+        findings = session.check_given(
+            Given::Earlier(alike.get_or_init(|| commonest)),
+            &layout,
+            &cells,
+            &rules,
+        )?;
+        variants = Some(Variants::new(&findings));
+    }
+    reporter.claim_pictures(&findings)?;
+    if let Some((output, variants)) = output.zip(variants) {
+        output.write(|out| variants.design().map_err(io::Error::other)?.write(out))?;
+        terminal.progress.step("design");
+    }
+    if let Some(certificate) = certificate {
+        certificate.write(|out| report::write_certificate(&findings, out))?;
+        terminal.progress.step("certificate");
+    }
+    reporter.deliver(findings, terminal)
+}
+
+/// Old shapes among the new masks would be printed too, and erasing them would lose them.
+fn refuse_used_masks(session: &Session, layout: &Layout, rules: &[&Rule]) -> Result<(), Failure> {
+    for (rule, layer) in rules
+        .iter()
+        .filter_map(|it| Some((it, it.colouring()?)))
+        .flat_map(|(rule, graph)| graph.written().into_iter().map(move |it| (rule, it)))
+    {
+        if let Some(cell) = layout.cells.iter().find(|cell| cell.draws_on(layer.into())) {
+            let (cell, rule) = (&cell.name, &rule.name);
+            let why = format!(
+                "{cell} already has shapes on {layer}, where -o would write a mask of {rule}; use --masks, or give the graph other layers"
+            );
+            return Err(Failure::in_file(&session.inputs.layout, why));
+        }
+    }
+    Ok(())
 }

@@ -7,7 +7,7 @@ use super::reporting::ReportArgs;
 use super::session::{Inputs, Session};
 use super::{Failure, Terminal, Verdict};
 use crate::db::Wanted;
-use crate::deck::{FixKind, Rule};
+use crate::deck::Rule;
 use crate::repair::Library;
 
 #[derive(clap::Args)]
@@ -64,5 +64,5 @@ pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> 
 
 fn changes_the_layout(rule: &Rule) -> bool {
     let mut fixes = rule.colouring().into_iter().flat_map(|colouring| &colouring.fixes);
-    fixes.any(|fix| !matches!(fix.kind, FixKind::Stitch { .. } | FixKind::Split { .. }))
+    fixes.any(|fix| !fix.kind.is_cut())
 }

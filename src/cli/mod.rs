@@ -14,6 +14,7 @@ mod reporting;
 mod route;
 mod session;
 mod terminal;
+mod verify;
 
 use std::io;
 use std::num::NonZeroU16;
@@ -50,6 +51,8 @@ struct Cli {
 enum Command {
     /// Report what cannot be printed, and write the masks
     Check(check::Args),
+    /// Judge written masks, and the proof that they are the cheapest
+    Verify(verify::Args),
     /// Repair the layout, then report what is left
     Fix(fix::Args),
     /// Route labelled pins within an optical budget
@@ -99,6 +102,7 @@ pub fn main() -> ExitCode {
 fn run(command: &Command, terminal: &Terminal) -> Result<Verdict, Failure> {
     match command {
         Command::Check(args) => check::run(args, terminal),
+        Command::Verify(args) => verify::run(args, terminal),
         Command::Fix(args) => fix::run(args, terminal),
         Command::Route(args) => route::run(args, terminal),
         Command::Library(args) => library::run(args, terminal),

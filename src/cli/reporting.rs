@@ -12,9 +12,9 @@ use super::{Failure, Terminal, Verdict};
 use crate::findings::{Findings, Library, Severity};
 use crate::report::{self, TextOptions};
 use crate::signoff::{self, Waivers};
-use crate::{db, deck};
+use crate::{db, deck, masks};
 
-const MOST_WAIVER_BYTES: u64 = 1 << 30;
+const MOST_TEXT_BYTES: u64 = 1 << 30;
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Format {
@@ -88,18 +88,21 @@ impl ReportArgs {
     }
 }
 
-fn read_waivers(path: &Path) -> Result<Waivers, Failure> {
+/// A waiver file or a certificate, plain or gzipped.
+pub(super) fn read_text(path: &Path) -> Result<String, Failure> {
     let read = || {
         let mut bytes = Vec::new();
-        db::open(path)?.take(MOST_WAIVER_BYTES + 1).read_to_end(&mut bytes)?;
-        match bytes.len() as u64 > MOST_WAIVER_BYTES {
+        db::open(path)?.take(MOST_TEXT_BYTES + 1).read_to_end(&mut bytes)?;
+        match bytes.len() as u64 > MOST_TEXT_BYTES {
             true => Err(io::Error::other("it is larger than 1 GiB")),
             false => Ok(deck::decode(&bytes)),
         }
     };
-    let text = read().map_err(|error| format!("cannot be read: {error}"));
-    text.and_then(|text| signoff::read_waivers(&text))
-        .map_err(|error| Failure::in_file(path, error))
+    read().map_err(|error| Failure::in_file(path, format!("cannot be read: {error}")))
+}
+
+fn read_waivers(path: &Path) -> Result<Waivers, Failure> {
+    signoff::read_waivers(&read_text(path)?).map_err(|error| Failure::in_file(path, error))
 }
 
 impl Reporter<'_> {
@@ -165,11 +168,15 @@ impl Reporter<'_> {
         let pictures = self.pictures.take().unwrap_or_default();
         type Content<'c> = &'c dyn Fn(&mut dyn Write) -> io::Result<()>;
         let files: [(&str, &Option<Output>, Content); 4] = [
-            ("masks", &self.masks, &|out| report::write_masks(findings, out)),
+            ("masks", &self.masks, &|out| {
+                masks::flat(findings).map_err(io::Error::other)?.write(out)
+            }),
             ("markers", &self.markers, &|out| report::write_markers(findings, out)),
             ("page", &self.html, &|out| report::write_html(findings, before, library, out)),
             ("waivers", &self.starting_waivers, &|out| {
-                signoff::write_waivers(findings, library, self.waivers.as_ref(), out)
+                signoff::write_waivers(findings, library, self.waivers.as_ref(), out, |it, out| {
+                    report::yaml(&[it], out)
+                })
             }),
         ];
         let progress = &terminal.progress;

@@ -1,6 +1,6 @@
 //! The arguments that name a run's inputs, and loading what they name.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
@@ -10,7 +10,7 @@ use super::{Failure, Terminal};
 use crate::colour::{Method, Solver};
 use crate::db::{self, CellId, Layout, LayoutError, Limits, Wanted};
 use crate::deck::{Deck, Rule};
-use crate::engine::{self, PassError, Settings};
+use crate::engine::{self, Given, MaskFile, PassError, Settings};
 use crate::findings::Findings;
 use crate::report::{deck_error, deck_errors};
 
@@ -77,15 +77,19 @@ pub(super) struct Session<'a> {
     pub inputs: &'a Inputs,
     pub terminal: &'a Terminal,
     pub deck: Deck,
+    /// The masks that the run is given, if any.
+    pub given: Option<&'a Path>,
 }
 
 impl<'a> Session<'a> {
     pub fn open(inputs: &'a Inputs, terminal: &'a Terminal) -> Result<Self, Failure> {
-        Ok(Self { inputs, terminal, deck: inputs.deck.load()? })
+        Ok(Self { inputs, terminal, deck: inputs.deck.load()?, given: None })
     }
 
     pub fn outputs(&self) -> Outputs {
-        Outputs::beside(self.deck.sources.paths().chain([self.inputs.layout.as_path()]))
+        Outputs::beside(
+            self.deck.sources.paths().chain([self.inputs.layout.as_path()]).chain(self.given),
+        )
     }
 
     /// The rules that `--only` and `--skip` leave, which may be none.
@@ -130,11 +134,46 @@ impl<'a> Session<'a> {
     }
 
     pub fn read_layout(&self, wanted: &Wanted) -> Result<Layout, Failure> {
+        self.read(&self.inputs.layout, wanted)
+    }
+
+    fn read(&self, path: &Path, wanted: &Wanted) -> Result<Layout, Failure> {
         self.terminal.progress.stage("reading", 1);
-        let source = db::open(&self.inputs.layout).map_err(LayoutError::from);
+        let source = db::open(path).map_err(LayoutError::from);
         let layout = source.and_then(|source| Layout::read(source, wanted, self.limits()));
         self.terminal.progress.step("reading");
-        layout.map_err(|error| self.layout_failure(error))
+        layout.map_err(|error| Failure::in_file(path, error))
+    }
+
+    /// The given masks, which must be in the layout's unit, and be those of one of the cells at least.
+    pub fn read_masks(
+        &self,
+        layout: &Layout,
+        cells: &[CellId],
+        rules: &[&Rule],
+    ) -> Result<Option<MaskFile>, Failure> {
+        let Some(path) = self.given else { return Ok(None) };
+        let named = self.deck.graphs_under(rules.iter().flat_map(|rule| rule.layers()));
+        let graphs = rules.iter().chain(&named).filter_map(|rule| rule.colouring());
+        let layers: Vec<_> = graphs.flat_map(|graph| graph.written()).collect();
+        let masks = self.read(path, &Wanted::Only(layers.iter().map(|&it| it.into()).collect()))?;
+        let [theirs, ours] = [&masks, layout].map(|it| it.unit);
+        if theirs.nanometres() != ours.nanometres() {
+            let [theirs, ours] = [theirs, ours].map(|unit| unit.to_nanometres(1.0));
+            return Err(Failure::in_file(
+                path,
+                format!("has a database unit of {theirs}nm, but the layout has {ours}nm"),
+            ));
+        }
+        let masks = MaskFile::new(masks);
+        if !cells.iter().any(|&cell| masks.has(&layout.cells[cell].name)) {
+            let name = cells.first().map_or("", |&cell| &layout.cells[cell].name);
+            return Err(Failure::in_file(
+                path,
+                format!("has none of the cells to be checked, such as {name}"),
+            ));
+        }
+        Ok(Some(masks))
     }
 
     pub fn settings(&self, layout: &Layout) -> Settings<'_> {
@@ -142,6 +181,7 @@ impl<'a> Session<'a> {
             deck: &self.deck,
             unit: layout.unit,
             solver: Solver { method: self.inputs.solver, effort: self.inputs.effort },
+            given: Given::Nothing,
         }
     }
 
@@ -151,11 +191,25 @@ impl<'a> Session<'a> {
         cells: &[CellId],
         rules: &[&'s Rule],
     ) -> Result<Findings<'s>, Failure> {
+        self.check_given(Given::Nothing, layout, cells, rules)
+    }
+
+    pub fn check_given<'s>(
+        &'s self,
+        given: Given<'s>,
+        layout: &'s Layout,
+        cells: &[CellId],
+        rules: &[&'s Rule],
+    ) -> Result<Findings<'s>, Failure> {
         let progress = &self.terminal.progress;
         progress.stage("checking", cells.len() * rules.len());
-        engine::check_cells(self.settings(layout), layout, cells, rules, &|rule| {
-            progress.step(&rule.name)
-        })
+        engine::check_cells(
+            Settings { given, ..self.settings(layout) },
+            layout,
+            cells,
+            rules,
+            &|rule| progress.step(&rule.name),
+        )
         .map_err(|error| self.pass_failure(error))
     }
 
@@ -166,6 +220,9 @@ impl<'a> Session<'a> {
     pub fn pass_failure(&self, error: PassError) -> Failure {
         match error {
             PassError::Layout(error) => self.layout_failure(error),
+            PassError::Masks(error) => {
+                Failure::in_file(self.given.unwrap_or(&self.inputs.layout), error)
+            }
             PassError::Deck { span, message } => Failure(deck_error(
                 &message,
                 &[(span, "asked for here")],

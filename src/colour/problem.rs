@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 pub(crate) type Node = u32;
@@ -52,6 +53,8 @@ pub(crate) struct Problem {
     pub edges: Vec<Edge>,
     /// The edges that stand for stitches or splits. With them and the removals, the answer is no dearer than without.
     pub cuts: Range<u32>,
+    /// By edge within one feature, the notch that it stands for. The solver makes nothing of it.
+    pub notches: FxHashMap<u32, u32>,
     pub removals: Vec<Removal>,
     /// Pairs of indices into `removals` that may not both be taken. One that is paired with itself is never taken.
     pub exclusions: Vec<(u32, u32)>,

@@ -4,13 +4,13 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::attributes::{Attributes, Property};
-use super::cell::{Cell, CellId, Figure};
+use super::cell::{Cell, CellId, Figure, Instance};
 use super::error::LayoutError;
 use super::hierarchy;
 use super::layout::Layout;
 use super::outline::{Drawn, Form, Outline};
 use crate::gds_layer::GdsLayer;
-use crate::geometry::{Layer, Placed, Point, Shape};
+use crate::geometry::{Layer, Placed, Point, Shape, Transform};
 
 pub(crate) struct Editor {
     layout: Layout,
@@ -51,6 +51,50 @@ impl Editor {
         let (name, raw_name) = (namesake.name.clone(), namesake.raw_name.clone());
         self.layout.cells.push(Cell { name, raw_name, ..Cell::default() });
         self.layout.cells.len() - 1
+    }
+
+    pub fn copy_cell(&mut self, cell: CellId, name: String) -> CellId {
+        self.layout.cells.push(Cell {
+            name,
+            raw_name: None,
+            attributes: Attributes::default(),
+            ..self.layout.cells[cell].clone()
+        });
+        self.layout.cells.len() - 1
+    }
+
+    /// A new cell that places this one where it is.
+    pub fn wrap_cell(&mut self, cell: CellId, name: String) -> CellId {
+        let (transform, attributes) = (Transform::IDENTITY, Attributes::default());
+        let instance =
+            Instance { cell, transform, array: None, absolute: [false; 2], order: 0, attributes };
+        self.layout.cells.push(Cell { name, instances: vec![instance], ..Cell::default() });
+        self.layout.cells.len() - 1
+    }
+
+    /// `cells` is given each instance's cell and number of members, and gives a cell for each member
+    /// or one for all. An array whose members then differ is taken apart.
+    pub fn replace_placed(
+        &mut self,
+        parent: CellId,
+        mut cells: impl FnMut(CellId, usize) -> Vec<CellId>,
+    ) {
+        let mut instances = Vec::new();
+        for instance in std::mem::take(&mut self.cell(parent).instances) {
+            let cells = cells(instance.cell, instance.members() as usize);
+            if cells.iter().all(|&cell| cell == cells[0]) {
+                instances.push(Instance { cell: cells[0], ..instance });
+            } else {
+                let member = |(cell, transform)| Instance {
+                    cell,
+                    transform,
+                    array: None,
+                    ..instance.clone()
+                };
+                instances.extend(cells.into_iter().zip(instance.transforms()).map(member));
+            }
+        }
+        self.cell(parent).instances = instances;
     }
 
     /// Adds the shapes after all that the cell has, each with these properties.

@@ -59,6 +59,7 @@ impl Deck {
             }
             LayerOp::Grow(layer, by) => format!("grow({}, {})", self.name(layer), length(by)),
             LayerOp::Shrink(layer, by) => format!("shrink({}, {})", self.name(layer), length(by)),
+            LayerOp::Mask { rule, nth } => format!("mask({}, {})", self.rules[rule].name, nth + 1),
         };
         match self.layers[id].named {
             true => format!("{} = {definition}", self.name(id)),

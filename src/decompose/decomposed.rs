@@ -2,8 +2,9 @@
 
 use super::colouring::{Coloured, point_beside};
 use super::process::Process;
+use super::proof;
 use crate::colour::Price;
-use crate::findings::{Decomposition, FIX_KINDS, GraphSummary, Link, Mask};
+use crate::findings::{Decomposition, FIX_KINDS, GraphSummary, Link, Mask, Proof};
 use crate::geometry::Rect;
 use crate::threads;
 
@@ -57,6 +58,17 @@ impl Decomposed<'_> {
 impl Decomposition for Decomposed<'_> {
     fn masks(&self) -> Vec<Mask> {
         self.process.masks(&self.coloured)
+    }
+
+    fn proof(&self) -> Option<Proof> {
+        Some(proof::of(&self.coloured, &*self.process))
+    }
+
+    fn gaps_like(&self, gap: Rect) -> Vec<Rect> {
+        let graph = &self.coloured.graph;
+        graph
+            .spacing
+            .gaps_like(gap, &graph.layer, &graph.node_of, |node| self.coloured.parts_of(node))
     }
 
     fn links(&self, wanted: &(dyn Fn(Rect) -> bool + Sync)) -> Vec<Link> {

@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::colouring::{ConflictGraph, Counts, Near, Spacing};
+use super::colouring::{ConflictGraph, Counts, Near};
 use super::cuts::Cuts;
 use super::moves;
 use crate::deck::{Colouring, Fix, FixKind, Spaces, Spanned};
+use crate::definitions::{Spacing, guard_band, notches, self_conflicts};
 use crate::engine::{Context, PassError, Reach, Settings, Spread};
-use crate::findings::{Code, Finding};
+use crate::findings::{Code, Finding, Violations};
 use crate::geometry::Features;
 
 pub(super) fn reach(settings: Settings, colouring: &Colouring) -> Result<Reach, PassError> {
@@ -18,7 +19,8 @@ pub(super) fn reach(settings: Settings, colouring: &Colouring) -> Result<Reach, 
         |fix: &Fix| matches!(fix.kind, FixKind::Space { .. }) && fix.within.or(fix.avoid).is_none();
     let is_plain = colouring.fixes.iter().all(is_plain) && colouring.anchors.is_none();
     Ok(Reach {
-        distance: spacing.widest().ceil() + spacing.tip().map_or(0, |tip| tip.ceil()),
+        distance: spacing.widest().max(*spacing.notch()).ceil()
+            + spacing.tip().map_or(0, |tip| tip.ceil()),
         spread: if is_plain { Spread::Cycles } else { Spread::Chains },
     })
 }
@@ -29,39 +31,34 @@ pub(super) fn build<'a>(
     graph: &mut ConflictGraph<'a>,
     deck: &'a Spaces,
 ) -> Result<Option<Cuts<'a>>, PassError> {
-    let (colouring, spacing) = (graph.colouring, graph.spacing);
+    let (colouring, spacing, unit) = (graph.colouring, graph.spacing, graph.settings.unit);
     let least = Spanned::new(graph.settings.length(deck.min_space)?, deck.min_space.span);
-    let is_cut = |fix: &&Fix| matches!(fix.kind, FixKind::Stitch { .. } | FixKind::Split { .. });
-    let cut = colouring.fixes.iter().find(is_cut);
-
-    // Distances alone need no merging: two features are as near as their nearest parts.
-    let mut layer = context.layer(colouring.layer)?;
-    let needs_outlines = deck.tips.is_some()
-        || colouring.balance
-        || graph.space.varies()
-        || colouring.fixes.iter().any(|fix| matches!(fix.kind, FixKind::LayerMove { .. }))
-        // Cuts merge each feature later, which must not round a slanted edge nearer to a neighbour.
-        || (cut.is_some() && !layer.is_rectilinear());
-    if needs_outlines {
+    let (cut, mut layer) = (colouring.cut(), context.layer(colouring.layer)?);
+    if spacing.needs_outlines(colouring, &layer) {
         layer = context.merged(colouring.layer)?;
     }
     let near = spacing.near_parts(&layer, *least);
     // Merged parts touch only where rounding has closed a gap, and that is still a gap too narrow.
     let touching = near.iter().filter(|near| near.touches() && !layer.is_merged());
     let features = Features::new(layer.len(), touching.map(|near| near.parts.into()));
+    let is_within =
+        |&[a, b]: &[u32; 2]| features.of_part[a as usize] == features.of_part[b as usize];
+    let within: Vec<[u32; 2]> = near.iter().map(|near| near.parts).filter(is_within).collect();
+    let notches = notches(&layer, &features, &within, *spacing.notch());
     let conflicts = Near::nearest_between(near, &features.of_part);
-    graph.drawn = Counts { features: features.count, conflicts: conflicts.len() };
+    graph.drawn = Counts {
+        features: features.count,
+        conflicts: conflicts.len() + cut.map_or(0, |_| notches.len()),
+    };
 
     let gap = |near: &Near| {
         let [a, b] = near.parts.map(|part| layer.get(part as usize));
         a.gap_below(b, *least)
     };
     let too_close = conflicts.iter().filter(|near| near.is_too_close()).filter_map(gap).collect();
-    graph.add_narrow_gaps(Code::TooClose, too_close, least, |gap, least| Finding::TooClose {
-        gap,
-        least,
-    });
-    graph.check_guard_band(context, || context.merged(colouring.layer))?;
+    let finding = |gap, least| Finding::TooClose { gap, least };
+    graph.other.push(Violations::narrow(Code::TooClose, too_close, unit, least, finding));
+    graph.other.extend(guard_band(context, colouring, || context.merged(colouring.layer))?);
 
     let mut cuts = None;
     if let Some(fix) = cut {
@@ -76,12 +73,13 @@ pub(super) fn build<'a>(
             layer = Arc::new(layer.united(features.members().iter()));
             assert_eq!(layer.len(), features.count, "a rectilinear feature merges into one shape");
         }
-        let cuts = cuts.insert(Cuts::new(context, colouring, deck, fix, &spacing, layer, near)?);
+        let cuts = cuts.insert(Cuts::new(context, colouring, fix, &spacing, layer, near, notches)?);
         graph.set_nodes(cuts.pieces.clone(), cuts.nodes());
         cuts.add_edges(graph);
     } else {
         graph.set_nodes(layer, features);
         graph.add_conflicts(conflicts);
+        graph.other.push(self_conflicts(notches, unit, spacing.notch()));
     }
     moves::offer(context, graph, |_| None)?;
     graph.add_anchors(context, |part| cuts.as_ref()?.precolour(part))?;

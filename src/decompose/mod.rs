@@ -12,6 +12,7 @@ mod features;
 mod moves;
 mod multi_patterning;
 mod process;
+mod proof;
 mod recount;
 mod violations;
 
@@ -63,8 +64,12 @@ pub(crate) fn run<'a>(
     rule: &'a Rule,
     colouring: &'a Colouring,
 ) -> Result<RuleFindings<'a>, PassError> {
-    let (process, graph) = unsolved(context, rule, colouring)?;
-    Ok(violations::findings(Decomposed { process, coloured: graph.solve() }))
+    let (mut process, graph) = unsolved(context, rule, colouring)?;
+    let masks = context.given_masks(colouring)?;
+    let earlier = if masks.is_empty() { Vec::new() } else { graph.earlier_colours(&masks) };
+    let mut coloured = graph.solve(&earlier);
+    process.finish(&mut coloured);
+    Ok(violations::findings(Decomposed { process, coloured }))
 }
 
 /// The rule's graph, not yet solved; `None` for a check.

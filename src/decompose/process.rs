@@ -5,6 +5,7 @@ use super::cuts::Cuts;
 use crate::deck::Colouring;
 use crate::engine::{Context, PassError, Reach, Settings};
 use crate::findings::Mask;
+use crate::geometry::Point;
 
 /// A value holds what the process needs, beyond the colours, to draw its masks.
 pub(super) trait Process<'a>: Send + Sync {
@@ -30,7 +31,15 @@ pub(super) trait Process<'a>: Send + Sync {
     where
         Self: Sized;
 
+    /// For a process whose masks can have errors that the colours do not show.
+    fn finish(&mut self, _: &mut Coloured<'a>) {}
+
     fn masks(&self, coloured: &Coloured) -> Vec<Mask>;
+
+    /// What a certificate calls a part, if not by the least corner of its feature.
+    fn name_of(&self, _: &Coloured, _part: u32) -> Option<Point> {
+        None
+    }
 
     /// The stitches or splits among the graph's edges.
     fn cuts(&self) -> Option<&Cuts<'a>>;

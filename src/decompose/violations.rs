@@ -34,7 +34,16 @@ pub(super) fn findings<'a>(decomposed: Decomposed<'a>) -> RuleFindings<'a> {
         );
         Violations { severity: Severity::Note, ..notes }
     });
+    let notches = coloured.reported().filter(|&edge| graph.notch(edge).is_some()).collect();
+    let code = Code::SelfConflict { is_weighed: true };
     let errors = [
+        group(
+            code,
+            &this,
+            notches,
+            |this, edge| this.coloured.graph.place_of(edge),
+            Decomposed::notch,
+        ),
         group(
             Code::OddCycle,
             &this,
@@ -88,6 +97,17 @@ impl Decomposed<'_> {
             fix,
             ..self.odd_cycle(at, &cycle, uncut.unwrap_or_default(), no_fix)
         }
+    }
+
+    fn notch(&self, edge: u32, at: Rect) -> Violation {
+        let graph = &self.coloured.graph;
+        let (notch, limit) =
+            (graph.notch(edge).expect("the edge is a notch's"), graph.spacing.notch());
+        let by = ((limit.approximate() - notch.gap).ceil() as i64).max(1);
+        let by = num_integer::Integer::next_multiple_of(&by, &graph.settings.grid());
+        let action = Action::Open { at: at.centre(), gap: notch.gap, by, closes: None };
+        let fix = graph.space.in_gaps(&[at]).map(|fix| Remedy::new(fix, action));
+        Violation { fix, ..notch.violation(graph.settings.unit, limit) }
     }
 
     fn removal(&self, removal: u32, at: Rect) -> Violation {

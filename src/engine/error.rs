@@ -6,6 +6,9 @@ use crate::deck::Span;
 pub(crate) enum PassError {
     #[error(transparent)]
     Layout(#[from] LayoutError),
+    /// In the masks that the run was given.
+    #[error(transparent)]
+    Masks(LayoutError),
     /// The deck asks for something that cannot be done on this layout.
     #[error("{message}")]
     Deck { span: Span, message: String },

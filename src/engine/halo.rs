@@ -18,6 +18,12 @@ pub(crate) fn reach(settings: Settings, rule: &Rule) -> Result<Option<Reach>, Pa
                 // Both of two neighbours grow, and a square corner reaches further than a side.
                 reach.distance += 4 * settings.length(Spanned::new(by, layers[id].span))?.ceil();
             }
+            LayerOp::Mask { rule, .. } => {
+                let Some(graph) = settings.deck.rules[rule].reach(settings)? else {
+                    return Ok(None);
+                };
+                (reach.distance, is_pointwise) = (reach.distance + graph.distance, false);
+            }
             LayerOp::Binary(operator, ..) => {
                 use LayerOperator::*;
                 is_pointwise &= match operator {

@@ -1,7 +1,7 @@
 //! A whole run: the chosen rules on the chosen cells.
 
 use super::empty_layers;
-use super::{Context, Pass, PassError, Settings, run_rule};
+use super::{Context, Pass, PassError, Settings};
 use crate::db::{CellId, Layout, Wanted};
 use crate::deck::{Deck, LayerId, Rule};
 use crate::findings::{CellFindings, Findings};
@@ -11,7 +11,8 @@ use crate::threads;
 /// The drawn layers that these rules read.
 pub(crate) fn drawn_for(deck: &Deck, rules: &[&Rule]) -> Vec<LayerSelector> {
     let own = deck.drawn_under(rules.iter().flat_map(|rule| rule.layers()));
-    let further = rules.iter().flat_map(|rule| rule.also_reads(deck));
+    let graphs = deck.graphs_under(rules.iter().flat_map(|rule| rule.layers()));
+    let further = rules.iter().chain(&graphs).flat_map(|rule| rule.also_reads(deck));
     let mut drawn: Vec<_> = own.into_iter().map(|(_, selector)| selector).chain(further).collect();
     drawn.sort_unstable();
     drawn.dedup();
@@ -53,7 +54,7 @@ pub(crate) fn run_rules<'a>(
     cells.iter().try_for_each(|&cell| layout.admit(cell))?;
     let checked = threads::map(cells, |&cell| {
         let context = Context::of_cell(settings, layout, cell);
-        let findings = rules.iter().map(|&rule| run_rule(&context, rule).inspect(|_| done(rule)));
+        let findings = rules.iter().map(|&rule| context.run(rule).inspect(|_| done(rule)));
         Ok(CellFindings::new(cell, findings.collect::<Result<_, PassError>>()?))
     });
     // Gathered first, so that the error reported is the first cell's whichever thread is quickest.

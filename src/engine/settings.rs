@@ -1,4 +1,5 @@
 use super::PassError;
+use super::given::Given;
 use crate::colour::Solver;
 use crate::db::Unit;
 use crate::deck::{Deck, Exact, Span, Spanned};
@@ -10,6 +11,7 @@ pub(crate) struct Settings<'a> {
     pub deck: &'a Deck,
     pub unit: Unit,
     pub solver: Solver,
+    pub given: Given<'a>,
 }
 
 impl Settings<'_> {

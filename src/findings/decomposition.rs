@@ -1,5 +1,8 @@
 //! The outcome of colouring a conflict graph.
 
+use std::sync::Arc;
+
+use super::Proof;
 use crate::gds_layer::GdsLayer;
 use crate::geometry::{Layer, Point, Rect};
 
@@ -31,10 +34,11 @@ pub(crate) enum MaskRole {
     Trim,
 }
 
+#[derive(Clone)]
 pub(crate) struct Mask {
     pub role: MaskRole,
     pub number: GdsLayer,
-    pub layer: Layer,
+    pub layer: Arc<Layer>,
 }
 
 /// An edge of the conflict graph, for pictures.
@@ -48,6 +52,12 @@ pub(crate) struct Link {
 /// Builds masks and pictures on demand.
 pub(crate) trait Decomposition: Send + Sync {
     fn masks(&self) -> Vec<Mask>;
+
+    /// Of the lower bound. `None` for masks that were only judged.
+    fn proof(&self) -> Option<Proof>;
+
+    /// The other places at which the two features of this gap are too near.
+    fn gaps_like(&self, gap: Rect) -> Vec<Rect>;
 
     /// The conflicts for whose rough place `wanted` holds.
     fn links(&self, wanted: &(dyn Fn(Rect) -> bool + Sync)) -> Vec<Link>;

@@ -43,6 +43,27 @@ pub(crate) enum Finding {
     NarrowPiece {
         least: i64,
     },
+    SelfConflict {
+        gap: f64,
+        least: f64,
+    },
+    Slit {
+        gap: f64,
+        least: f64,
+    },
+    /// Written masks lack a part of what they must hold, or else hold more.
+    Mismatch {
+        is_missing: bool,
+    },
+    ColourConflict {
+        gap: f64,
+        least: f64,
+    },
+    BrokenAnchor,
+    MissingShifters,
+    PhasesOutOfOrder,
+    CrowdedSplit,
+    BadCertificate(Misfit),
     RailClash,
     UnprovedAbutment,
     /// By their positions in the findings.
@@ -68,6 +89,16 @@ pub(crate) enum Code {
     Stitch,
     Split,
     BadStitch,
+    /// It is weighed in a graph that has cuts.
+    SelfConflict {
+        is_weighed: bool,
+    },
+    Slit,
+    MaskMismatch,
+    ColourConflict,
+    BrokenAnchor,
+    MissingShifters,
+    BadCertificate,
     RailClash,
     UnprovedAbutment,
     UnroutedNet,
@@ -88,6 +119,13 @@ impl Code {
             Self::Stitch => "stitch",
             Self::Split => "split",
             Self::BadStitch => "bad-stitch",
+            Self::SelfConflict { .. } => "self-conflict",
+            Self::Slit => "slit",
+            Self::MaskMismatch => "mask-mismatch",
+            Self::ColourConflict => "colour-conflict",
+            Self::BrokenAnchor => "broken-anchor",
+            Self::MissingShifters => "missing-shifters",
+            Self::BadCertificate => "bad-certificate",
             Self::RailClash => "rail-clash",
             Self::UnprovedAbutment => "unproved-abutment",
             Self::UnroutedNet => "unrouted-net",
@@ -96,8 +134,19 @@ impl Code {
 
     /// Whether its places depend on which of the cheapest colourings was chosen.
     pub fn is_of_colouring(self) -> bool {
-        matches!(self, Self::OddCycle | Self::AnchorClash)
+        matches!(self, Self::OddCycle | Self::AnchorClash | Self::SelfConflict { is_weighed: true })
     }
+}
+
+/// Why a certificate proves nothing of a graph.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Misfit {
+    Absent,
+    NoVertex,
+    NoEdge,
+    EvenCycle,
+    Overloaded,
+    BadNumber,
 }
 
 /// How a check fails.

@@ -131,10 +131,11 @@ impl Library<'_> {
                 let mut groups = graphs().flat_map(|rule| &rule.groups);
                 !groups.any(|group| group.severity != Severity::Note && codes.contains(&group.code))
             };
+            let notch = |is_weighed| Code::SelfConflict { is_weighed };
             let judged = |codes| graphs().next().map(|_| free_of(codes));
             Criteria {
                 room: judged(&[Code::NoShifterRoom, Code::TooClose]),
-                colourable: judged(&[Code::OddCycle, Code::AnchorClash]),
+                colourable: judged(&[Code::OddCycle, Code::AnchorClash, notch(true), notch(false)]),
                 neighbours: (cell.rules.len() > self.alone_only.len())
                     .then(|| unsafe_beside == 0 && free_of(&[Code::GuardBand])),
                 unsafe_beside,

@@ -2,6 +2,7 @@
 //!
 //! A chip can have millions of violations, so each is worked out only when a report asks for it.
 
+mod certificate;
 mod decomposition;
 mod finding;
 mod library;
@@ -13,6 +14,7 @@ mod warning;
 
 use std::sync::Arc;
 
+pub(crate) use certificate::*;
 pub(crate) use decomposition::*;
 pub(crate) use finding::*;
 pub(crate) use library::*;

@@ -18,6 +18,11 @@ impl Placement {
         self.transform.apply(Point::ORIGIN)
     }
 
+    /// Another place, in the coordinates of `cell`.
+    pub fn within(&self, place: Rect) -> Rect {
+        self.transform.inverse().apply_to_rect(place)
+    }
+
     /// In KLayout's words: `r90` is turned, and `m45` is mirrored about the axis at that angle.
     pub fn orientation(&self) -> String {
         let Transform { mirrored, degrees, magnification, .. } = self.transform;
@@ -41,11 +46,9 @@ impl<'a> Locator<'a> {
             // An outline or a marker under the place does not make it that cell's.
             let layers = rule.colouring().map_or_else(|| rule.layers(), |graph| vec![graph.layer]);
             let drawn = findings.deck.drawn_under(layers).into_iter().map(|(_, selector)| selector);
-            let shifters = rule.colouring().and_then(|graph| graph.process.shifters());
-            let reach = shifters.map_or(0, |it| {
-                let nanometres = *it.shifter_width + *it.shifter_extension + *it.shifter_space;
-                (nanometres / layout.unit.nanometres()).ceil().to_integer() as i64
-            });
+            let reach =
+                rule.colouring().map(|it| it.process.mask_reach() / layout.unit.nanometres());
+            let reach = reach.map_or(0, |reach| reach.ceil().to_integer() as i64);
             Box::new(layout.holders(cell, drawn.collect(), reach, only)) as Search
         }))
     }

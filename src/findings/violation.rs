@@ -5,8 +5,8 @@ use serde::Serialize;
 
 use super::{Action, Code, Finding, Name};
 use crate::db::Unit;
-use crate::deck::{Fix, Span};
-use crate::geometry::Rect;
+use crate::deck::{Fix, Span, Spanned};
+use crate::geometry::{Gap, Length, Rect};
 
 /// How much a finding matters. Only errors fail a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
@@ -74,6 +74,22 @@ impl<'a> Violations<'a> {
     /// The same error at each place.
     pub fn at(code: Code, places: Vec<Rect>, finding: Finding, span: Span) -> Self {
         Self::of(code, places, |&at| at, move |_, at| Violation::new(at, finding.clone(), span))
+    }
+
+    /// Gaps that are narrower than a limit. `finding` is given each width, and the limit.
+    pub fn narrow(
+        code: Code,
+        gaps: Vec<Gap>,
+        unit: Unit,
+        limit: Spanned<Length>,
+        finding: fn(f64, f64) -> Finding,
+    ) -> Self {
+        let violation = move |gap: &Gap, at| {
+            let (gap, least) = (gap.distance.approximate(), limit.approximate());
+            let measurement = Some(Measurement::of_lengths(unit, gap, least));
+            Violation { measurement, ..Violation::new(at, finding(gap, least), limit.span) }
+        };
+        Self::of(code, gaps, |gap| gap.at, violation)
     }
 
     pub fn listed(code: Code, violations: Vec<Violation>) -> Self {

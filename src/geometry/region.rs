@@ -34,6 +34,12 @@ impl Region {
         self.shapes
     }
 
+    /// All its contours as one shape, which may not be connected. It serves only to measure edges.
+    pub fn outline(&self) -> Option<Shape> {
+        let contours = self.shapes.iter().flat_map(Shape::contours).map(<[_]>::to_vec);
+        (!self.is_empty()).then(|| Shape::from_contours(contours.collect()))
+    }
+
     pub fn placed(&self) -> impl Iterator<Item = Placed<'_>> {
         self.shapes.iter().map(Shape::placed)
     }
@@ -80,6 +86,13 @@ impl From<Shape> for Region {
 }
 
 impl Shape {
+    /// Whether rounding can leave this of a slanted shape: it is no more than about a unit wide.
+    pub fn is_crumb(&self) -> bool {
+        let bounds = self.bounds();
+        !self.is_rectilinear()
+            && self.twice_area() <= 2 * i128::from(bounds.width() + bounds.height())
+    }
+
     /// The shape, taken apart where it is joined at single points.
     pub fn lobes(&self) -> Vec<Self> {
         let outer: Vec<_> = self.contours().filter(|it| twice_signed_area(it) > 0).collect();

@@ -2,7 +2,7 @@
 
 use super::circuit::Circuit;
 use crate::db::Label;
-use crate::engine::{Context, PassError, run_rule};
+use crate::engine::{Context, PassError};
 use crate::findings::{Code, RuleFindings, Severity, Violations};
 use crate::geometry::{Rect, RectIndex};
 
@@ -43,8 +43,7 @@ impl Faults {
 impl Audit {
     /// Every rule of the deck counts, even one that the run leaves out of its report.
     pub fn of(context: &Context, labels: &[Label]) -> Result<Self, PassError> {
-        let rules =
-            context.settings.deck.rules.iter().map(|rule| Ok(faults(&run_rule(context, rule)?)));
+        let rules = context.settings.deck.rules.iter().map(|rule| Ok(faults(&context.run(rule)?)));
         Ok(Self {
             rules: rules.collect::<Result<_, PassError>>()?,
             circuit: Circuit::of(context, labels)?,

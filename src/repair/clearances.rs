@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::compactor::{Clause, EdgeModel, Face, Frame, Reason, Separation, Term, colour_space};
 use super::gaps::Narrow;
+use crate::checks::Facing;
 use crate::colour::{Node, Solution};
 use crate::deck::{Metric, ShifterRules};
 use crate::decompose::colouring::ConflictGraph;
@@ -53,14 +54,34 @@ impl Clearances {
             Some(deck) => shifter_pairs(graph, deck, model, layers, window)?,
             None => feature_pairs(graph, model, layers, window),
         };
+        let notches =
+            (0..graph.problem.edges.len() as u32).filter_map(|it| Some((it, graph.notch(it)?)));
+        let notches = Vec::from_iter(notches.map(|(edge, notch)| {
+            let ends = [graph.problem.edges[edge as usize].a, graph.problem.edges[edge as usize].b];
+            let is_side = |frame: Frame, side: usize, facing: &Facing| {
+                frame.rect(&[]).covers(facing.parts[side].bounds())
+            };
+            let spans = |pair: &&Pair| {
+                let sides = |it, [low, high]: [usize; 2]| {
+                    is_side(pair.frames[0], low, it) && is_side(pair.frames[1], high, it)
+                };
+                notch.pairs.iter().any(|it| sides(it, [0, 1]) || sides(it, [1, 0]))
+            };
+            (
+                ends.map(|node| (node, false)),
+                (Some(edge), pairs.iter().filter(spans).cloned().collect()),
+            )
+        }));
         for pair in pairs.into_iter().filter(|pair| end(pair.parts[0]).0 != end(pair.parts[1]).0) {
             found.entry(key(pair.parts)).or_default().1.push(pair);
         }
-        let all = found.into_iter().zip(0..).map(|((ends, (edge, pairs)), index)| {
-            let mut clearance = Clearance { ends, edge, clauses: Vec::new(), narrows: Vec::new() };
-            pairs.iter().for_each(|pair| clearance.add(graph, pair, Reason::Colour(index)));
-            clearance
-        });
+        let all =
+            found.into_iter().chain(notches).zip(0..).map(|((ends, (edge, pairs)), index)| {
+                let mut clearance =
+                    Clearance { ends, edge, clauses: Vec::new(), narrows: Vec::new() };
+                pairs.iter().for_each(|pair| clearance.add(graph, pair, Reason::Colour(index)));
+                clearance
+            });
         let all: Vec<Clearance> = all.collect();
         let by_edge = all.iter().zip(0..).filter_map(|(it, i)| Some((it.edge?, i))).collect();
         Ok(Self { all, by_edge, clash_if_equal: graph.critical_features().is_none() })
@@ -93,6 +114,7 @@ impl Clearances {
 }
 
 /// Two frames of two parts, the lower along the axis first.
+#[derive(Clone)]
 struct Pair {
     parts: [u32; 2],
     frames: [Frame; 2],
@@ -104,7 +126,8 @@ impl Clearance {
         let ([low, high], spacing) = (pair.frames, graph.spacing);
         let (between, mut limit) = (low.rect(&[]).between(high.rect(&[])), None);
         // With line ends the limit depends on the edges, and only the graph knows which it is.
-        let has_tips = spacing.tip().is_some();
+        let is_notch = self.edge.is_some_and(|edge| graph.notch(edge).is_some());
+        let has_tips = spacing.tip().is_some() && !is_notch;
         if has_tips && self.edge.is_some() {
             let [a, b] = pair.parts.map(|part| graph.part(part));
             spacing.each_narrow_gap(a, b, |narrow| {
@@ -112,7 +135,10 @@ impl Clearance {
             });
         }
         let separation = Separation {
-            distance: limit.unwrap_or(spacing.widest()).ceil().max(1),
+            distance: limit
+                .unwrap_or(if is_notch { *spacing.notch() } else { spacing.widest() })
+                .ceil()
+                .max(1),
             metric: Metric::Euclidean,
             grid: graph.settings.grid(),
             slides: true,

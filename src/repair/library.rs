@@ -11,7 +11,7 @@ use super::drawing::{Drawing, outline};
 use super::elements;
 use super::parents::{self, Movements, Outlines, Room, Shifts};
 use crate::db::{CellId, Layout, LayoutError};
-use crate::engine::{Context, PassError, Settings, run_rule};
+use crate::engine::{Context, PassError, Settings};
 use crate::findings::{Blocked, Repair};
 use crate::geometry::Rect;
 use crate::threads;
@@ -117,8 +117,7 @@ impl<'a> Library<'a> {
         graphs: &[usize],
     ) -> Result<usize, PassError> {
         let context = Context::of_cell(self.settings, layout, cell);
-        let findings =
-            graphs.iter().map(|&rule| run_rule(&context, &self.settings.deck.rules[rule]));
+        let findings = graphs.iter().map(|&rule| context.run(&self.settings.deck.rules[rule]));
         findings.map(|found| Ok(found?.graph.map_or(0, |graph| graph.0.unresolved))).sum()
     }
 

@@ -28,7 +28,7 @@ pub(crate) fn write_yaml(
 }
 
 /// YAML that means the same to readers of 1.1 and of 1.2: `NO` and `1e400` stay text.
-pub(super) fn yaml(value: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn yaml(value: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
     let options = serde_saphyr::ser_options! { prefer_block_scalars: false };
     serde_saphyr::to_io_writer_with_options(&mut Escaping { out, quoted: false }, value, options)
         .map_err(|error| match error {

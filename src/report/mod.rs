@@ -2,6 +2,7 @@
 
 pub(crate) mod aerial;
 mod batches;
+mod certificate;
 mod data;
 mod diagnostic;
 mod entry;
@@ -10,7 +11,6 @@ mod heat_map;
 mod html;
 mod library;
 mod markers;
-mod masks;
 mod nets;
 mod picture;
 mod printable;
@@ -23,13 +23,13 @@ mod text;
 mod wording;
 mod xml;
 
+pub(crate) use certificate::write_certificate;
 use diagnostic::Diagnostic;
 pub(crate) use diagnostic::{TextOptions, deck_error, deck_errors};
-pub(crate) use formats::{write_json, write_yaml};
+pub(crate) use formats::{write_json, write_yaml, yaml};
 pub(crate) use heat_map::write_heat_map;
 pub(crate) use html::write_html;
 pub(crate) use markers::write_markers;
-pub(crate) use masks::write_masks;
 pub(crate) use printable::printable;
 pub(crate) use svg::{picture_names, write_svg};
 pub(crate) use text::write_text;

@@ -9,7 +9,7 @@ use super::clashes::{self, Errors};
 use super::oriented_cell::{OrientedCell, Placement};
 use crate::db::{CellId, Layout};
 use crate::deck::Rule;
-use crate::engine::{self, Context, Halo, PassError, Reuse, Settings, run_rule};
+use crate::engine::{self, Context, Halo, PassError, Reuse, Settings};
 use crate::findings::{Abutment, Clash, Library, Pair, RuleFindings, Side};
 use crate::geometry::{Point, Rect};
 
@@ -140,6 +140,6 @@ impl<'a> Seam<'a, '_> {
     fn run(&self, placed: &[Placement]) -> Result<RuleFindings<'a>, PassError> {
         let mut context = Context::of(self.settings, placed);
         context.reuse = Some(self.reuse);
-        run_rule(&context, self.rule)
+        context.run(self.rule)
     }
 }

@@ -3,6 +3,7 @@
 
 mod abutments;
 mod clashes;
+mod cycles;
 mod library;
 mod oriented_cell;
 mod waiver;

@@ -9,7 +9,7 @@ use crate::geometry::Rect;
 /// Places are left, bottom, right and top in micrometres.
 #[derive(Clone, Default, Deserialize, Serialize)]
 #[serde(deny_unknown_fields, expecting = "a waiver with `cell`, `rule`, `place` and `reason`")]
-pub(super) struct Waiver {
+pub(crate) struct Waiver {
     pub cell: Box<str>,
     pub rule: Box<str>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -24,6 +24,9 @@ pub(super) struct Waiver {
     pub place: Option<[f64; 4]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub within: Option<[f64; 4]>,
+    /// The gaps between the features of the odd cycle through `place`.
+    #[serde(default, skip_serializing_if = "<[_]>::is_empty")]
+    pub cycle: Box<[[f64; 4]]>,
     #[serde(deserialize_with = "empty_if_null")]
     pub reason: Box<str>,
 }
@@ -31,6 +34,12 @@ pub(super) struct Waiver {
 /// Read as text, YAML's `~` and `null` would pass for a reason.
 fn empty_if_null<'de, D: Deserializer<'de>>(value: D) -> Result<Box<str>, D::Error> {
     Option::deserialize(value).map(Option::unwrap_or_default)
+}
+
+fn in_units(place: [f64; 4], unit: Unit) -> Rect {
+    let whole = |side: f64| (side / unit.to_micrometres(1)).round().clamp(-1e12, 1e12) as i64;
+    let [left, bottom, right, top] = place.map(whole);
+    Rect::new(left, bottom, right, top)
 }
 
 impl Waiver {
@@ -46,7 +55,9 @@ impl Waiver {
             Some("has `side` or `mirrored`, but no cell that it is `beside`")
         } else if self.beside.is_some() && boxes > 0 && arranged.contains(&false) {
             Some("needs `side` and `mirrored` to say in which abutment its box lies")
-        } else if !self.place.or(self.within).is_none_or(is_box) {
+        } else if !self.cycle.is_empty() && self.place.is_none() {
+            Some("has a `cycle`, but no `place`")
+        } else if !self.place.or(self.within).iter().chain(&self.cycle).copied().all(is_box) {
             Some("needs a box of [left, bottom, right, top], in micrometres")
         } else {
             self.reason.trim().is_empty().then_some("needs a reason")
@@ -55,17 +66,26 @@ impl Waiver {
 
     /// Its `place` or `within`, in database units.
     pub fn bounds(&self, unit: Unit) -> Option<Rect> {
-        let whole = |side: f64| (side / unit.to_micrometres(1)).round().clamp(-1e12, 1e12) as i64;
-        let [left, bottom, right, top] = self.place.or(self.within)?.map(whole);
-        Some(Rect::new(left, bottom, right, top))
+        self.place.or(self.within).map(|place| in_units(place, unit))
+    }
+
+    /// If it may be for an odd cycle: its `place`, and the gaps of its `cycle`.
+    pub fn gaps(&self, unit: Unit) -> impl Iterator<Item = Rect> {
+        let gaps = self.place.iter().chain(&self.cycle).filter(|_| self.is_for(Code::OddCycle));
+        gaps.map(move |&gap| in_units(gap, unit))
+    }
+
+    /// What `check` reports as an odd cycle, `verify` finds as a conflict on the masks.
+    fn is_for(&self, code: Code) -> bool {
+        let is_twin = |wanted| code == Code::ColourConflict && wanted == Code::OddCycle.name();
+        self.code.as_deref().is_none_or(|wanted| wanted == code.name() || is_twin(wanted))
     }
 
     /// Whether it is for such a violation of its rule, in its cell.
     pub fn fits(&self, code: Code, at: Rect, unit: Unit) -> bool {
         let fits =
             |bounds: Rect| if self.within.is_some() { bounds.covers(at) } else { bounds == at };
-        self.code.as_deref().is_none_or(|wanted| wanted == code.name())
-            && self.bounds(unit).is_none_or(fits)
+        self.is_for(code) && self.bounds(unit).is_none_or(fits)
     }
 
     /// Whether it is for this arrangement of its two cells.

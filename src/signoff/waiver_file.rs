@@ -82,13 +82,13 @@ pub(crate) fn write_waivers(
     library: Option<&Library>,
     earlier: Option<&Waivers>,
     out: &mut dyn Write,
+    write_entry: fn(&Waiver, &mut dyn Write) -> io::Result<()>,
 ) -> io::Result<()> {
     writeln!(
         out,
         "# Errors that psmdrc reports as notes. Places are in micrometres.\nformat: {FORMAT}\nwaivers:"
     )?;
-    let mut write =
-        |waiver: &Waiver| serde_yaml::to_writer(&mut *out, &[waiver]).map_err(io::Error::other);
+    let mut write = |waiver: &Waiver| write_entry(waiver, out);
     let entry = |cell: usize, rule: &str, code: Code, at, reason: Option<&str>| Waiver {
         cell: findings.name_of(findings.cells[cell].cell).into(),
         rule: rule.into(),
@@ -103,9 +103,13 @@ pub(crate) fn write_waivers(
                 let waived = group.is_waived;
                 for index in (0..group.len).filter(|_| waived || group.severity == Severity::Error)
                 {
-                    let reason = waived.then(|| (group.get)(index).waived).flatten();
-                    let at = (group.place)(index);
-                    write(&entry(cell, rule.name, group.code, at, reason.as_deref()))?;
+                    let found =
+                        (waived || group.code == Code::OddCycle).then(|| (group.get)(index));
+                    let (reason, at) =
+                        (found.as_ref().and_then(|it| it.waived.as_deref()), (group.place)(index));
+                    let gaps = found.iter().flat_map(|it| &it.cycle).filter(|step| step.at != at);
+                    let cycle = gaps.map(|step| findings.layout.unit.place(step.at)).collect();
+                    write(&Waiver { cycle, ..entry(cell, rule.name, group.code, at, reason) })?;
                 }
             }
         }

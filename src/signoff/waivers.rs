@@ -5,19 +5,21 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::cycles::{Use, shared_out};
 use super::waiver::Waiver;
 use crate::db::{CellId, Unit};
 use crate::findings::{
-    Abutment, Code, Findings, Library, Locator, Miss, Severity, Violation, Violations, Warning,
+    Abutment, Code, Findings, Library, Locator, Miss, RuleFindings, Severity, Violation,
+    Violations, Warning,
 };
-use crate::geometry::{Rect, RectIndex};
+use crate::geometry::{Point, Rect, RectIndex};
 use crate::threads;
 
 pub(crate) struct Waivers(pub(super) Vec<Waiver>);
 
 /// The waivers of one cell and rule that name a place.
 struct Places {
-    /// Their positions in the file.
+    /// By box, the position of its waiver in the file.
     entries: Vec<usize>,
     index: RectIndex,
 }
@@ -36,24 +38,12 @@ impl Waivers {
                 let locator = below.then(|| Locator::new(findings, id, found.name, None));
                 let mut groups = Vec::new();
                 for group in &found.groups {
-                    let matching = |index| {
-                        let at = (group.place)(index);
-                        let placed = locator.as_ref().and_then(|locator| locator.locate(at));
-                        let frames = [(id, at)]
-                            .into_iter()
-                            .chain(placed.map(|placed| (placed.cell, placed.at)));
-                        frames
-                            .filter_map(|(cell, at)| {
-                                Some(self.matching(places.get(&cell)?, group.code, at, unit))
-                            })
-                            .flatten()
-                            .collect()
-                    };
                     if group.severity == Severity::Note {
                         groups.push(group.clone());
                         continue;
                     }
-                    let matches: Vec<Matches> = threads::each(group.len, matching);
+                    let matches =
+                        self.matches((found, group), places, (id, locator.as_ref()), unit);
                     matches.iter().flatten().for_each(|&waiver| used[waiver] = true);
                     groups.extend(
                         self.divide(group, &matches).into_iter().filter(|group| group.len > 0),
@@ -79,16 +69,76 @@ impl Waivers {
         }
         let mut places = FxHashMap::<_, FxHashMap<_, _>>::default();
         for ((rule, cell), entries) in entries {
-            let bounds = entries.iter().filter_map(|&position| self.0[position].bounds(unit));
-            let index = RectIndex::new(bounds);
+            let boxes = entries.into_iter().flat_map(|position| {
+                let waiver: &Waiver = &self.0[position];
+                waiver
+                    .bounds(unit)
+                    .into_iter()
+                    .chain(waiver.gaps(unit).skip(1))
+                    .map(move |at| (position, at))
+            });
+            let (entries, boxes): (Vec<usize>, Vec<Rect>) = boxes.unzip();
+            let index = RectIndex::new(boxes);
             places.entry(rule).or_default().insert(cell, Places { entries, index });
         }
         places
     }
 
-    fn matching(&self, places: &Places, code: Code, at: Rect, unit: Unit) -> Matches {
-        let near = places.index.touching(at).map(|entry| places.entries[entry]);
-        near.filter(|&position| self.0[position].fits(code, at, unit)).collect()
+    /// By violation, the waivers that match it in its cell or in the placement that it lies in.
+    fn matches(
+        &self,
+        (rule, group): (&RuleFindings, &Violations),
+        places: &FxHashMap<CellId, Places>,
+        (cell, locator): (CellId, Option<&Locator>),
+        unit: Unit,
+    ) -> Vec<Matches> {
+        // The uses of waivers that `suit` one of these gaps of the violation at `at`.
+        let uses = |at: Rect, gaps: &[Rect], suit: &dyn Fn(&Waiver, Rect) -> bool| {
+            let (placed, mut uses) =
+                (locator.and_then(|it| it.locate(at)), SmallVec::<[Use; 1]>::new());
+            for frame in [None].into_iter().chain(placed.as_ref().map(Some)) {
+                let Some(places) = places.get(&frame.map_or(cell, |it| it.cell)) else { continue };
+                for &gap in gaps {
+                    let own = frame.map_or(gap, |it| it.within(gap));
+                    let near = places.index.touching(own).map(|entry| places.entries[entry]);
+                    let near = near.filter(|&position| suit(&self.0[position], own));
+                    uses.extend(
+                        near.map(|position| {
+                            (position, frame.map_or(Point::ORIGIN, |it| it.origin()))
+                        }),
+                    );
+                }
+            }
+            uses
+        };
+        let exact = threads::each(group.len, |index| {
+            let at = (group.place)(index);
+            uses(at, &[at], &|waiver, at| waiver.fits(group.code, at, unit))
+        });
+        let mut matches: Vec<Matches> =
+            exact.iter().map(|uses| uses.iter().map(|it| it.0).collect()).collect();
+        if let (Code::OddCycle | Code::ColourConflict, Some((_, graph))) = (group.code, &rule.graph)
+        {
+            let spent: FxHashSet<Use> = exact.iter().flatten().copied().collect();
+            let suitable = |found: Violation| {
+                let gaps = found.cycle.iter().map(|step| step.at).chain([found.at]);
+                let gaps = Vec::from_iter(
+                    gaps.flat_map(|gap| graph.gaps_like(gap).into_iter().chain([gap])),
+                );
+                uses(found.at, &gaps, &|waiver, gap| waiver.gaps(unit).any(|it| it == gap))
+            };
+            let wishes = threads::flat_each(group.len, |index| {
+                let uses = exact[index].is_empty().then(|| suitable((group.get)(index)));
+                uses.into_iter()
+                    .flatten()
+                    .filter(|it| !spent.contains(it))
+                    .map(move |it| (index, it))
+            });
+            shared_out(wishes.into_iter())
+                .into_iter()
+                .for_each(|(index, waiver)| matches[index].push(waiver));
+        }
+        matches
     }
 
     /// What stays, and what is waived. The first waiver in the file gives the reason.

@@ -81,6 +81,9 @@ fn a_folder_imports_only_what_the_table_allows() {
         let all: BTreeSet<String> = names(cells[3]).iter().flat_map(through).collect();
         allowed.extend(names(cells[1]).into_iter().map(|folder| (folder, all.clone())));
     }
+    for folder in ["definitions", "verify"] {
+        allowed.get_mut(folder).unwrap().remove("colour");
+    }
     let (mut strays, mut seen) = (BTreeSet::new(), 0);
     for (module, code) in &modules() {
         let may = allowed.get(&module[0]).unwrap_or_else(|| panic!("the table lacks {module:?}"));

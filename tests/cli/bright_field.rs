@@ -31,7 +31,7 @@ fn a_gate_lies_between_opposite_shifters_under_the_trim() {
     let mut shifters = MASKS.map(|phase| masks.boxes(phase));
     shifters.sort();
     assert_eq!(shifters, [[(-80, -25, 0, 425)], [(50, -25, 130, 425)]]);
-    assert_eq!(masks.boxes(TRIM), [(-20, 0, 0, 400), GATE, (50, 0, 70, 400)]);
+    assert_eq!(masks.boxes(TRIM), [(-20, 0, 70, 400)]);
 }
 
 #[test]

@@ -2,13 +2,14 @@
 
 mod freedom;
 mod rails;
-mod random;
+pub mod random;
 
 use serde_json::Value;
 
 use crate::support::*;
 
-const STITCH: &str = "fix stitch { overlap = 20nm, width = 65nm }\nfix space { cost = 100 }";
+const STITCH: &str =
+    "fix stitch { overlap = 20nm, max-overlap = none, width = 65nm }\nfix space { cost = 100 }";
 const MARKER: Layer = (2, 0);
 const OTHER: Layer = (3, 0);
 const STEPS: [Layer; 2] = [(1, 103), (1, 104)];
@@ -26,8 +27,7 @@ const FRAME: [Rect; 5] = [
     (535, 470, 1000, 535),
 ];
 const ALL_BUT_THE_WIRE: Rect = (0, 100, 1000, 600);
-const IN_THE_WIRE: &str =
-    "fix stitch { overlap = 20nm, width = 65nm, avoid = marker }\nfix space { cost = 100 }";
+const IN_THE_WIRE: &str = "fix stitch { overlap = 20nm, max-overlap = none, width = 65nm, avoid = marker }\nfix space { cost = 100 }";
 
 fn frame(settings: &str) -> Run {
     Run::deck(two_masks(settings)).boxes(METAL, FRAME).boxes(MARKER, [ALL_BUT_THE_WIRE])
@@ -171,7 +171,7 @@ fn a_split_passes_through_both_partial_shifters_in_order() {
 
 /// Two prongs 70 nm apart on one base, with anchors at their ends and on the base.
 fn fork(prongs: Layer, base: Layer) -> Run {
-    Run::deck(two_masks(&format!("anchors = [marker, other]\n{STITCH}")))
+    Run::deck(two_masks(&format!("anchors = [marker, other], B-notch = 0nm\n{STITCH}")))
         .boxes(METAL, [(0, 0, 800, 65), (0, 0, 65, 600), (135, 0, 200, 600)])
         .boxes(prongs, [(0, 550, 200, 600)])
         .boxes(base, [(0, 0, 800, 65)])
@@ -298,7 +298,9 @@ fn an_overlap_round_a_ring_stops_before_two_corners_come_back_to_back() {
     ];
     let around =
         [(700, 1013, 970, 1073), (800, 0, 970, 1500), (700, 364, 800, 429), (515, 489, 700, 549)];
-    let deck = two_masks("fix stitch { overlap = 120nm, width = 60nm, avoid = marker }");
+    let deck = two_masks(
+        "fix stitch { overlap = 120nm, max-overlap = none, width = 60nm, avoid = marker }",
+    );
     let deck = format!("grid 10nm\n{}", deck.replace("65nm", "50nm").replace("90nm", "80nm"));
     let (_, masks) =
         Run::deck(deck).boxes(METAL, ring).boxes(METAL, around).boxes(MARKER, around).masks();

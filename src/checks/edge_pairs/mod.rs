@@ -1,6 +1,7 @@
 //! Pairs of edges that face each other too near: what every distance measure looks for.
 //! `relation` decides for two edges, `search` for two shapes, and `neighbours` for whole layers.
 
+mod facing;
 mod inset;
 mod neighbours;
 mod pair;
@@ -12,6 +13,7 @@ mod segment;
 mod tests;
 mod wide_edges;
 
+pub(crate) use facing::Facing;
 pub(super) use inset::{Inset, InsetEdge, depth_for};
 pub(super) use neighbours::{Neighbourhood, Visitor};
 pub(super) use pair::EdgePair;

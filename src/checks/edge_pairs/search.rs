@@ -6,7 +6,7 @@ use super::relation::{EdgeRelation, parallel_run};
 use super::segment::{Interval, Segment};
 use super::wide_edges::WideEdges;
 use crate::checks::hits::Hit;
-use crate::deck::{Check, Exact, PairFilter, Spanned};
+use crate::deck::{Check, Exact, Metric, PairFilter, Spanned};
 use crate::engine::{PassError, Settings};
 use crate::geometry::{Distance, Edge, Length, Placed, Point, Rect, Shape};
 
@@ -61,10 +61,6 @@ impl PairSearch {
         };
         let [edge, other] = filter.lengths;
         Ok(Self {
-            relation: EdgeRelation { limit: settings.length(check.limit)?, metric: filter.metric },
-            sides: [Side::Outside; 2],
-            one_layer: true,
-            shielded: true,
             lengths: [
                 [length(edge.over)?, length(edge.up_to)?],
                 [length(other.over)?, length(other.up_to)?],
@@ -72,7 +68,21 @@ impl PairSearch {
             parallel_run: length(filter.parallel_run)?,
             corners_only: filter.corners_only,
             wider_than: length(filter.wider_than)?,
+            ..Self::plain(settings.length(check.limit)?, filter.metric)
         })
+    }
+
+    pub fn plain(limit: Length, metric: Metric) -> Self {
+        Self {
+            relation: EdgeRelation { limit, metric },
+            sides: [Side::Outside; 2],
+            one_layer: true,
+            shielded: true,
+            lengths: [[None; 2]; 2],
+            parallel_run: None,
+            corners_only: false,
+            wider_than: None,
+        }
     }
 
     /// Finds every pair up to the limit itself, which is raised by at most 2^-31 of a unit.

@@ -10,12 +10,22 @@ mod worker;
 
 use super::{Method, Problem, Solution, Solver};
 
+/// The exclusive paths that one step of effort pays for. Their penalty edges cross others, so that
+/// a placed block would go to the search, at ten times the work.
+const PATHS: usize = 400;
+
 impl Solver {
     pub(crate) fn solve(self, problem: &Problem) -> Solution {
-        let (mut best, proof) = alternatives::solve(self, problem);
+        let is_affordable = problem.exclusive_paths.len() <= PATHS * self.effort.max(1) as usize;
+        let hasty = (!is_affordable).then(|| restrict::without_penalties(self, problem)).flatten();
+        let is_hasty = hasty.is_some();
+        let (mut best, proof) = hasty.unwrap_or_else(|| alternatives::solve(self, problem));
         let is_proved = |it: &Solution| it.overruled.is_empty() && proof.rules_out_better(it);
         // A paper's method is left as it is, but must keep the constraints.
-        if !is_proved(&best) && (self.method == Method::Exact || !best.overruled.is_empty()) {
+        if !is_hasty
+            && !is_proved(&best)
+            && (self.method == Method::Exact || !best.overruled.is_empty())
+        {
             best = restrict::improved(self, problem, best);
         }
         best.optimal = is_proved(&best);

@@ -3,6 +3,7 @@
 use petgraph::unionfind::UnionFind;
 
 use super::alternatives::solve;
+use super::proof::Proof;
 use crate::colour::{Price, Problem, Solution, Solver};
 
 /// The best of the answer, one that keeps the exclusive paths that it overrules, and one with no cut or removal.
@@ -32,6 +33,42 @@ pub(super) fn improved(solver: Solver, problem: &Problem, mut best: Solution) ->
         }
     }
     best
+}
+
+/// The optimum without the exclusive paths gives the bound. Each path then keeps one edge that may
+/// break, the first that did if any did. `None` if anchors force more.
+pub(super) fn without_penalties(solver: Solver, problem: &Problem) -> Option<(Solution, Proof)> {
+    let mut free = Problem { exclusive_paths: Vec::new(), ..problem.clone() };
+    let (mut solution, proof) = solve(solver, &free);
+    let marked = |solution: &Solution| {
+        let mut is_broken = vec![false; problem.edges.len()];
+        solution.broken.iter().for_each(|&edge| is_broken[edge as usize] = true);
+        is_broken
+    };
+    let holds = |is_broken: &[bool]| {
+        problem
+            .exclusive_paths
+            .iter()
+            .all(|path| path.edges.iter().filter(|&&it| is_broken[it as usize]).count() < 2)
+    };
+    let is_broken = marked(&solution);
+    if !holds(&is_broken) {
+        let mut is_held = vec![false; is_broken.len()];
+        for path in &problem.exclusive_paths {
+            let open = path
+                .edges
+                .iter()
+                .min_by_key(|&&it| (is_held[it as usize], !is_broken[it as usize]));
+            path.edges
+                .iter()
+                .filter(|&it| Some(it) != open)
+                .for_each(|&it| is_held[it as usize] = true);
+        }
+        hold(&mut free, (0..is_held.len() as u32).filter(|&edge| is_held[edge as usize]));
+        solution = solve(solver, &free).0;
+    }
+    let is_kept = |&edge: &u32| free.edges[edge as usize].price != Price::Fixed;
+    (holds(&marked(&solution)) && solution.broken.iter().all(is_kept)).then_some((solution, proof))
 }
 
 /// On each exclusive path, the broken edges after the first.

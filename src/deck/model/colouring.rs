@@ -1,12 +1,14 @@
 //! The three kinds of conflict graph. The span of a setting covers `key = value`.
 
-use super::{Exact, Fix, LayerId};
+use super::{Exact, Fix, FixKind, LayerId};
 use crate::deck::Spanned;
 use crate::gds_layer::GdsLayer;
 
 /// A conflict graph.
 #[derive(Clone, Debug)]
 pub(crate) struct Colouring {
+    /// The word that begins its statement.
+    pub keyword: &'static str,
     pub layer: LayerId,
     pub process: ProcessSettings,
     /// `masks` or `phases`, by colour.
@@ -35,6 +37,25 @@ impl Colouring {
         self.anchors.as_ref().map_or(&[], |anchors| &anchors.value)
     }
 
+    /// Its first `fix stitch` or `fix split`.
+    pub fn cut(&self) -> Option<&Fix> {
+        self.fixes.iter().find(|fix| fix.kind.is_cut())
+    }
+
+    pub fn may_move(&self) -> bool {
+        self.fixes.iter().any(|fix| matches!(fix.kind, FixKind::LayerMove { .. }))
+    }
+
+    /// Every layer that it writes: the colours, and then the partial shifters or the trim mask.
+    pub fn written(&self) -> Vec<GdsLayer> {
+        let mut layers = self.outputs.clone();
+        if let Some(FixKind::Split { steps, .. }) = self.cut().map(|fix| fix.kind) {
+            layers.extend(*steps);
+        }
+        layers.extend(self.process.shifters().and_then(|it| it.trim).map(|trim| *trim));
+        layers
+    }
+
     pub(super) fn layers(&self) -> Vec<LayerId> {
         let mut layers = vec![self.layer];
         layers.extend(self.anchor_layers());
@@ -53,20 +74,18 @@ pub(crate) enum ProcessSettings {
 }
 
 impl ProcessSettings {
-    pub fn keyword(&self) -> &'static str {
-        match self {
-            Self::DarkField(_) => "dark-field",
-            Self::MultiPatterning(_) => "double-patterning",
-            Self::BrightField(_) => "bright-field",
-        }
-    }
-
     /// What is coloured has an edge to whatever is nearer than this.
     pub fn conflict_space(&self) -> (Spanned<Exact>, Option<Tips>) {
         match self {
             Self::DarkField(it) | Self::MultiPatterning(it) => (it.same_colour_space, it.tips),
             Self::BrightField(it) => (it.shifter_space, None),
         }
+    }
+
+    /// How far from the layer its masks can lie, and its findings too.
+    pub fn mask_reach(&self) -> Exact {
+        self.shifters()
+            .map_or(Exact::ZERO, |it| *it.shifter_width + *it.shifter_extension + *it.shifter_space)
     }
 
     /// For a process that colours the features themselves.
@@ -88,7 +107,13 @@ impl ProcessSettings {
                 let tips = it.tips.iter().flat_map(|it| {
                     [("tip", it.length), ("B-tip-to-side", it.to_side), ("B-tip-to-tip", it.to_tip)]
                 });
-                [("b", it.min_space), ("B", it.same_colour_space)].into_iter().chain(tips).collect()
+                let notch = Some(("B-notch", it.notch_space))
+                    .filter(|notch| *notch.1 != *it.same_colour_space);
+                [("b", it.min_space), ("B", it.same_colour_space)]
+                    .into_iter()
+                    .chain(notch)
+                    .chain(tips)
+                    .collect()
             }
             Self::BrightField(it) => vec![
                 ("critical-width", it.critical_width),
@@ -107,6 +132,8 @@ pub(crate) struct Spaces {
     pub min_space: Spanned<Exact>,
     /// `B`: the least space between features of one colour.
     pub same_colour_space: Spanned<Exact>,
+    /// `B-notch`: the least space between two edges of one polygon.
+    pub notch_space: Spanned<Exact>,
     pub tips: Option<Tips>,
 }
 

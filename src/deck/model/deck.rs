@@ -1,6 +1,6 @@
 //! A whole deck, and its statements that are no rules.
 
-use super::{Exact, LayerId, Layers, Optics, Routing, Rule};
+use super::{Exact, LayerId, LayerOp, Layers, Optics, Routing, Rule};
 use crate::deck::{Sources, Spanned};
 use crate::gds_layer::LayerSelector;
 
@@ -20,6 +20,15 @@ pub(crate) struct Deck {
 }
 
 impl Deck {
+    /// The graphs from whose masks these layers are computed.
+    pub fn graphs_under(&self, ids: impl IntoIterator<Item = LayerId>) -> Vec<&Rule> {
+        let graph = |id| match self.layers[id].op {
+            LayerOp::Mask { rule, .. } => Some(&self.rules[rule]),
+            _ => None,
+        };
+        self.layers.needed_for(ids).into_iter().filter_map(graph).collect()
+    }
+
     /// The drawn layers that these layers are computed from, in the order of their ids.
     pub fn drawn_under(
         &self,

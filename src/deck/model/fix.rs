@@ -18,11 +18,27 @@ pub(crate) struct Fix {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum FixKind {
-    Space { method: SpaceMethod },
-    Widen { to: Spanned<Exact> },
-    Stitch { overlap: Spanned<Exact>, width: Spanned<Exact> },
-    Split { length: Spanned<Exact>, steps: Spanned<[GdsLayer; 2]> },
-    LayerMove { to: DrawnLayer, via: DrawnLayer, via_size: Spanned<Exact> },
+    Space {
+        method: SpaceMethod,
+    },
+    Widen {
+        to: Spanned<Exact>,
+    },
+    /// `most` is `max-overlap`, unless that is `none`.
+    Stitch {
+        overlap: Spanned<Exact>,
+        most: Option<Spanned<Exact>>,
+        width: Spanned<Exact>,
+    },
+    Split {
+        length: Spanned<Exact>,
+        steps: Spanned<[GdsLayer; 2]>,
+    },
+    LayerMove {
+        to: DrawnLayer,
+        via: DrawnLayer,
+        via_size: Spanned<Exact>,
+    },
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -34,6 +50,11 @@ pub(crate) enum SpaceMethod {
 }
 
 impl FixKind {
+    /// Whether it changes only the masks.
+    pub fn is_cut(self) -> bool {
+        matches!(self, Self::Stitch { .. } | Self::Split { .. })
+    }
+
     pub fn keyword(self) -> &'static str {
         match self {
             Self::Space { .. } => "space",

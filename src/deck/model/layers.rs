@@ -27,19 +27,24 @@ pub(crate) enum LayerOp {
     /// By a distance that is never negative.
     Grow(LayerId, Exact),
     Shrink(LayerId, Exact),
+    /// The nth layer, from 0, that the deck's rule of this index writes.
+    Mask {
+        rule: usize,
+        nth: usize,
+    },
 }
 
 impl LayerOp {
     pub fn drawn(self) -> Option<LayerSelector> {
         match self {
             Self::Drawn(selector) => Some(selector),
-            Self::Binary(..) | Self::Grow(..) | Self::Shrink(..) => None,
+            Self::Binary(..) | Self::Grow(..) | Self::Shrink(..) | Self::Mask { .. } => None,
         }
     }
 
     pub fn operands(self) -> impl Iterator<Item = LayerId> {
         let operands = match self {
-            Self::Drawn(_) => [None, None],
+            Self::Drawn(_) | Self::Mask { .. } => [None, None],
             Self::Binary(_, left, right) => [Some(left), Some(right)],
             Self::Grow(layer, _) | Self::Shrink(layer, _) => [Some(layer), None],
         };
@@ -136,6 +141,11 @@ impl Layers {
             }
             LayerId(node)
         })
+    }
+
+    /// For a mask, which is made from the layers that its graph reads.
+    pub(in crate::deck) fn add_operand(&mut self, id: LayerId, operand: LayerId) {
+        self.graph.update_edge(id.0, operand.0, ());
     }
 
     pub(in crate::deck) fn give_name(&mut self, id: LayerId, name: &str, span: Span) {

@@ -32,7 +32,7 @@ impl Rule {
     pub fn keyword(&self) -> &'static str {
         match &self.kind {
             RuleKind::Check(_) => "check",
-            RuleKind::Graph(graph) => graph.process.keyword(),
+            RuleKind::Graph(graph) => graph.keyword,
         }
     }
 

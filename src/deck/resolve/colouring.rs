@@ -12,9 +12,12 @@ use crate::deck::{
 type Reader = fn(&mut Resolver, &Settings, &[Fix]) -> Option<ProcessSettings>;
 
 /// Each process's keyword, the key of its outputs, and how to read its own settings.
-const PROCESSES: [(&str, &str, Reader); 3] = [
+const PROCESSES: [(&str, &str, Reader); 4] = [
     ("dark-field", "phases", |this, block, _| this.spaces(block).map(ProcessSettings::DarkField)),
     ("double-patterning", "masks", |this, block, _| {
+        this.spaces(block).map(ProcessSettings::MultiPatterning)
+    }),
+    ("multi-patterning", "masks", |this, block, _| {
         this.spaces(block).map(ProcessSettings::MultiPatterning)
     }),
     ("bright-field", "phases", |this, block, fixes| {
@@ -57,7 +60,16 @@ impl Resolver {
             }
         }
         let (process, outputs) = (process?, outputs?.to_vec());
-        let graph = Colouring { layer, process, outputs, anchors, balance, guard_band, fixes };
+        let graph = Colouring {
+            keyword: owner,
+            layer,
+            process,
+            outputs,
+            anchors,
+            balance,
+            guard_band,
+            fixes,
+        };
         Some(RuleKind::Graph(Box::new(graph)))
     }
 
@@ -66,7 +78,13 @@ impl Resolver {
         let same_colour_space = self.required(settings, "B", Self::positive_length);
         self.require_order(("b", min_space), ("B", same_colour_space), false);
         let tips = self.tips(settings, min_space, same_colour_space);
-        Some(Spaces { min_space: min_space?, same_colour_space: same_colour_space?, tips })
+        let notch_space = self.optional(settings, "B-notch", Self::length).or(same_colour_space)?;
+        Some(Spaces {
+            min_space: min_space?,
+            same_colour_space: same_colour_space?,
+            notch_space,
+            tips,
+        })
     }
 
     fn tips(

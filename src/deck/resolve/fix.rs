@@ -4,31 +4,41 @@ use super::Resolver;
 use super::settings::Settings;
 use crate::deck::error::Fault;
 use crate::deck::syntax::tree;
-use crate::deck::{Exact, Fix, FixKind, LayerOp, LayerOperator, SpaceMethod};
+use crate::deck::{Exact, Fix, FixKind, LayerOp, LayerOperator, SpaceMethod, Spanned};
 
 type Reader = fn(&mut Resolver, &Settings) -> Option<FixKind>;
 
-/// Each fix, the owner of its settings, the one graph kind that it is limited to, and how to read it.
-const FIXES: [(&str, &str, Option<&str>, Reader); 5] = [
-    ("space", "fix space", None, |this, settings| {
+/// Each fix, the owner of its settings, the graph kinds that it is limited to, and how to read it.
+const FIXES: [(&str, &str, &[&str], Reader); 5] = [
+    ("space", "fix space", &[], |this, settings| {
         let method = this.optional(settings, "method", Resolver::space_method);
         Some(FixKind::Space { method: method.map(|method| *method).unwrap_or_default() })
     }),
-    ("widen", "fix widen", Some("bright-field"), |this, settings| {
+    ("widen", "fix widen", &["bright-field"], |this, settings| {
         Some(FixKind::Widen { to: this.required(settings, "to", Resolver::positive_length)? })
     }),
-    ("stitch", "fix stitch", Some("double-patterning"), |this, settings| {
+    ("stitch", "fix stitch", &["double-patterning", "multi-patterning"], |this, settings| {
         let overlap = this.required(settings, "overlap", Resolver::length);
         let width = this.required(settings, "width", Resolver::positive_length);
-        Some(FixKind::Stitch { overlap: overlap?, width: width? })
+        let most = this.optional(settings, "max-overlap", |this, it| {
+            match this.excerpt(it.span) == "none" {
+                true => Some(None),
+                false => this.length(it).map(Some),
+            }
+        });
+        let stated = most.and_then(|most| Some(Spanned::new(most.value?, most.span)));
+        this.require_order(("overlap", overlap), ("max-overlap", stated), false);
+        let most =
+            if most.is_some() { stated } else { overlap.map(|it| Spanned::new(*it * 2, it.span)) };
+        Some(FixKind::Stitch { overlap: overlap?, most, width: width? })
     }),
-    ("split", "fix split", Some("dark-field"), |this, settings| {
+    ("split", "fix split", &["dark-field"], |this, settings| {
         let length = this.required(settings, "length", Resolver::positive_length);
         let steps =
             this.required(settings, "steps", |this, it| this.pair(it, Resolver::output_layer));
         Some(FixKind::Split { length: length?, steps: steps? })
     }),
-    ("layer-move", "fix layer-move", None, |this, settings| {
+    ("layer-move", "fix layer-move", &[], |this, settings| {
         let [to, via] =
             ["to", "via"].map(|key| this.required(settings, key, Resolver::drawn_layer));
         this.require_distinct(&[to, via]);
@@ -54,7 +64,7 @@ impl Resolver {
     }
 
     fn fix_settings<'a>(&mut self, graph: &Settings, fix: &'a tree::Fix) -> Option<Settings<'a>> {
-        let applies = |only: Option<&str>| only.is_none_or(|only| only == graph.owner);
+        let applies = |only: &[&str]| only.is_empty() || only.contains(&graph.owner);
         let allowed = FIXES.iter().filter(|fix| applies(fix.2)).map(|fix| fix.0).collect();
         let word = fix.kind.value.to_owned();
         let fault = match FIXES.iter().find(|known| known.0 == word) {
@@ -103,6 +113,8 @@ impl Resolver {
             let same = base.get(key).is_some_and(|original| {
                 let spelling = |value: &tree::Expr| self.excerpt(value.span).replace(' ', "");
                 let is_length = key != "method" && key != "steps" && key != "via";
+                let is_length =
+                    is_length && [value, &original.value].iter().all(|it| spelling(it) != "none");
                 let is_length = is_length && (key, base.owner) != ("to", "fix layer-move");
                 spelling(value) == spelling(&original.value)
                     || is_length && self.length(value) == self.length(&original.value)

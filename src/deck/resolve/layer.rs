@@ -4,7 +4,7 @@ use super::Resolver;
 use super::names::Meaning;
 use crate::deck::error::Fault;
 use crate::deck::syntax::tree::{Call, Expr, ExprKind, Operator};
-use crate::deck::{DrawnLayer, LayerId, LayerOp, Span, Spanned};
+use crate::deck::{DrawnLayer, LayerId, LayerOp, Quantity, Span, Spanned, Unit};
 use crate::gds_layer::{GdsLayer, LayerSelector};
 
 const SINGLE: &str = "one drawn layer such as `11/0`";
@@ -22,6 +22,7 @@ impl Resolver {
                     other => self.wrong_type("a layer", other.noun(), expr.span),
                 }
             }
+            ExprKind::Call(call) if call.name.value == "mask" => self.mask(call, expr.span),
             ExprKind::Call(call) => self.resized(call, expr.span),
             ExprKind::Chain(first, rest) => self.combined(first, rest, expr.span),
             ExprKind::Quantity { .. } | ExprKind::Negated(_) | ExprKind::List(_) => {
@@ -78,12 +79,42 @@ impl Resolver {
         parsed.or_else(|| self.report(Fault::GdsLayerOutOfRange.at(span)))
     }
 
+    fn mask(&mut self, call: &Call, span: Span) -> Option<LayerId> {
+        const GRAPH: &str = "the name of a conflict graph";
+        let ([graph, number], []) = (&call.operands[..], &call.options.settings[..]) else {
+            return self
+                .report(Fault::WrongOperands { usage: "mask(graph, number)".into() }.at(span));
+        };
+        let ExprKind::Name(name) = &graph.value else { return self.unexpected(GRAPH, graph) };
+        let meaning = self.look_up(name, graph.span, |it| matches!(it, Meaning::Rule))?;
+        let rule = self.deck.rules.iter().position(|rule| rule.name == *name);
+        let Some((rule, colouring)) =
+            rule.and_then(|it| Some((it, self.deck.rules[it].colouring()?)))
+        else {
+            // A graph with a fault of its own is not among the rules.
+            let is_broken =
+                rule.is_none() && matches!(meaning, Meaning::Rule) && !self.errors.is_empty();
+            let found = if rule.is_some() { "a check" } else { meaning.noun() };
+            return if is_broken { None } else { self.wrong_type(GRAPH, found, graph.span) };
+        };
+        let (count, operands) = (colouring.written().len(), self.deck.rules[rule].layers());
+        let nth = self.positive_number(number)?;
+        let (fits, must_be) = (
+            nth.is_integer() && nth.to_integer() <= count as i128,
+            ["1 or 2", "1, 2 or 3", "1, 2, 3 or 4"][count - 2],
+        );
+        let nth = self.bounded(Quantity::new(nth, Unit::Number), fits, must_be, number.span)?;
+        let id = self.intern(LayerOp::Mask { rule, nth: nth.to_integer() as usize - 1 }, span);
+        operands.into_iter().for_each(|operand| self.deck.layers.add_operand(id, operand));
+        Some(id)
+    }
+
     fn resized(&mut self, call: &Call, span: Span) -> Option<LayerId> {
         let resize = match call.name.value {
             "grow" => LayerOp::Grow,
             "shrink" => LayerOp::Shrink,
             word => {
-                let (word, choices) = (word.to_owned(), vec!["grow", "shrink"]);
+                let (word, choices) = (word.to_owned(), vec!["grow", "shrink", "mask"]);
                 let fault = Fault::UnknownWord { what: "layer function", word, choices };
                 return self.report(fault.at(call.name.span));
             }

@@ -10,7 +10,7 @@ use crate::deck::error::{Fault, nearest};
 use crate::deck::{Span, Spanned, limits};
 
 const KEYWORDS: &str = "deck requires include let grid layer check connect device outline \
-                        dark-field bright-field double-patterning optics routing";
+                        dark-field bright-field double-patterning multi-patterning optics routing";
 
 impl Builder<'_> {
     /// Reports the error, and keeps what stops it from causing others.

@@ -3,33 +3,28 @@
 //! Double-Exposure, Bright Field Alternating Phase-Shift Mask Layout". A feature is one node here,
 //! whose colour is the phase of its first shifter.
 
-mod critical;
-mod narrows;
-mod shifters;
+mod masks;
 
 use std::sync::Arc;
 
-use super::colouring::{
-    Change, Coloured, ConflictGraph, Counts, FixCosts, Near, Removable, Shifters,
-};
+use super::colouring::{Change, Coloured, ConflictGraph, Counts, Near, Removable, Shifters};
 use super::cuts::Cuts;
 use super::moves;
 use super::process::Process;
 use crate::deck::{Colouring, Fix, FixKind, ShifterRules};
+use crate::definitions::{Critical, FixCosts, ShifterLayer, Sizes, slit_errors};
 use crate::engine::{Context, PassError, Reach, Settings, Spread};
-use crate::findings::{Code, Finding, Mask, MaskRole, Violations};
+use crate::findings::{Mask, MaskRole};
 use crate::gds_layer::GdsLayer;
-use crate::geometry::{Boolean, Features, Layer, LayerBuilder, Length, Shape};
-use crate::threads;
-use critical::{Critical, Lines};
-use shifters::{Shifter, Sizes};
+use crate::geometry::{Features, Layer, Length, Point};
 
-/// What the trim mask is drawn from.
 pub(super) struct BrightField {
     drawn: Arc<Layer>,
     features: Vec<Critical>,
     trim: Option<GdsLayer>,
     margin: i64,
+    /// Once the graph is solved.
+    masks: Vec<Mask>,
 }
 
 impl<'a> Process<'a> for BrightField {
@@ -49,46 +44,9 @@ impl<'a> Process<'a> for BrightField {
         deck: &'a ShifterRules,
     ) -> Result<Self, PassError> {
         let (settings, colouring) = (graph.settings, graph.colouring);
-        let (drawn, sizes) = (context.merged(colouring.layer)?, Sizes::new(settings, deck)?);
-        let within = deck.within.map(|within| context.layer(within.value)).transpose()?;
-        let Lines { features, bodies, unshifted } = Lines::new(
-            &drawn,
-            settings.length(deck.critical_width)?,
-            settings.grid(),
-            within.as_deref(),
-        );
-        let beside = |index| Shifter::beside(&features[index / 2], index % 2, sizes, &drawn);
-        let mut shifters: Vec<Shifter> = threads::each(2 * features.len(), beside);
-        let (mut layer, mut owners) = (LayerBuilder::default(), Vec::<u32>::new());
-        for (shifter, index) in shifters.iter_mut().zip(0..) {
-            owners.resize(owners.len() + shifter.shapes.len(), index);
-            std::mem::take(&mut shifter.shapes).into_iter().for_each(|shape| layer.add(shape));
-        }
-        let (layer, bodies) = (Arc::new(layer.finish()), Arc::new(bodies));
-        let blocked = shifters.iter().filter_map(|shifter| shifter.blocked).collect();
-        let (slivers, room) =
-            (shifters::slivers(shifters, &layer, sizes.sliver), deck.shifter_width.span);
-        graph.check_guard_band(context, || Ok(bodies.clone()))?;
-        graph.other.extend([
-            Violations::at(
-                Code::Unshifted,
-                unshifted,
-                Finding::Unshifted,
-                deck.critical_width.span,
-            ),
-            Violations::at(
-                Code::NoShifterRoom,
-                blocked,
-                Finding::NoShifterRoom { width: sizes.width },
-                room,
-            ),
-            Violations::at(
-                Code::SliverShifter,
-                slivers,
-                Finding::SliverShifter { least: sizes.sliver },
-                room,
-            ),
-        ]);
+        let ShifterLayer { drawn, features, bodies, layer, owners, errors } =
+            ShifterLayer::new(context, colouring, deck)?;
+        graph.other.extend(errors);
 
         let of_part: Vec<u32> = owners.iter().map(|owner| owner / 2).collect();
         let mut near = graph.spacing.near_parts(&layer, Length::whole(0));
@@ -115,33 +73,39 @@ impl<'a> Process<'a> for BrightField {
         graph.add_anchors(context, |_| None)?;
         let (trim, margin) =
             (deck.trim.map(|trim| trim.value), settings.on_grid(deck.trim_margin)?);
-        Ok(Self { drawn, features, trim, margin })
+        Ok(Self { drawn, features, trim, margin, masks: Vec::new() })
     }
 
-    fn masks(&self, coloured: &Coloured) -> Vec<Mask> {
-        let trim = |number| Mask { role: MaskRole::Trim, number, layer: self.trim_layer(coloured) };
-        coloured.parts_by_colour().into_iter().chain(self.trim.map(trim)).collect()
+    fn finish(&mut self, coloured: &mut Coloured<'a>) {
+        let (mut masks, mut slits) = (coloured.parts_by_colour(), Vec::new());
+        let space = coloured.graph.spacing.plain();
+        for phase in 0..2 {
+            let (mask, left) =
+                masks::joined(&masks[phase].layer, &masks[1 - phase].layer, &self.drawn, *space);
+            masks[phase].layer = mask.into();
+            slits.extend(left);
+        }
+        if let Some(number) = self.trim {
+            let phases = [0, 1].map(|phase| &*masks[phase].layer);
+            let (trim, left) =
+                masks::trim(coloured, (&self.drawn, &self.features), self.margin, phases);
+            masks.push(Mask { role: MaskRole::Trim, number, layer: trim.into() });
+            slits.extend(left);
+        }
+        coloured.graph.other.push(slit_errors(slits, coloured.graph.settings.unit, space));
+        self.masks = masks;
+    }
+
+    fn masks(&self, _: &Coloured) -> Vec<Mask> {
+        self.masks.clone()
+    }
+
+    fn name_of(&self, Coloured { graph, .. }: &Coloured, part: u32) -> Option<Point> {
+        let feature = self.features.get(graph.node_of[part as usize] as usize)?;
+        Some(feature.middle(graph.is_inverted(part).into()))
     }
 
     fn cuts(&self) -> Option<&Cuts<'a>> {
         None
-    }
-}
-
-impl BrightField {
-    fn trim_layer(&self, coloured: &Coloured) -> Layer {
-        let graph = &coloured.graph;
-        let margin = |part: u32| {
-            coloured.colour_of(part)?;
-            let feature = &self.features[graph.node_of[part as usize] as usize];
-            let strip = feature.flank(usize::from(graph.is_inverted(part)), self.margin, 0)?;
-            Some(strip.placed().clipped(Boolean::And, [graph.part(part)]))
-        };
-        let margins: Vec<Option<Vec<Shape>>> =
-            threads::each(graph.layer.len(), |part| margin(part as u32));
-        let mut trim = LayerBuilder::default();
-        trim.add_layer(&self.drawn);
-        margins.into_iter().flatten().flatten().for_each(|shape| trim.add(shape));
-        trim.finish()
     }
 }

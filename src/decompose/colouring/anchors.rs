@@ -33,7 +33,7 @@ impl ConflictGraph<'_> {
             let covers = |colour: usize| {
                 let (parts, anchor) = &under[colour];
                 let parts = parts[part as usize].iter().map(|&it| anchor.get(it as usize));
-                shape.clipped(Boolean::Not, parts).iter().all(is_crumb)
+                shape.clipped(Boolean::Not, parts).iter().all(Shape::is_crumb)
             };
             for colour in claims.clone().filter(|&it| precolour(part).is_none_or(|own| own == it)) {
                 // Shifters overlap each other, so one that meets two anchors follows the one that covers it.
@@ -57,13 +57,6 @@ impl ConflictGraph<'_> {
         }
         Ok(())
     }
-}
-
-/// What rounding can leave of a slanted shape: no more than about a unit wide.
-fn is_crumb(shape: &Shape) -> bool {
-    let bounds = shape.bounds();
-    !shape.is_rectilinear()
-        && shape.twice_area() <= 2 * i128::from(bounds.width() + bounds.height())
 }
 
 impl Coloured<'_> {

@@ -21,25 +21,31 @@ pub(crate) struct Coloured<'a> {
 }
 
 impl<'a> ConflictGraph<'a> {
-    pub fn solve(mut self) -> Coloured<'a> {
+    /// `earlier` holds the colours to keep, if there are any.
+    pub fn solve(mut self, earlier: &[Option<bool>]) -> Coloured<'a> {
         let mut solution = self.settings.solver.solve(&self.problem);
         recount::improve(&self.problem, self.settings.solver, &mut solution);
+        let keeps = earlier.iter().any(Option::is_some);
+        if keeps {
+            self.keep(earlier, &mut solution);
+        }
         self.add_overruled(&mut solution);
         let repeats = self.discount_repeats(&mut solution);
         let present = colour::presence(&self.problem, &solution.removed);
-        if self.anchor().is_some() || self.colouring.balance {
-            self.flip_groups(&mut solution, &present);
+        let balances = self.colouring.balance && !keeps;
+        if self.anchor().is_some() || balances {
+            self.flip_groups(&mut solution, &present, balances);
         }
         let (cycles, members, flip_groups) = Default::default();
         Coloured { graph: self, solution, repeats, present, cycles, members, flip_groups }
     }
 
     /// Gives the anchor the first colour, and balances what is free.
-    fn flip_groups(&self, solution: &mut Solution, present: &[bool]) {
+    fn flip_groups(&self, solution: &mut Solution, present: &[bool], balances: bool) {
         let group_of = colour::parts(&self.problem, solution);
         let sign = |colour| if colour == Colour::FIRST { 1 } else { -1 };
         let mut excess = vec![0; group_of.iter().max().map_or(0, |&last| last as usize + 1)];
-        if self.colouring.balance {
+        if balances {
             let areas: Vec<i128> = self.layer.shapes().iter().map(|it| it.twice_area()).collect();
             for (part, &node) in self.layer.parts().iter().zip(&self.node_of) {
                 let area = i128::from(present[node as usize]) * areas[part.shape as usize];
@@ -92,7 +98,7 @@ impl Coloured<'_> {
         let mask = |(index, &number)| Mask {
             role: MaskRole::Colour(index),
             number,
-            layer: graph.layer.filtered(|part| colour(part) == Some(Colour::new(index))),
+            layer: graph.layer.filtered(|part| colour(part) == Some(Colour::new(index))).into(),
         };
         graph.colouring.outputs.iter().enumerate().map(mask).collect()
     }
@@ -119,7 +125,7 @@ impl Coloured<'_> {
         groups[a as usize] == groups[b as usize]
     }
 
-    pub(super) fn parts_of(&self, node: Node) -> &[u32] {
+    pub fn parts_of(&self, node: Node) -> &[u32] {
         &self.members.get_or_init(|| {
             Groups::new(self.graph.problem.nodes, self.graph.node_of.iter().copied().zip(0..))
         })[node as usize]

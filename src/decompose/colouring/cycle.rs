@@ -23,6 +23,9 @@ impl Coloured<'_> {
                         Some(parts[usize::from(node != edge.a)]),
                     )
                 }
+                EdgeKind::Notch(_) => {
+                    (Crossing::Gap(graph.notch(index).map_or(0.0, |it| it.gap)), None)
+                }
                 EdgeKind::Cut => (Crossing::Cut, None),
                 EdgeKind::Anchor(part) => {
                     let colour = Colour::FIRST.swapped_if(edge.differ != graph.is_inverted(part));

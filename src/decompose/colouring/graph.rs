@@ -2,21 +2,23 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::fix_costs::FixCosts;
+use super::near::Near;
 use super::removable::Removable;
-use super::spacing::{NarrowGap, Near, Spacing};
 use crate::colour::{Edge, Node, Price, Problem, Removal};
 use crate::db::{CellId, Layout};
-use crate::deck::{Colouring, Fix, Rule, Spanned};
+use crate::deck::{Colouring, Fix, Rule};
+use crate::definitions::{FixCosts, NarrowGap, Notch, Spacing};
 use crate::engine::{Context, PassError, Settings};
-use crate::findings::{Code, Finding, Measurement, Violation, Violations};
-use crate::geometry::{Batches, Distance, Features, Gap, Layer, Length, Placed, Rect};
+use crate::findings::Violations;
+use crate::geometry::{Batches, Features, Layer, Placed, Rect};
 
 /// What an edge of the problem stands for.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum EdgeKind {
     /// The parts of the edge's two nodes that are nearest, in the edge's order.
     Conflict([u32; 2]),
+    /// By its index among the graph's.
+    Notch(u32),
     /// A stitch or a split.
     Cut,
     /// The part that overlaps an anchor layer.
@@ -54,6 +56,7 @@ pub(crate) struct ConflictGraph<'a> {
     pub problem: Problem,
     /// By edge of the problem.
     pub(super) edge_kinds: Vec<EdgeKind>,
+    notches: Vec<Notch>,
     /// By removal of the problem.
     pub removables: Vec<Removable<'a>>,
     /// Shifters that lie under two anchors, which only a conflict of their feature can explain.
@@ -83,6 +86,7 @@ impl<'a> ConflictGraph<'a> {
             spacing: Spacing::of(context.settings, colouring)?,
             problem: Problem::default(),
             edge_kinds: Vec::new(),
+            notches: Vec::new(),
             removables: Vec::new(),
             twice_anchored: Vec::new(),
             drawn: Counts::default(),
@@ -137,21 +141,15 @@ impl<'a> ConflictGraph<'a> {
         self.removables.push(removable);
     }
 
-    /// Reports gaps that are too narrow whatever the colours. `finding` is given each, and the limit.
-    pub fn add_narrow_gaps(
-        &mut self,
-        code: Code,
-        gaps: Vec<Gap>,
-        limit: Spanned<Length>,
-        finding: fn(f64, f64) -> Finding,
-    ) {
-        let unit = self.settings.unit;
-        let violation = move |gap: &Gap, at| {
-            let (gap, least) = (gap.distance.approximate(), limit.approximate());
-            let measurement = Some(Measurement::of_lengths(unit, gap, least));
-            Violation { measurement, ..Violation::new(at, finding(gap, least), limit.span) }
-        };
-        self.other.push(Violations::of(code, gaps, |gap| gap.at, violation));
+    /// A self-conflict, with an edge for each two pieces that hold its sides. They are paid as one.
+    pub fn add_notch(&mut self, notch: Notch, ends: &[[Node; 2]]) {
+        let (index, price) =
+            (self.notches.len() as u32, self.price_of(self.space.in_gaps(&[notch.at])));
+        for &[a, b] in ends {
+            self.problem.notches.insert(self.problem.edges.len() as u32, index);
+            self.add_edge(Edge { a, b, differ: true, price }, EdgeKind::Notch(index));
+        }
+        self.notches.push(notch);
     }
 
     pub fn part(&self, part: u32) -> Placed<'_> {
@@ -175,7 +173,7 @@ impl<'a> ConflictGraph<'a> {
     }
 
     /// The node that always has the first colour.
-    pub(super) fn anchor(&self) -> Option<Node> {
+    pub fn anchor(&self) -> Option<Node> {
         self.colouring.anchors.as_ref().map(|_| self.problem.nodes as Node - 1)
     }
 
@@ -183,6 +181,11 @@ impl<'a> ConflictGraph<'a> {
     pub fn conflict(&self, edge: u32) -> Option<[u32; 2]> {
         let &EdgeKind::Conflict(parts) = self.edge_kinds.get(edge as usize)? else { return None };
         Some(parts)
+    }
+
+    pub fn notch(&self, edge: u32) -> Option<&Notch> {
+        let &EdgeKind::Notch(index) = self.edge_kinds.get(edge as usize)? else { return None };
+        Some(&self.notches[index as usize])
     }
 
     /// The candidate's number, if the edge is a stitch or a split.
@@ -207,24 +210,11 @@ impl<'a> ConflictGraph<'a> {
 
     /// The deck's block for moving two parts apart, unless it allows none there.
     pub fn space_fix(&self, parts: [u32; 2]) -> Option<&'a Fix> {
-        if !self.space.varies() {
-            return self.space.any();
-        }
-        let ([a, b], mut gaps) =
-            (parts.map(|it| self.part(it)), vec![self.narrowest_gap(parts).gap.at]);
-        self.spacing.each_narrow_gap(a, b, |narrow| gaps.push(narrow.gap.at));
-        self.space.in_gaps(&gaps)
+        self.space.between(&self.spacing, self.part(parts[0]), self.part(parts[1]))
     }
 
-    /// Where two parts in conflict are nearest. For shifters that overlap, the overlap.
-    pub fn narrowest_gap(&self, parts: [u32; 2]) -> NarrowGap {
-        let ([a, b], plain) = (parts.map(|part| self.part(part)), self.spacing.plain());
-        let open = self.spacing.narrowest_gap(a, b).filter(|it| !it.gap.distance.is_zero());
-        open.unwrap_or_else(|| {
-            let distance = a.distance_below(b, *plain).unwrap_or(Distance::ZERO);
-            let gap = Gap { distance, at: a.bounds().between(b.bounds()) };
-            NarrowGap { gap, limit: *plain, span: plain.span }
-        })
+    pub fn narrowest_gap(&self, [a, b]: [u32; 2]) -> NarrowGap {
+        self.spacing.gap_between(self.part(a), self.part(b))
     }
 
     /// For a cut, whose nodes are its two pieces, only roughly.
@@ -232,6 +222,7 @@ impl<'a> ConflictGraph<'a> {
         let Edge { a, b, .. } = self.problem.edges[edge as usize];
         match self.edge_kinds[edge as usize] {
             EdgeKind::Conflict(parts) => self.narrowest_gap(parts).gap.at,
+            EdgeKind::Notch(index) => self.notches[index as usize].at,
             EdgeKind::Cut => self.part(a).bounds().between(self.part(b).bounds()),
             EdgeKind::Anchor(part) => self.part(part).bounds(),
         }

@@ -2,8 +2,8 @@
 
 use super::coloured::Coloured;
 use super::names::point_beside;
-use super::spacing::NarrowGap;
 use crate::deck::Fix;
+use crate::definitions::NarrowGap;
 use crate::findings::{Action, Remedy};
 use crate::geometry::{Placed, Point, Rect};
 

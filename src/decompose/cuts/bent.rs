@@ -10,6 +10,7 @@ use super::boxes::{
     self, any_nearer, are_nearer, has_room, less, narrow_places, rooms_in, rooms_without,
     shapes_meeting,
 };
+use super::notch_zones::is_notched;
 use super::plan::{Candidate, Plan};
 use super::pose::Standard;
 use super::rules::StitchRules;
@@ -227,7 +228,8 @@ fn cut_once(
         let others = groups.iter().enumerate().filter(|other| other.0 != chosen);
         let others: Vec<Rect> = others.flat_map(|other| other.1.rects.iter().copied()).collect();
         let cut = piece.cut_round(&groups[chosen].rects, &others, &bands.concat())?;
-        (!changes_across_a_notch(rules, &cut, bands)).then_some(cut)
+        (!changes_across_a_notch(rules, &cut, bands) && !is_notched(shape, &cut.0, rules.notch))
+            .then_some(cut)
     })
 }
 

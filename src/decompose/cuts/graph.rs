@@ -7,7 +7,8 @@ use super::pieces::{Cuts, by_feature};
 use super::plan::Plan;
 use super::planner::may_repeat;
 use crate::colour::{Edge, ExclusivePath, Price};
-use crate::decompose::colouring::{ConflictGraph, FixCosts, Near, Spacing};
+use crate::decompose::colouring::{ConflictGraph, Near};
+use crate::definitions::{FixCosts, Spacing};
 use crate::geometry::{Batches, Features, Length, Runs, near_pairs};
 use crate::memo::Memo;
 use crate::threads;
@@ -35,6 +36,7 @@ impl<'a> Cuts<'a> {
             }));
         }
         graph.add_cuts(self.candidate_edges(graph));
+        self.add_notches(graph);
         graph.other.push(self.faulty_stitches(graph.settings));
     }
 

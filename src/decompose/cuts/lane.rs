@@ -96,6 +96,10 @@ impl Lane {
         rules.up((length as f64 / self.scale()).ceil() as i64)
     }
 
+    pub fn steps_within(self, rules: &StitchRules, length: i64) -> i64 {
+        rules.down((length as f64 / self.scale()) as i64)
+    }
+
     /// On the near edge.
     pub fn point(self, at: i64) -> Point {
         self.origin + self.step * at

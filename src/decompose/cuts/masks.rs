@@ -15,17 +15,20 @@ impl Cuts<'_> {
             let bands = Layer::from_shapes(
                 candidates.iter().map(|&candidate| self.locate(candidate).2.to_shape()),
             );
-            masks
-                .iter_mut()
-                .for_each(|mask| mask.layer = mask.layer.combine(Boolean::Not, &bands).merged());
+            masks.iter_mut().for_each(|mask| {
+                mask.layer = mask.layer.combine(Boolean::Not, &bands).merged().into()
+            });
             let halves: Vec<[Region; 2]> =
                 threads::map(&candidates, |&candidate| self.steps(coloured, candidate));
-            masks.extend([(0, 60), (1, 120)].map(|(step, degrees)| Mask {
-                role: MaskRole::Step(degrees),
-                number: steps.value[step],
-                layer: Layer::from_shapes(
-                    halves.iter().flat_map(|halves| halves[step].shapes()).cloned(),
-                ),
+            masks.extend([(0, 60), (1, 120)].map(|(step, degrees)| {
+                Mask {
+                    role: MaskRole::Step(degrees),
+                    number: steps.value[step],
+                    layer: Layer::from_shapes(
+                        halves.iter().flat_map(|halves| halves[step].shapes()).cloned(),
+                    )
+                    .into(),
+                }
             }));
             return masks;
         }
@@ -36,7 +39,7 @@ impl Cuts<'_> {
             builder.add_layer(&mask.layer);
             let mine = gains.iter().filter(|(piece, _)| coloured.mask_of(*piece) == Some(colour));
             mine.for_each(|(_, gain)| builder.add(gain.to_shape()));
-            mask.layer = builder.finish().merged();
+            mask.layer = builder.finish().merged().into();
         }
         masks
     }

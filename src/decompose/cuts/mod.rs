@@ -10,6 +10,8 @@ mod graph;
 mod lane;
 mod markers;
 mod masks;
+mod notch_zones;
+mod notches;
 mod overlap;
 mod pieces;
 mod plan;

@@ -1,5 +1,5 @@
-//! The most overlap that is free: once the colours are known, each side of a stitch runs on into
-//! the other's piece for as long as that brings it within reach of nothing.
+//! The overlap that is free: once the colours are known, each side of a stitch runs on into the
+//! other's piece, up to `max-overlap`, for as long as that brings it within reach of nothing.
 
 use petgraph::unionfind::UnionFind;
 
@@ -7,6 +7,7 @@ use super::boxes::{has_room, less, narrow_places, rooms_in, rooms_without};
 use super::pieces::{Cuts, Gains};
 use super::plan::{Candidate, Plan};
 use super::{precoloured, zones};
+use crate::checks::Facing;
 use crate::decompose::colouring::Coloured;
 use crate::geometry::{Groups, Placed, Rect, Region, Shape, near_pairs, near_pairs_between};
 
@@ -119,17 +120,31 @@ impl<'c> Stitched<'c> {
         for (index, candidate) in
             self.plan.candidates.iter().enumerate().filter(|candidate| self.is_cut(candidate.1))
         {
-            for side in 0..2 {
-                let same_mask = self.same_mask(index, side, &gains);
-                gains[index][side] = match &candidate.along {
+            let gain = |side: usize, depth: Option<i64>, gains: &Gains| {
+                let same_mask = self.same_mask(index, side, gains);
+                match &candidate.along {
                     Some(along) => Some(along[side].clone()).filter(|gain| {
                         let reach = self.cuts.planner.rules.reach;
-                        same_mask
-                            .iter()
-                            .all(|other| other.distance_below(gain.placed(), reach).is_none())
+                        same_mask.iter().all(|it| it.distance_below(gain.placed(), reach).is_none())
                     }),
-                    None => self.flood(candidate, side, &same_mask),
-                };
+                    None => self.flood(candidate, side, depth, &same_mask),
+                }
+            };
+            // Each side has half of what is spare, and what the other leaves of its half.
+            let rules = &self.cuts.planner.rules;
+            let half = rules.spare.map(|spare| rules.down(spare / 2));
+            let left_by = |gain: &Option<Shape>| {
+                let (band, far) =
+                    (candidate.band.bounds(), gain.as_ref().unwrap_or(&candidate.band).bounds());
+                let (low, high) = (band.low() - far.low(), far.high() - band.high());
+                rules.spare.map(|spare| {
+                    rules.down(spare - low.x.max(low.y).max(high.x).max(high.y).max(0))
+                })
+            };
+            gains[index][0] = gain(0, half, &gains);
+            gains[index][1] = gain(1, left_by(&gains[index][0]), &gains);
+            if left_by(&gains[index][1]) > rules.spare.zip(half).map(|(spare, half)| spare - half) {
+                gains[index][0] = gain(0, left_by(&gains[index][1]), &gains);
             }
         }
         gains
@@ -168,13 +183,24 @@ impl<'c> Stitched<'c> {
         same_mask
     }
 
-    /// From the band through every clear rectangle of the other piece that is a full width across.
-    fn flood(&self, candidate: &Candidate, side: usize, same_mask: &[Placed]) -> Option<Shape> {
+    /// From the band through every clear rectangle of the other piece that is a full width across,
+    /// at most `depth` far.
+    fn flood(
+        &self,
+        candidate: &Candidate,
+        side: usize,
+        depth: Option<i64>,
+        same_mask: &[Placed],
+    ) -> Option<Shape> {
+        (depth != Some(0)).then_some(())?;
         let (planner, rules) = (&self.cuts.planner, &self.cuts.planner.rules);
         let [from, into] = [side, 1 - side].map(|side| candidate.sides[side] as usize);
         let (band, mut window) = (candidate.band.bounds(), self.plan.pieces[into].bounds());
         if self.plan.pieces[into].rects()?.len() > MOST_TILES {
             window = rules.outward(band.grown(SHALLOW * rules.reach.ceil()));
+        }
+        if let Some(depth) = depth {
+            window = window.intersection(band.grown(depth + rules.grid))?;
         }
         let tiles_in = |piece: usize, window: Rect| {
             let mut tiles = Vec::new();
@@ -203,6 +229,12 @@ impl<'c> Stitched<'c> {
             .iter()
             .map(|&other| self.plan.candidates[other as usize].band.bounds());
         blocked.extend(others.filter(|&other| other != band).map(|other| other.grown(rules.grid)));
+        if let Some(depth) = depth {
+            blocked.extend(less(
+                &ahead,
+                &Vec::from_iter(candidate.band.rects()?.iter().map(|it| it.grown(depth))),
+            ));
+        }
         blocked.iter_mut().for_each(|zone| *zone = rules.outward(*zone));
 
         let mut rooms = rooms_without(
@@ -219,17 +251,21 @@ impl<'c> Stitched<'c> {
             taken.extend(rooms.extract_if(.., is_joined));
             next += 1;
         }
-        // A neck can still form between rectangles far apart on the way, and then fewer are taken.
+        // A neck or a notch can still form between rectangles far apart on the way, and then fewer are taken.
         let narrow = |rects: &[Rect]| {
             let mask = Region::from_rects(
-                tiles_in(from, window.grown(rules.width)).into_iter().chain(rects.iter().copied()),
+                tiles_in(from, window.grown(rules.width.max(rules.notch.ceil())))
+                    .into_iter()
+                    .chain(rects.iter().copied()),
             );
-            mask.shapes().iter().map(|shape| narrow_places(shape, rules.width).len()).sum::<usize>()
+            let necks = mask.shapes().iter().map(|shape| narrow_places(shape, rules.width).len());
+            [necks.sum(), mask.outline().map_or(0, |it| Facing::notches(&it, rules.notch).len())]
         };
         let as_cut = narrow(&[]);
         let mut ends = (start + 1..=taken.len()).rev();
         let end = ends.find(|&end| {
-            !less(&ahead, &taken[start..end]).is_empty() && narrow(&taken[start..end]) <= as_cut
+            !less(&ahead, &taken[start..end]).is_empty()
+                && narrow(&taken[start..end]).iter().zip(as_cut).all(|(&now, before)| now <= before)
         })?;
         let gained =
             less(&ahead, &less(&less(&ahead, &taken[start..end]), candidate.band.rects()?));

@@ -6,8 +6,8 @@ use rayon::prelude::*;
 
 use super::plan::Plan;
 use super::planner::Planner;
-use crate::deck::{Colouring, Fix, Spaces};
-use crate::decompose::colouring::Spacing;
+use crate::deck::{Colouring, Fix};
+use crate::definitions::{Notch, Spacing};
 use crate::engine::{Context, PassError};
 use crate::geometry::{Layer, LayerBuilder, Part, Placed, Point, Shape, places_in_runs};
 
@@ -33,13 +33,13 @@ impl<'a> Cuts<'a> {
     pub fn new(
         context: &Context<'a, '_>,
         colouring: &'a Colouring,
-        deck: &Spaces,
         fix: &'a Fix,
         spacing: &Spacing,
         features: Arc<Layer>,
         near: Vec<[u32; 2]>,
+        notches: Vec<(u32, Notch)>,
     ) -> Result<Self, PassError> {
-        let planner = Planner::new(context, colouring, deck, fix, spacing, features, near)?;
+        let planner = Planner::new(context, colouring, fix, spacing, features, near, notches)?;
         let known = context.reuse.map(|reuse| reuse.get()).unwrap_or_default();
         let (plans, planned) = planner.plan_all(&known);
 

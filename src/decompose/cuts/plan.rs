@@ -59,6 +59,9 @@ impl Plan {
         if !ties.is_empty() {
             self = self.joined(ties)?;
         }
+        while let ties @ [_, ..] = &self.unfit_cuts(rules)[..] {
+            self = self.joined(ties)?;
+        }
         if self.pieces.len() > 2 {
             let (pieces, candidates_of) = (&self.pieces, self.candidates_of());
             let exclusion = |a: u32, b: u32| {
@@ -73,7 +76,79 @@ impl Plan {
             self.exclusions =
                 near_pairs(pieces.len(), |it| pieces[it].bounds(), rules.reach.reach(), exclusion);
         }
+        let (candidates_of, areas) = (self.candidates_of(), self.twice_areas(rules));
+        for piece in (0..areas.len())
+            .filter(|&it| areas[it] < rules.twice_area && candidates_of[it].len() == 2)
+        {
+            let path: Path = candidates_of[piece].into();
+            let pieces = [0, 1].map(|end| self.beyond(path[end], piece as u32));
+            if !self
+                .exclusions
+                .iter()
+                .any(|it| it.path.len() == 2 && path.iter().all(|cut| it.path.contains(cut)))
+            {
+                self.exclusions.push(Exclusion { pieces, path });
+            }
+        }
         (!self.candidates.is_empty()).then_some(self)
+    }
+
+    /// By piece, as it would lie on its mask alone. Empty if no check asks for an area.
+    fn twice_areas(&self, rules: &StitchRules) -> Vec<i128> {
+        let pieces = self.pieces.iter().filter(|_| rules.twice_area > 0);
+        let mut areas: Vec<i128> = pieces.map(Shape::twice_area).collect();
+        for it in self.candidates.iter().filter(|_| rules.is_split && rules.twice_area > 0) {
+            it.sides.iter().for_each(|&side| areas[side as usize] -= it.band.twice_area());
+        }
+        areas
+    }
+
+    /// Pieces to join, since the cuts between them would leave too small a polygon, or a notch
+    /// between the two ends of a ring.
+    fn unfit_cuts(&self, rules: &StitchRules) -> Vec<[u32; 2]> {
+        let (candidates_of, mut areas) = (self.candidates_of(), self.twice_areas(rules));
+        let beside = |piece: usize| {
+            candidates_of[piece].iter().map(move |&it| self.beyond(it, piece as u32))
+        };
+        let mut ties = Vec::new();
+        for piece in 0..areas.len() {
+            let is_large = |piece: u32| areas[piece as usize] >= rules.twice_area;
+            // Between two that are large enough, either cut alone will do.
+            let may_stay = matches!(Vec::from_iter(beside(piece))[..], [a, b] if a != b && is_large(a) && is_large(b));
+            if let Some(other) = beside(piece).min_by_key(|&it| areas[it as usize])
+                && !is_large(piece as u32)
+                && !may_stay
+            {
+                ties.push([piece as u32, other]);
+                // The two are weighed again once they are one.
+                (areas[piece], areas[other as usize]) = (rules.twice_area, rules.twice_area);
+            }
+        }
+        if self.candidates.len() >= self.pieces.len() {
+            let bands = |it: usize| self.candidates[it].band.bounds();
+            ties.extend(near_pairs(
+                self.candidates.len(),
+                bands,
+                rules.notch.reach(),
+                |one, other| {
+                    let piece =
+                        self.sides(one).into_iter().find(|it| self.sides(other).contains(it))?;
+                    let [a, b] = [one, other].map(|it| self.beyond(it, piece));
+                    let [first, second] =
+                        [one, other].map(|it| self.candidates[it as usize].band.placed());
+                    let is_ring = a == b || beside(a as usize).any(|it| it == b);
+                    first
+                        .distance_below(second, rules.notch)
+                        .filter(|_| is_ring)
+                        .map(|_| [piece, a])
+                },
+            ));
+        }
+        ties
+    }
+
+    fn beyond(&self, candidate: u32, piece: u32) -> u32 {
+        self.sides(candidate).into_iter().fold(piece, |a, b| a ^ b)
     }
 
     fn sides(&self, candidate: u32) -> [u32; 2] {
@@ -89,9 +164,6 @@ impl Plan {
 
     /// A short way between two pieces. It is sought from both, so that a piece with many candidates is seldom scanned.
     fn path(&self, candidates_of: &Groups, ends: [u32; 2]) -> Path {
-        let beyond = |candidate: u32, piece: u32| {
-            self.sides(candidate).into_iter().fold(piece, |a, b| a ^ b)
-        };
         let mut reached_by = ends.map(|end| FxHashMap::from_iter([(end, None)]));
         let mut fronts = ends.map(|end| vec![end]);
         let meeting = 'search: loop {
@@ -102,7 +174,7 @@ impl Plan {
             assert!(!fronts[end].is_empty(), "the pieces of a feature hang together");
             for piece in std::mem::take(&mut fronts[end]) {
                 for &candidate in &candidates_of[piece as usize] {
-                    let next = beyond(candidate, piece);
+                    let next = self.beyond(candidate, piece);
                     reached_by[end].entry(next).or_insert_with(|| {
                         fronts[end].push(next);
                         Some(candidate)
@@ -118,7 +190,7 @@ impl Plan {
             let mut piece = meeting;
             while let Some(candidate) = reached_by[&piece] {
                 path.push(candidate);
-                piece = beyond(candidate, piece);
+                piece = self.beyond(candidate, piece);
             }
         }
         path

@@ -11,9 +11,9 @@ use super::markers::{Markers, add_covered};
 use super::plan::Plan;
 use super::pose::{Pose, Standard};
 use super::rules::StitchRules;
-use super::{bent, boxes, precoloured, slanted, straight, zones};
-use crate::deck::{Colouring, Fix, Spaces};
-use crate::decompose::colouring::{FixCosts, Spacing};
+use super::{bent, boxes, notch_zones, precoloured, slanted, straight, zones};
+use crate::deck::{Colouring, Fix};
+use crate::definitions::{FixCosts, Notch, Spacing};
 use crate::engine::{Context, PassError};
 use crate::geometry::{Edge, Groups, Layer, Part, Placed, Point, Rect, Region, Shape};
 use crate::memo::Memo;
@@ -49,6 +49,8 @@ pub(super) struct Planner<'a> {
     /// The pairs of features that are within reach, lower first, and the same by feature.
     pub near: Vec<[u32; 2]>,
     pub neighbours: Groups,
+    /// Each with its feature, in their order.
+    pub notches: Vec<(u32, Notch)>,
     pub markers: Markers,
     pub costs: FixCosts<'a>,
 }
@@ -57,14 +59,14 @@ impl<'a> Planner<'a> {
     pub fn new(
         context: &Context<'a, '_>,
         colouring: &'a Colouring,
-        deck: &Spaces,
         fix: &Fix,
         spacing: &Spacing,
         features: Arc<Layer>,
         near: Vec<[u32; 2]>,
+        notches: Vec<(u32, Notch)>,
     ) -> Result<Self, PassError> {
         Ok(Self {
-            rules: StitchRules::new(context.settings, deck, spacing, fix)?,
+            rules: StitchRules::new(context.settings, colouring, spacing, fix)?,
             neighbours: Groups::new(
                 features.len(),
                 near.iter().flat_map(|&[a, b]| [(a, b), (b, a)]),
@@ -73,6 +75,7 @@ impl<'a> Planner<'a> {
             costs: FixCosts::new(context, colouring, fix.kind.keyword())?,
             features,
             near,
+            notches,
         })
     }
 
@@ -169,7 +172,7 @@ impl<'a> Planner<'a> {
     fn free_plan(&self, feature: usize, anchors: &[Placed], memos: &Memos) -> SharedPlan {
         let (rules, origin) = (&self.rules, self.origin(feature));
         let (drawn, neighbours) = (self.features.get(feature), &self.neighbours[feature]);
-        if neighbours.len() + anchors.len() < 2 {
+        if neighbours.len() + anchors.len() < 2 && self.notches_of(feature).next().is_none() {
             return None;
         }
         let reaching = self.edges_near(feature, drawn.bounds(), neighbours);
@@ -209,7 +212,10 @@ impl<'a> Planner<'a> {
         let markers = self.markers.avoided_on(feature).chain(self.markers.within_on(feature));
         let markers = markers.map(|shape| seen_from(origin, shape)).chain(anchors.iter().copied());
         let place = self.features.get(feature).bounds().moved(-origin);
-        let marking = zones::edges_near(&self.rules, place, markers);
+        let mut marking = zones::edges_near(&self.rules, place, markers);
+        marking.extend(
+            self.notches_of(feature).flat_map(notch_zones::marks).map(|it| it.moved(-origin)),
+        );
         let (edges, pose) = standard.least(|pose| {
             [reaching, &marking].map(|edges| {
                 let mut edges: Vec<Edge> = edges.iter().map(|&edge| pose.edge(edge)).collect();
@@ -227,11 +233,21 @@ impl<'a> Planner<'a> {
         Some(slanted::plan(&self.rules, &standard.shape, &edges, allows)?.turned(pose.inverse()))
     }
 
-    /// The zones of `avoid` and `within` in a rectilinear part of the feature, both seen from its origin.
+    /// The zones of `avoid`, `within` and notches in a rectilinear part of the feature, both seen from its origin.
     fn marked(&self, feature: usize, part: Placed) -> Vec<Rect> {
         let origin = self.origin(feature);
         let zones = self.markers.zones(feature, seen_from(-origin, part));
-        zones.into_iter().map(|zone| zone.moved(-origin)).collect()
+        let mut zones = zones.into_iter().map(|zone| zone.moved(-origin)).collect();
+        let window = part.bounds().moved(origin).grown(self.rules.notch.reach());
+        for notch in self.notches_of(feature).filter(|notch| notch.at.touches(window)) {
+            notch_zones::add(notch, self.rules.notch, part, -origin, &mut zones);
+        }
+        zones
+    }
+
+    fn notches_of(&self, feature: usize) -> impl Iterator<Item = &Notch> {
+        let from = &self.notches[self.notches.partition_point(|it| (it.0 as usize) < feature)..];
+        from.iter().take_while(move |it| it.0 as usize == feature).map(|it| &it.1)
     }
 
     /// What an overlap must keep off in a rectilinear part of the feature's plan, which these neighbours may reach.

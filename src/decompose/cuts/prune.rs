@@ -19,7 +19,7 @@ pub(super) struct Contact {
 
 impl Contact {
     fn crowding(rules: &StitchRules) -> i64 {
-        rules.straight_width() - 2 * rules.length
+        if rules.is_split { rules.mask_width } else { rules.width - 2 * rules.length }
     }
 
     /// Items this far apart have no contact.

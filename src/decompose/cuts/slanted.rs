@@ -41,7 +41,7 @@ fn stretches(rules: &StitchRules, feature: &Shape, around: &Surroundings) -> Vec
             length = length.max(2 * rules.up(lane.chamfer() + 1));
         }
         // Each piece runs on for its least width behind its cut end.
-        let behind = (lane.steps(rules, rules.straight_width()) - length).max(0) + rules.grid;
+        let behind = (lane.steps(rules, rules.straight_length()) - length).max(0) + rules.grid;
         let widened = |[low, high]: [i64; 2]| [low - behind, high + behind];
         let mut blocked = blocked.to_vec();
         feature.placed().each_edge_in(lane.bounds(widened(ends)), |_, edge| {
@@ -137,7 +137,12 @@ pub(super) fn plan(
         let middle = low + rules.down((high - low) / 2);
         let along = match rules.is_split {
             true => [[low, middle], [middle, high]],
-            false => [[low, free[1]], [free[0], high]],
+            false => {
+                let room = [low - free[0], free[1] - high];
+                let spare = rules.spare.map_or(i64::MAX, |spare| lane.steps_within(rules, spare));
+                let before = room[0].min((spare - room[1]).max(rules.down(spare / 2)));
+                [[low, high + room[1].min(spare - before)], [low - before, high]]
+            }
         };
         let [first, second] = along.map(|ends| lane.part(ends));
         Some(Candidate { band, sides, along: Some(Box::new([first?, second?])) })

@@ -42,7 +42,7 @@ impl Lanes {
                 continue;
             }
             // Each piece runs on for its least width behind its cut end.
-            let behind = (width - rules.length).max(1);
+            let behind = (rules.straight_length() - rules.length).max(1);
             let ends = [tile.left.max(left + behind), tile.right.min(right - behind)];
             let mut blocked: Vec<[i64; 2]> =
                 blocking.iter().map(|zone| [zone.left, zone.right]).collect();

@@ -85,7 +85,7 @@ impl<'a> Cuts<'a> {
     pub(super) fn faulty_stitches(&self, settings: Settings<'a>) -> Violations<'a> {
         let mut faults = Vec::new();
         for (plan, at) in (0..self.planned.len()).filter_map(|feature| self.plan_of(feature)) {
-            let (Some(given), FixKind::Stitch { overlap: asked, width }) =
+            let (Some(given), FixKind::Stitch { overlap: asked, width, .. }) =
                 (&plan.precoloured, self.fix.kind)
             else {
                 continue;

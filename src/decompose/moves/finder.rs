@@ -7,7 +7,8 @@ use super::detour::Detour;
 use super::guards;
 use super::rules::{MoveRules, enclosure};
 use super::sites::{Site, sites, stretch_between, terminals_past};
-use crate::decompose::colouring::{ConflictGraph, Move, meets};
+use crate::decompose::colouring::{ConflictGraph, Move};
+use crate::definitions::meets;
 use crate::engine::{Context, PassError};
 use crate::geometry::{Distance, Layer, Length, Point, Rect, RectIndex, Shape};
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::deck::{Deck, FixKind, LayerId, LayerOp, Rule};
+use crate::deck::{Deck, LayerId, LayerOp, Rule};
 use crate::engine::{Context, PassError};
 use crate::gds_layer::{GdsLayer, LayerSelector};
 use crate::geometry::{Layer, LayerBuilder, Rect, Shape};
@@ -10,8 +10,8 @@ use crate::geometry::{Layer, LayerBuilder, Rect, Shape};
 /// The drawn layers beyond a rule's own that decide where its wires may move.
 pub(crate) fn guarding_layers(deck: &Deck, rule: &Rule) -> Vec<LayerSelector> {
     let Some(colouring) = rule.colouring() else { return Vec::new() };
-    let may_move = colouring.fixes.iter().any(|fix| matches!(fix.kind, FixKind::LayerMove { .. }));
-    let (true, LayerOp::Drawn(own)) = (may_move, deck.layers[colouring.layer].op) else {
+    let (true, LayerOp::Drawn(own)) = (colouring.may_move(), deck.layers[colouring.layer].op)
+    else {
         return Vec::new();
     };
     let stack =
@@ -59,6 +59,8 @@ pub(super) fn obstacles_on(
 ) -> Result<Arc<Layer>, PassError> {
     let deck = context.settings.deck;
     let devices = deck.devices.iter().filter(|&&id| deck.layers.needed_for([id]).contains(&to));
+    // One that is made of masks depends on the moves.
+    let devices = devices.filter(|&&id| deck.graphs_under([id]).is_empty());
     let devices: Vec<LayerId> = devices.copied().collect();
     if devices.is_empty() {
         return context.layer(to);

@@ -11,9 +11,10 @@ mod sites;
 
 use std::sync::Arc;
 
+use crate::definitions::FixCosts;
 use crate::threads;
 
-use super::colouring::{Change, ConflictGraph, FixCosts, Removable};
+use super::colouring::{Change, ConflictGraph, Removable};
 use crate::colour::Node;
 use crate::deck::{Colouring, Fix};
 use crate::engine::{Context, PassError, Settings};

@@ -11,7 +11,7 @@ const CHOICES: usize = 2000;
 
 /// `solution` is the solver's. It stays priced edge by edge; only its bound and proof are by the count between polygons.
 pub(crate) fn improve(problem: &Problem, solver: Solver, solution: &mut Solution) {
-    let Some(tally) = Tally::new(problem) else { return };
+    let Some(tally) = Tally::if_bundled(problem) else { return };
     let mut choices = tally.choices(solution);
     let mut weights = tally.weights(&choices);
     // An answer that is counted differently has a bundle's conflict in it.
@@ -61,21 +61,7 @@ pub(crate) fn improve(problem: &Problem, solver: Solver, solution: &mut Solution
             && Weight::from(relaxed.unfixable) * NO_FIX + Weight::from(relaxed.cost) == total;
     }
 
-    let old = tally.choices(solution);
-    solution.swap_colours(|node| old[node as usize] != choices[node as usize]);
-    solution.broken = tally.broken(&choices);
-    solution.removed = (0..problem.removals.len() as u32)
-        .filter(|&it| choices[tally.choice_of(it) as usize])
-        .collect();
-    let removals =
-        solution.removed.iter().map(|&it| Weight::from(problem.removals[it as usize].cost));
-    let priced: Weight = solution
-        .broken
-        .iter()
-        .map(|&it| weight(tally.edge(it).price).min(NO_FIX))
-        .chain(removals)
-        .sum();
-    (solution.unfixable, solution.cost) = ((priced / NO_FIX) as u64, priced as Cost);
+    tally.adopt(&choices, solution);
 }
 
 /// The problem without its cuts, but for those of features that the anchors put on both masks.

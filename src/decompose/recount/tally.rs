@@ -2,7 +2,7 @@
 
 use petgraph::unionfind::UnionFind;
 
-use crate::colour::{Colour, Edge, Node, Price, Problem, Solution};
+use crate::colour::{Colour, Cost, Edge, Node, Price, Problem, Solution};
 use crate::geometry::{Features, Groups};
 
 /// Conflicts without a fix count in the high half, and costs in the low half. Sums saturate.
@@ -38,7 +38,9 @@ pub(crate) fn same_polygons(
     let keyed = edges.filter(|it| !problem.cuts.contains(it)).filter_map(|index| {
         let Edge { a, b, differ, price } = problem.edges[index as usize];
         let [a, b] = [a, b].map(|node| polygons.find_mut(node));
-        (price != Price::Fixed).then_some(((a.min(b), a.max(b), differ), index))
+        let notch =
+            (index >= problem.cuts.end).then(|| problem.notches.get(&index).copied()).flatten();
+        (price != Price::Fixed).then_some(((a.min(b), a.max(b), differ, notch), index))
     });
     let mut keyed: Vec<_> = keyed.collect();
     keyed.sort_unstable();
@@ -47,7 +49,7 @@ pub(crate) fn same_polygons(
 }
 
 /// An answer is a list of choices: whether each node takes the second colour, and then whether each removal is taken.
-pub(super) struct Tally<'p> {
+pub(crate) struct Tally<'p> {
     pub problem: &'p Problem,
     /// The conflicts of two features that meet in several places.
     pub bundles: Vec<Vec<u32>>,
@@ -59,11 +61,13 @@ pub(super) struct Tally<'p> {
 
 impl<'p> Tally<'p> {
     /// `None` if the count is the solver's for every answer.
-    pub fn new(problem: &'p Problem) -> Option<Self> {
+    pub fn if_bundled(problem: &'p Problem) -> Option<Self> {
         let bundles = same_polygons(problem, &[], 0..problem.edges.len() as u32);
-        if bundles.is_empty() {
-            return None;
-        }
+        (!bundles.is_empty()).then(|| Self { bundles, ..Self::new(problem) })
+    }
+
+    /// Without its bundles, which only a search needs.
+    pub fn new(problem: &'p Problem) -> Self {
         let (first, mut switches) = (problem.nodes as u32, vec![None; problem.nodes]);
         for (removal, choice) in problem.removals.iter().zip(first..) {
             removal.nodes.iter().for_each(|&node| switches[node as usize] = Some((choice, false)));
@@ -73,7 +77,24 @@ impl<'p> Tally<'p> {
             .chain(switches.iter().zip(0..).filter_map(|(it, node)| Some((node, (*it)?.0))))
             .chain(problem.exclusions.iter().map(|&(a, b)| (first + a, first + b)));
         let components = Features::new(problem.nodes + problem.removals.len(), links);
-        Some(Self { problem, bundles, switches, components })
+        Self { problem, bundles: Vec::new(), switches, components }
+    }
+
+    pub fn is_allowed(weight: Weight) -> bool {
+        weight < FORBIDDEN
+    }
+
+    /// Makes the solution this answer, priced edge by edge.
+    pub fn adopt(&self, choices: &[bool], solution: &mut Solution) {
+        let (old, removals) = (self.choices(solution), &self.problem.removals);
+        solution.swap_colours(|node| old[node as usize] != choices[node as usize]);
+        solution.broken = self.broken(choices);
+        solution.removed =
+            (0..removals.len() as u32).filter(|&it| choices[self.choice_of(it) as usize]).collect();
+        let removals = solution.removed.iter().map(|&it| Weight::from(removals[it as usize].cost));
+        let broken = solution.broken.iter().map(|&it| weight(self.edge(it).price).min(NO_FIX));
+        let priced: Weight = broken.chain(removals).sum();
+        (solution.unfixable, solution.cost) = ((priced / NO_FIX) as u64, priced as Cost);
     }
 
     pub fn edge(&self, edge: u32) -> Edge {

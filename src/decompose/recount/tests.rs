@@ -39,7 +39,7 @@ fn the_answer_is_the_cheapest_or_else_bounded_and_no_dearer_than_uncut() {
     let mut bettered = 0;
     for seed in 0..40 {
         let problem = problem(&mut Rng::with_seed(seed));
-        let tally = Tally::new(&problem).unwrap();
+        let tally = Tally::if_bundled(&problem).unwrap();
         let total =
             |choices: &[bool]| tally.weights(choices).into_iter().fold(0, Weight::saturating_add);
         let count = tally.components.of_part.len();

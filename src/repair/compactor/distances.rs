@@ -105,7 +105,8 @@ impl Reader<'_, '_, '_> {
                 RuleKind::Check(check) => {
                     // The audit holds a repair to every other measure.
                     let Measure::Distance(distance, filter) = check.measure else { continue };
-                    if filter.wider_than.is_some() || filter.parallel_run.is_some() {
+                    let is_on_masks = !settings.deck.graphs_under(rule.layers()).is_empty();
+                    if filter.wider_than.is_some() || filter.parallel_run.is_some() || is_on_masks {
                         continue;
                     }
                     let (limit, comparison) = (settings.length(check.limit)?, check.comparison);
@@ -148,6 +149,9 @@ impl Reader<'_, '_, '_> {
                         let b = settings.length(spaces.min_space)?.ceil();
                         let space = self.plain(EdgeRelation::Space, layers, b, reason)?;
                         all.push(DistanceRule { governs: true, ..space });
+                        let notch = settings.length(spaces.notch_space)?.ceil();
+                        let notch = self.plain(EdgeRelation::Space, layers, notch, reason)?;
+                        all.push(DistanceRule { within_shape: true, ..notch });
                     }
                     if let Some(shifters) = graph.process.shifters() {
                         // Narrowing must make no new critical feature.

@@ -151,7 +151,7 @@ fn drawn<'a>(findings: &Findings<'a>, cell: &CellFindings<'a>) -> Vec<Source<'a>
 
 fn graph<'a>(rule: &RuleFindings<'a>) -> Vec<Source<'a>> {
     let Some((_, graph)) = &rule.graph else { return Vec::new() };
-    let is_phase = rule.keyword != "double-patterning";
+    let is_phase = rule.keyword.ends_with("-field");
     let masks = graph.masks().into_iter().map(|mask| {
         let name = match (mask.role, is_phase) {
             (MaskRole::Colour(0), false) => "first mask".into(),
@@ -161,7 +161,12 @@ fn graph<'a>(rule: &RuleFindings<'a>) -> Vec<Source<'a>> {
             (MaskRole::Step(degrees), _) => format!("phase {degrees}°"),
             (MaskRole::Trim, _) => "trim mask".into(),
         };
-        source(name, vec![rule.name], Paint::mask(mask.role), Content::Shapes(mask.layer))
+        source(
+            name,
+            vec![rule.name],
+            Paint::mask(mask.role),
+            Content::Shapes(mask.layer.filtered(|_| true)),
+        )
     });
     let edge = if rule.keyword == "bright-field" { "link" } else { "conflict" };
     let links = [(edge, Paint::CONFLICT, false), ("gap to open", Paint::BROKEN, true)].map(

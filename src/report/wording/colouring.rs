@@ -33,7 +33,7 @@ impl Wording<'_> {
         if self.is_phase_shifted() { "phase" } else { "mask" }
     }
 
-    fn cut_noun(&self) -> &'static str {
+    pub(super) fn cut_noun(&self) -> &'static str {
         if self.is_phase_shifted() { "split" } else { "stitch" }
     }
 
@@ -50,6 +50,14 @@ impl Wording<'_> {
             true => "shifters of opposite phases must be this far apart".into(),
             false => format!("features of one {} must be this far apart", self.colour_noun()),
         }
+    }
+
+    pub(super) fn colour_conflict(&self, gap: &str, least: &str) -> String {
+        let which = match self.has_shifters() {
+            true => "shifters of opposite phases".into(),
+            false => format!("polygons of one {}", self.colour_noun()),
+        };
+        format!("two {} {which} are {gap} apart, less than {least}", self.layer())
     }
 
     pub(super) fn odd_cycle(&self, kind: CycleKind) -> String {
@@ -134,7 +142,7 @@ impl Wording<'_> {
     pub fn fix(&self, fix: &Remedy) -> String {
         let (point, text) = (|at| self.unit.point_text(at), |it| self.unit.length_text(it));
         match fix.action {
-            Action::Open { at, gap: 0.0, by, .. } => {
+            Action::Open { at, gap: 0.0, by, .. } if self.has_shifters() => {
                 format!("move the shifters that meet at {} apart by {}", point(at), self.length(by))
             }
             Action::Open { at, gap, by, .. } => {

@@ -9,7 +9,7 @@ pub(crate) use warnings::warning;
 
 use crate::db::Unit;
 use crate::deck::{Deck, Rule, RuleKind};
-use crate::findings::{Finding, Findings, Flaw, Located, Violation};
+use crate::findings::{Finding, Findings, Flaw, Located, Misfit, Violation};
 
 pub(crate) struct Words {
     /// One line, without the cell's name or the place.
@@ -125,16 +125,65 @@ impl<'a> Wording<'a> {
                 "a feature may change phase where it is clear of its neighbours",
             ),
             Finding::ShortStitch { overlap, least } => said(
-                format!("a stitch overlaps by {}, less than {}", text(overlap), text(least)),
+                format!(
+                    "a {} overlaps by {}, less than {}",
+                    self.cut_noun(),
+                    text(overlap),
+                    text(least)
+                ),
                 "the pieces must overlap this far",
             ),
             Finding::MisplacedStitch => said(
-                "a stitch lies where the deck allows none".into(),
-                "this says where stitches may lie",
+                format!("a {} lies where the deck allows none", self.cut_noun()),
+                "this says where a feature may be cut",
             ),
             Finding::NarrowPiece { least } => said(
                 format!("a stitched piece is narrower than {}", whole(least)),
                 "no piece may be narrower",
+            ),
+            Finding::SelfConflict { gap, least } => (
+                format!(
+                    "a {layer} polygon is {} from itself on one {noun}, less than {}",
+                    text(gap),
+                    text(least)
+                ),
+                format!("two sides of a notch on one {noun} must be this far apart"),
+            ),
+            Finding::Slit { gap, least } => said(
+                format!("a mask of {layer} has a slit of {}, less than {}", text(gap), text(least)),
+                "no gap in a phase mask, or in the trim mask over shifters, may be narrower",
+            ),
+            Finding::Mismatch { is_missing } => said(
+                match is_missing {
+                    true => format!("the masks lack a part that {layer} needs"),
+                    false => format!("the masks print something that is not on {layer}"),
+                },
+                "the masks together must be this layer",
+            ),
+            Finding::ColourConflict { gap, least } => {
+                (self.colour_conflict(&text(gap), &text(least)), self.keep_apart())
+            }
+            Finding::BrokenAnchor => (
+                format!("a part of {layer} is not on the {noun} that its anchor asks for"),
+                format!("what overlaps one of these takes its {noun}"),
+            ),
+            Finding::MissingShifters => said(
+                format!(
+                    "a critical {layer} feature does not lie between shifters of opposite phases"
+                ),
+                ROOM,
+            ),
+            Finding::PhasesOutOfOrder => said(
+                "the phases of a split do not abut in the order 0°, 60°, 120°, 180°".into(),
+                "a feature changes phase only through both of its steps",
+            ),
+            Finding::CrowdedSplit => (
+                format!("a partial shifter is too near another {layer} feature"),
+                self.keep_apart(),
+            ),
+            Finding::BadCertificate(misfit) => said(
+                format!("the certificate does not fit: {}", misfit_text(*misfit)),
+                "a certificate holds for one deck and one layout",
             ),
             Finding::RailClash => (
                 "the cells need opposite colours on a rail that they share".into(),
@@ -158,5 +207,16 @@ impl<'a> Wording<'a> {
     fn located(&self, (label, corner): &Located) -> String {
         let name = label.as_deref().unwrap_or("the feature");
         format!("{name} at {}", self.unit.point_text(*corner))
+    }
+}
+
+fn misfit_text(misfit: Misfit) -> &'static str {
+    match misfit {
+        Misfit::Absent => "it has no proof for this graph in this cell",
+        Misfit::NoVertex => "it names a feature that the graph does not have",
+        Misfit::NoEdge => "one of its cycles crosses a gap that is no conflict",
+        Misfit::EvenCycle => "one of its cycles can be coloured",
+        Misfit::Overloaded => "its cycles charge a fix more than it costs",
+        Misfit::BadNumber => "a number in it is zero or too large",
     }
 }

@@ -69,6 +69,8 @@ fn allowing_cuts_never_costs_more() {
     let mut helped = 0;
     for ((settings, cost), round) in settings.into_iter().zip(0..) {
         let (is_split, first) = (round % 3 == 1, round * CELLS);
+        // Without cuts, notches stand outside the cost.
+        let settings = &format!("B-notch = 0nm\n{settings}");
         let without = answers(deck(is_split, settings), cells(first));
         let with =
             answers(deck(is_split, &format!("{settings}\n{}", cut(is_split, cost))), cells(first));

@@ -94,7 +94,8 @@ fn a_repeated_branch_is_cut_by_its_own_surroundings() {
 fn near_branches_are_not_both_cut_off() {
     let mirrored = |(l, b, r, t): Rect| (930 - r, b, 930 - l, t);
     let cell = rail(&[BRANCH, mirrored(BRANCH)], &[HOOK, HOOK.map(mirrored)].concat());
-    run("", cell).check().has_cost(101);
+    run("B-notch = 0nm", cell.clone()).check().has_cost(101);
+    assert_eq!(run("", cell).check().has_cost(300).places("self-conflict").len(), 1);
 }
 
 #[test]

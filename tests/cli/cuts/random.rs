@@ -208,13 +208,23 @@ fn cuts_of_sound_masks(
     let again =
         Run::deck(deck(is_split, length, "anchors = [marker, other]")).cells([cell]).check();
     let count = |report: &Report| {
-        report.violations().iter().filter(|found| found["severity"] == "error").count()
+        let errors =
+            report.violations().iter().filter(|found| found["severity"] == "error").count();
+        errors - report.places("self-conflict").len()
     };
     assert_eq!(
         (again.places("odd-cycle"), count(&again)),
         (errors, count(&report)),
         "anchored, seed {seed}"
     );
+    // A cut may part one notch into several.
+    let notches = report.places("self-conflict");
+    for (l, b, r, t) in again.places("self-conflict") {
+        assert!(
+            notches.iter().any(|it| it.0 <= l && it.1 <= b && r <= it.2 && t <= it.3),
+            "notch, seed {seed}"
+        );
+    }
     cuts
 }
 

@@ -1,14 +1,14 @@
 //! Critical features, which get shifters, and the lines that are as narrow but cannot get any.
 
+use super::fix_costs::meets;
 use super::narrows::{Narrow, narrows};
-use crate::decompose::colouring::meets;
 use crate::geometry::{
     Edge, Features, Layer, LayerBuilder, Length, Point, Rect, Shape, near_pairs,
 };
 use crate::threads;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Critical {
+pub(crate) struct Critical {
     /// The long sides, each with the feature on its left.
     sides: [Edge; 2],
     /// In database units.
@@ -34,6 +34,12 @@ impl Critical {
         let past = stretched(along, extension, self.grid);
         let (from, to) = (edge.from - past, edge.to + past);
         Shape::from_ring(&[from, from + out, to + out, to]).pop()
+    }
+
+    /// The middle of one long side, rounded down. It names that side's shifter.
+    pub fn middle(&self, side: usize) -> Point {
+        let sum = self.sides[side].from + self.sides[side].to;
+        Point::new(sum.x >> 1, sum.y >> 1)
     }
 
     /// The thinnest strip along one long side, which every piece of its shifter meets.

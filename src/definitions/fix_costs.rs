@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::spacing::Spacing;
 use crate::deck::{Colouring, Fix};
 use crate::engine::{Context, PassError};
 use crate::geometry::{Layer, Placed, Rect};
@@ -46,6 +47,16 @@ impl<'a> FixCosts<'a> {
     /// For a fix made on this shape, which is within a layer when it shares area with it.
     pub fn on(&self, shape: Placed) -> Option<&'a Fix> {
         self.choose(|layer| meets(layer, shape))
+    }
+
+    /// For moving two parts apart.
+    pub fn between(&self, spacing: &Spacing, a: Placed, b: Placed) -> Option<&'a Fix> {
+        if !self.varies() {
+            return self.any();
+        }
+        let mut gaps = vec![spacing.gap_between(a, b).gap.at];
+        spacing.each_narrow_gap(a, b, |narrow| gaps.push(narrow.gap.at));
+        self.in_gaps(&gaps)
     }
 
     /// For a fix made in these gaps. They lie between shapes, so touching a layer is enough.

@@ -1,28 +1,10 @@
-//! Which shapes are too near to take their colours freely.
+//! The pairs of parts that touch or conflict.
 
 use rayon::prelude::*;
 
-use super::line_ends::{EdgeRole, LineEnds};
-use crate::deck::{Colouring, Exact, Span, Spanned};
-use crate::engine::{PassError, Settings};
-use crate::geometry::{Batches, Distance, Edge, Gap, Groups, Layer, Length, Placed};
+use crate::definitions::Spacing;
+use crate::geometry::{Batches, Distance, Groups, Layer, Length};
 use crate::threads;
-
-#[derive(Clone, Copy)]
-pub(crate) struct Spacing {
-    /// By how many of the two edges are line ends.
-    limits: [Spanned<Length>; 3],
-    /// The greatest span of a line end.
-    tip: Option<Length>,
-}
-
-/// A gap, and the limit that it is below.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct NarrowGap {
-    pub gap: Gap,
-    pub limit: Length,
-    pub span: Span,
-}
 
 /// Two parts that touch or are nearer than the spacing. Nearer pairs sort first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -92,29 +74,6 @@ impl Near {
 }
 
 impl Spacing {
-    pub fn of(settings: Settings, colouring: &Colouring) -> Result<Self, PassError> {
-        let (space, tips) = colouring.process.conflict_space();
-        let length =
-            |given: Spanned<Exact>| settings.length(given).map(|it| Spanned::new(it, given.span));
-        let [sides, to_side, to_tip] =
-            tips.map_or([space; 3], |tips| [space, tips.to_side, tips.to_tip]);
-        let tip = tips.map(|tips| settings.length(tips.length)).transpose()?;
-        Ok(Self { limits: [length(sides)?, length(to_side)?, length(to_tip)?], tip })
-    }
-
-    pub fn tip(&self) -> Option<Length> {
-        self.tip
-    }
-
-    /// The limit between two sides.
-    pub fn plain(&self) -> Spanned<Length> {
-        self.limits[0]
-    }
-
-    pub fn widest(&self) -> Length {
-        self.limits[0].value.max(self.limits[1].value).max(self.limits[2].value)
-    }
-
     /// The pairs that touch, conflict, or are nearer than `least`. With line ends, the layer must be merged.
     pub fn near_parts(&self, layer: &Layer, least: Length) -> Batches<Near> {
         layer.near_pairs_by_tile(self.widest().reach(), self.test(layer, least))
@@ -134,59 +93,10 @@ impl Spacing {
         move |a, b| {
             let (first, second) = (layer.get(a as usize), layer.get(b as usize));
             let distance = first.distance_below(second, widest)?;
-            let conflicts = self.tip.is_none()
+            let conflicts = self.tip().is_none()
                 || distance.is_below(least)
                 || self.narrowest_gap(first, second).is_some();
             conflicts.then(|| Near::new([a, b], distance, least))
         }
-    }
-
-    /// The narrowest gap that is below its limit.
-    pub fn narrowest_gap(&self, a: Placed, b: Placed) -> Option<NarrowGap> {
-        let mut found: Option<NarrowGap> = None;
-        self.each_narrow_gap(a, b, |narrow| {
-            found = found.filter(|found| found.gap.rank() <= narrow.gap.rank()).or(Some(narrow))
-        });
-        found
-    }
-
-    /// Visits each pair of edges that is nearer than its limit.
-    pub fn each_narrow_gap(&self, a: Placed, b: Placed, mut visit: impl FnMut(NarrowGap)) {
-        let reach = self.widest().reach();
-        let (a, b) = if a.shape.points().len() > b.shape.points().len() { (b, a) } else { (a, b) };
-        let mut line_ends = self.tip.map(|tip| [a, b].map(|it| LineEnds::new(it.shape, tip)));
-        a.each_edge_in(b.bounds().grown(reach), |i, e| {
-            b.each_edge_near(e, reach, |j, f| {
-                let distance = e.distance_to(f);
-                let limit = match &mut line_ends {
-                    Some(ends) => self.limit_between(ends, (i, e), (j, f)),
-                    None => self.plain(),
-                };
-                if distance.is_zero() || distance.is_below(*limit) {
-                    let gap = Gap { distance, at: e.nearest_place(f) };
-                    visit(NarrowGap { gap, limit: *limit, span: limit.span });
-                }
-            });
-        });
-    }
-
-    fn limit_between(
-        &self,
-        [a, b]: &mut [LineEnds; 2],
-        (i, e): (usize, Edge),
-        (j, f): (usize, Edge),
-    ) -> Spanned<Length> {
-        let sees = |e: Edge, f: Edge| e.side_of(f.from) < 0 || e.side_of(f.to) < 0;
-        let limit = if e.vector().dot(f.vector()) < 0 && sees(e, f) && sees(f, e) {
-            // An edge that may be either keeps the greater limit.
-            let roles = [a.role_towards(i, e, f), b.role_towards(j, f, e)];
-            let [least, most] = [EdgeRole::End, EdgeRole::Either]
-                .map(|from| roles.iter().filter(|&&role| role >= from).count());
-            self.limits[least..=most].iter().max_by_key(|limit| limit.value)
-        } else {
-            // Edges that do not face each other break only what every pair must keep.
-            self.limits.iter().min_by_key(|limit| limit.value)
-        };
-        *limit.unwrap_or(&self.limits[0])
     }
 }

@@ -1,11 +1,17 @@
-use std::io::{self, Write};
+//! A run's masks as a layout: alone and flat, or in the hierarchy of the design.
 
-use crate::db::Layout;
+mod design;
+mod placements;
+mod variants;
+
+pub(crate) use variants::Variants;
+
+use crate::db::{Layout, LayoutError};
 use crate::findings::Findings;
 
 /// One flat cell for each cell checked, holding only its masks.
-pub(crate) fn write_masks(findings: &Findings, out: &mut dyn Write) -> io::Result<()> {
-    let masks = Layout::new(findings.layout.unit).edited(|editor| {
+pub(crate) fn flat(findings: &Findings) -> Result<Layout, LayoutError> {
+    Layout::new(findings.layout.unit).edited(|editor| {
         for cell in &findings.cells {
             let id = editor.add_cell(&findings.layout.cells[cell.cell]);
             let graphs = cell.rules.iter().filter_map(|rule| rule.graph.as_ref());
@@ -13,6 +19,5 @@ pub(crate) fn write_masks(findings: &Findings, out: &mut dyn Write) -> io::Resul
                 editor.draw(id, mask.number, &mask.layer, &[]);
             }
         }
-    });
-    masks.map_err(io::Error::other)?.write(out)
+    })
 }

@@ -6,7 +6,7 @@ use crate::engine::{PassError, Settings};
 use crate::geometry::{Boolean, Layer, Rect, Region, Shape};
 
 #[derive(Clone, Copy)]
-pub(super) struct Sizes {
+pub(crate) struct Sizes {
     pub width: i64,
     pub extension: i64,
     /// What is narrower than this is a sliver. It is odd.

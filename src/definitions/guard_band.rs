@@ -2,37 +2,28 @@
 
 use std::sync::Arc;
 
-use super::graph::ConflictGraph;
-use crate::deck::Spanned;
+use crate::deck::{Colouring, Spanned};
 use crate::engine::{Context, PassError};
 use crate::findings::{Code, Finding, Violations};
 use crate::geometry::{Edge, Gap, Layer, Length, Placed, Point, Rect, Region, Shape};
 use crate::threads;
 
-impl ConflictGraph<'_> {
-    pub fn check_guard_band(
-        &mut self,
-        context: &Context,
-        features: impl FnOnce() -> Result<Arc<Layer>, PassError>,
-    ) -> Result<(), PassError> {
-        let Some(band) = self.colouring.guard_band else { return Ok(()) };
-        let (features, outline) = (features()?, context.merged(band.outline)?);
-        let limit =
-            Spanned::new(self.settings.length(Spanned::new(band.distance, band.span))?, band.span);
-        let bare = Vec::from_iter(features.bounds().filter(|_| outline.is_empty()));
-        self.other.push(Violations::at(
-            Code::NoOutline,
-            bare,
-            Finding::NoOutlineForBand,
-            band.span,
-        ));
-        let gaps = intrusions(&features, &outline, *limit);
-        self.add_narrow_gaps(Code::GuardBand, gaps, limit, |gap, band| Finding::GuardBand {
-            gap,
-            band,
-        });
-        Ok(())
-    }
+pub(crate) fn guard_band<'a>(
+    context: &Context,
+    colouring: &Colouring,
+    features: impl FnOnce() -> Result<Arc<Layer>, PassError>,
+) -> Result<Vec<Violations<'a>>, PassError> {
+    let Some(band) = colouring.guard_band else { return Ok(Vec::new()) };
+    let (features, outline, settings) =
+        (features()?, context.merged(band.outline)?, context.settings);
+    let limit = Spanned::new(settings.length(Spanned::new(band.distance, band.span))?, band.span);
+    let bare = Vec::from_iter(features.bounds().filter(|_| outline.is_empty()));
+    let (gaps, finding) =
+        (intrusions(&features, &outline, *limit), |gap, band| Finding::GuardBand { gap, band });
+    Ok(vec![
+        Violations::at(Code::NoOutline, bare, Finding::NoOutlineForBand, band.span),
+        Violations::narrow(Code::GuardBand, gaps, settings.unit, limit, finding),
+    ])
 }
 
 /// Where features come nearer to the outline than `band`: once for each, and for each stub of a rail.

@@ -1,0 +1,173 @@
+//! A graph's lower bound as a certificate holds it: on whole features, each named by a point.
+//!
+//! No verifier knows the candidates for cuts and moves, so a feature that may be cut or moved counts
+//! as removable at that price. The bound is then weaker, but holds for every cut and move.
+
+use rustc_hash::FxHashMap;
+
+use super::colouring::{Coloured, ConflictGraph};
+use super::process::Process;
+use crate::colour::{
+    self, Edge, Evidence, FINENESS, Method, Node, Price, Problem, Removal, SCALE, Solver, Walk,
+};
+use crate::deck::FixKind;
+use crate::findings::{Case, Core, Cycle, Proof, Vertex};
+use crate::geometry::{Features, Point};
+
+/// A problem whose edges end at named vertices.
+#[derive(Default)]
+struct Named {
+    problem: Problem,
+    /// By edge, and by node one of its vertices.
+    ends: Vec<[Vertex; 2]>,
+    names: Vec<Vertex>,
+    has_shifters: bool,
+}
+
+pub(super) fn of(coloured: &Coloured, process: &dyn Process) -> Proof {
+    let (graph, scale) = (&coloured.graph, SCALE * coloured.graph.colouring.cost_scale() as u64);
+    // A move takes several critical features at one price, and nothing is proved of that.
+    if graph.shifters.is_some() && graph.colouring.may_move() {
+        return Proof { scale, unfixable: scale, cycles: Vec::new(), cores: Vec::new() };
+    }
+    let (named, solver) =
+        (Named::new(graph, &|part| process.name_of(coloured, part)), graph.settings.solver);
+    let is_same = named.problem.edges == graph.problem.edges
+        && named.problem.removals == graph.problem.removals;
+    let solved = (!is_same || !coloured.solution.optimal && solver.method != Method::Exact)
+        .then(|| Solver { method: Method::Exact, ..solver }.solve(&named.problem));
+    let (unfixable, evidence) =
+        solver.certify(&named.problem, solved.as_ref().unwrap_or(&coloured.solution));
+    let mut proof =
+        Proof { scale, unfixable: SCALE * unfixable, cycles: Vec::new(), cores: Vec::new() };
+    for evidence in evidence {
+        match evidence {
+            Evidence::Cycle(amount, edges) => proof.cycles.push(named.cycle(amount, &edges)),
+            Evidence::Core(step, case) => {
+                proof.cores.push(Core { step, fineness: FINENESS, case: named.case(&case) })
+            }
+        }
+    }
+    proof
+}
+
+impl Named {
+    fn new(graph: &ConflictGraph, name_of: &dyn Fn(u32) -> Option<Point>) -> Self {
+        let (source, mut named) = (&graph.problem, Self::default());
+        named.has_shifters = graph.shifters.is_some();
+        let cuts = source.cuts.clone().map(|it| source.edges[it as usize]).map(|it| (it.a, it.b));
+        let whole = Features::new(source.nodes, cuts);
+        let feature = |node: Node| whole.of_part[node as usize];
+        let mut corners = vec![Point::new(i64::MAX, 0); whole.count];
+        for (part, &node) in graph.layer.iter().zip(&graph.node_of) {
+            let corner = &mut corners[feature(node) as usize];
+            *corner = (part.shape.points()[0] + part.at).min(*corner);
+        }
+        let vertex = |part: u32| {
+            let at =
+                name_of(part).unwrap_or(corners[feature(graph.node_of[part as usize]) as usize]);
+            Vertex::At([at.x, at.y])
+        };
+        named.names = vec![Vertex::Anchor(1); whole.count];
+        graph
+            .node_of
+            .iter()
+            .zip(0..)
+            .for_each(|(&node, part)| named.names[feature(node) as usize] = vertex(part));
+
+        let mut claims = vec![[false; 2]; whole.count];
+        for (edge, _) in source.edges.iter().zip(0..).filter(|it| graph.anchored(it.1).is_some()) {
+            claims[feature(edge.b) as usize][usize::from(edge.differ)] = true;
+        }
+        let (mut known, rank) =
+            (FxHashMap::default(), |it| if let Price::Fix(cost) = it { cost } else { u32::MAX });
+        for (&edge, index) in source
+            .edges
+            .iter()
+            .zip(0..)
+            .filter(|(it, _)| !graph.is_pad(it.a) && !graph.is_pad(it.b))
+        {
+            let (a, b) = (feature(edge.a), feature(edge.b));
+            let ends = match (graph.conflict(index), graph.anchored(index)) {
+                (Some(parts), _) if a != b => parts.map(vertex),
+                (_, Some(part)) if claims[b as usize] != [true; 2] => [
+                    Vertex::Anchor(1 + u8::from(edge.differ != graph.is_inverted(part))),
+                    vertex(part),
+                ],
+                _ => continue,
+            };
+            let edges = &mut named.problem.edges;
+            let next = edges.len();
+            // The pieces of two features may meet in several places.
+            let first = if source.cuts.is_empty() {
+                next
+            } else {
+                *known.entry((a.min(b), a.max(b))).or_insert(next)
+            };
+            if first == next {
+                edges.push(Edge { a, b, ..edge });
+                named.ends.push(ends);
+            } else if rank(edge.price) < rank(edges[first].price) {
+                edges[first].price = edge.price;
+            }
+        }
+
+        named.problem.nodes = whole.count;
+        let frees = |kind: FixKind| kind.is_cut() || matches!(kind, FixKind::LayerMove { .. });
+        let fixes = graph.colouring.fixes.iter().filter(|fix| frees(fix.kind));
+        named.problem.removals = match fixes.map(|fix| graph.cost_of(fix)).min() {
+            Some(cost) => {
+                let features =
+                    (0..whole.count as Node).filter(|&it| graph.anchor().map(feature) != Some(it));
+                features
+                    .map(|node| Removal { nodes: vec![node], leaves: Vec::new(), cost })
+                    .collect()
+            }
+            None => source.removals.clone(),
+        };
+        named
+    }
+
+    fn cycle(&self, amount: u64, edges: &[u32]) -> Cycle {
+        let [first, last] =
+            [edges[0], edges[edges.len() - 1]].map(|it| self.problem.edges[it as usize]);
+        let mut node = if first.a == last.a || first.a == last.b { first.a } else { first.b };
+        let mut vertices = Vec::with_capacity(2 * edges.len());
+        for &index in edges {
+            let (Edge { a, b, .. }, [from, to]) =
+                (self.problem.edges[index as usize], self.ends[index as usize]);
+            vertices.extend(if node == a { [from, to] } else { [to, from] });
+            node ^= a ^ b;
+        }
+        vertices.dedup();
+        if vertices.first() == vertices.last() {
+            vertices.pop();
+        }
+        (amount, vertices)
+    }
+
+    fn case(&self, case: &colour::Case) -> Case {
+        let both = |cases: &[colour::Case; 2]| cases.each_ref().map(|it| Box::new(self.case(it)));
+        match case {
+            colour::Case::Packing(walks) => {
+                Case::Cycles(Vec::from_iter(walks.iter().map(|(amount, walk)| match walk {
+                    Walk::Edges(edges) => self.cycle(*amount, edges),
+                    Walk::Removed(node) => (*amount, vec![self.names[*node as usize]]),
+                })))
+            }
+            colour::Case::Pair(edge, cases) => {
+                let (of, [mut same, mut differ]) = (self.ends[*edge as usize], both(cases));
+                // An edge between shifters, or to an anchor, asks its two vertices to agree.
+                let is_link = self.has_shifters || matches!(of[0], Vertex::Anchor(_));
+                if is_link && self.problem.edges[*edge as usize].differ {
+                    std::mem::swap(&mut same, &mut differ);
+                }
+                Case::Pair { of, same, differ }
+            }
+            colour::Case::Node(node, cases) => {
+                let [kept, removed] = both(cases);
+                Case::Feature { at: self.names[*node as usize], kept, removed }
+            }
+        }
+    }
+}

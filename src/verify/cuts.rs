@@ -1,0 +1,162 @@
+//! The places where a feature changes mask or phase.
+
+use std::sync::Arc;
+
+use super::polygons::Near;
+use super::verdict::Verdict;
+use crate::checks::Facing;
+use crate::deck::{Colouring, Fix, FixKind, Rule, Span, Spanned};
+use crate::definitions::{FixCosts, Spacing};
+use crate::engine::{Context, PassError};
+use crate::findings::{Code, Finding, Violation, Violations};
+use crate::geometry::{Features, Gap, Layer, Length, Rect, Region, Shape, near_pairs_between};
+use crate::threads;
+
+/// `printed` holds the parts of the `masks`, in their order, and `near` those that are near.
+pub(super) fn judge<'a>(
+    context: &Context<'a, '_>,
+    (rule, colouring): (&Rule, &'a Colouring),
+    spacing: &Spacing,
+    (masks, printed, near): (&[Arc<Layer>], &Layer, &[Near]),
+    verdict: &mut Verdict<'a>,
+) -> Result<(), PassError> {
+    let length =
+        |it: Spanned<_>| context.settings.length(it).map(|length| Spanned::new(length, it.span));
+    let (least, width) = match colouring.cut().map(|fix| fix.kind) {
+        Some(FixKind::Stitch { overlap, width, .. }) => {
+            (Some(length(overlap)?), Some(length(width)?))
+        }
+        Some(FixKind::Split { length: least, .. }) => (Some(length(least)?), None),
+        _ => (None, None),
+    };
+    let costs = FixCosts::new(
+        context,
+        colouring,
+        colouring.cut().map_or("stitch", |fix| fix.kind.keyword()),
+    )?;
+    let cuts =
+        Cuts { least, width, costs, span: colouring.cut().map_or(rule.span, |fix| fix.span) };
+
+    let mask_of: Vec<usize> =
+        masks.iter().enumerate().flat_map(|(mask, it)| vec![mask; it.len()]).collect();
+    let touching = near.iter().filter(|it| it.touch).map(|it| it.parts.into());
+    let (mask_of, features) = (&mask_of, Features::new(printed.len(), touching));
+    let members = features.members();
+    let is_cut = |parts: &&[u32]| {
+        parts.iter().any(|&it| mask_of[it as usize] != mask_of[parts[0] as usize].min(1))
+    };
+    let cut: Vec<&[u32]> = members.iter().filter(is_cut).collect();
+    let judged = threads::map(&cut, |parts| {
+        let on = |mask: usize| parts.iter().filter(move |&&it| mask_of[it as usize] == mask);
+        cuts.judge(&Vec::from_iter(
+            (0..masks.len()).map(|it| Region::of(on(it).map(|&part| printed.get(part as usize)))),
+        ))
+    });
+    let mut faults = Vec::new();
+    for (fixes, found) in judged {
+        fixes.into_iter().for_each(|fix| verdict.charge(colouring, Some(fix)));
+        faults.extend(found);
+    }
+    if masks.len() > 2 {
+        let limit = spacing.plain();
+        faults.extend(printed.near_pairs(limit.reach(), |a, b| {
+            let [a, b] = [a as usize, b as usize];
+            (mask_of[a].max(mask_of[b]) > 1 && features.of_part[a] != features.of_part[b])
+                .then_some(())?;
+            Some(Violation::new(
+                printed.get(a).gap_below(printed.get(b), *limit)?.at,
+                Finding::CrowdedSplit,
+                limit.span,
+            ))
+        }));
+    }
+    verdict.spoil(Violations::listed(Code::BadStitch, faults));
+    Ok(())
+}
+
+struct Cuts<'a> {
+    /// A stitch's overlap or a split's length, and the width of a stitched piece.
+    least: Option<Spanned<Length>>,
+    width: Option<Spanned<Length>>,
+    costs: FixCosts<'a>,
+    span: Span,
+}
+
+/// Between each two shapes, if they touch or are nearer than the limit.
+fn gaps(a: &[Shape], b: &[Shape], limit: Length) -> Vec<Gap> {
+    let (first, second) =
+        ((a.len(), |it: usize| a[it].bounds()), (b.len(), |it: usize| b[it].bounds()));
+    near_pairs_between(first, second, limit.reach(), |one, other| {
+        let [one, other] = [a[one as usize].placed(), b[other as usize].placed()];
+        let distance = one.distance_below(other, limit)?;
+        Some(
+            one.gap_below(other, limit)
+                .unwrap_or(Gap { distance, at: one.bounds().between(other.bounds()) }),
+        )
+    })
+}
+
+fn without_crumbs(region: Region) -> Vec<Shape> {
+    region.into_shapes().into_iter().filter(|shape| !shape.is_crumb()).collect()
+}
+
+impl<'a> Cuts<'a> {
+    /// One feature, as each mask holds it. Gives the fix of each cut, and the faults.
+    fn judge(&self, masks: &[Region]) -> (Vec<&'a Fix>, Vec<Violation>) {
+        let (first, second, mut faults) = (&masks[0], &masks[1], Vec::new());
+        let alone = [first.not(second), second.not(first)].map(without_crumbs);
+        let mut bands = without_crumbs(first.and(second));
+        if let [_, _, low, high] = masks {
+            let touching = [(first, second), (first, high), (low, second)].into_iter();
+            let touching =
+                touching.flat_map(|(a, b)| gaps(a.shapes(), b.shapes(), Length::whole(0)));
+            let overlaps = [first.and(low), low.and(high), high.and(second)].map(without_crumbs);
+            let places =
+                touching.map(|gap| gap.at).chain(overlaps.iter().flatten().map(Shape::bounds));
+            faults
+                .extend(places.map(|at| Violation::new(at, Finding::PhasesOutOfOrder, self.span)));
+            bands = low.or(high).into_shapes();
+        }
+        let least = self.least.unwrap_or(Spanned::new(Length::whole(0), self.span));
+        faults.extend(gaps(&alone[0], &alone[1], *least).into_iter().map(|gap| {
+            let short = Finding::ShortStitch {
+                overlap: gap.distance.approximate(),
+                least: least.approximate(),
+            };
+            Violation::new(
+                gap.at,
+                if self.least.is_some() { short } else { Finding::MisplacedStitch },
+                least.span,
+            )
+        }));
+        let mut fixes = Vec::new();
+        for band in &bands {
+            match self.costs.on(band.placed()) {
+                Some(fix) => fixes.push(fix),
+                None => {
+                    faults.push(Violation::new(band.bounds(), Finding::MisplacedStitch, self.span))
+                }
+            }
+        }
+        if let Some(width) = self.width {
+            let necks = |it: &Region| {
+                Vec::from_iter(
+                    it.shapes().iter().flat_map(|it| Facing::necks(it, *width)).map(|it| it.at),
+                )
+            };
+            let found: Vec<Rect> = [necks(first), necks(second)].concat();
+            let drawn = if found.is_empty() { Vec::new() } else { necks(&first.or(second)) };
+            let mut is_new = vec![true; found.len()];
+            let (mine, theirs) =
+                ((found.len(), |it: usize| found[it]), (drawn.len(), |it: usize| drawn[it]));
+            near_pairs_between(mine, theirs, 1, |neck, _| Some(neck))
+                .into_iter()
+                .for_each(|it| is_new[it as usize] = false);
+            let new = found.iter().zip(is_new).filter(|it| it.1);
+            faults.extend(new.map(|it| {
+                Violation::new(*it.0, Finding::NarrowPiece { least: width.ceil() }, width.span)
+            }));
+        }
+        (fixes, faults)
+    }
+}
