@@ -9,7 +9,7 @@ import sys
 from collections import deque
 from pathlib import Path
 
-import klayout.db as db
+from klayout import db
 
 sys.argv.pop(0)
 sys.path.insert(0, str(Path(sys.argv[0]).parent))

@@ -55,7 +55,7 @@ def follow_tutorial(binary: Path) -> None:
         for line in (ROOT / "docs/tutorial.md").read_text().splitlines():
             if line.startswith("$ psmdrc "):
                 print(line, flush=True)
-                subprocess.run([binary, *shlex.split(line)[2:]], cwd=folder, check=False)
+                subprocess.run([binary, *shlex.split(line, comments=True)[2:]], cwd=folder, check=False)
         for picture in PICTURES:
             target = ROOT / "docs/pictures/tutorial" / picture
             target.parent.mkdir(parents=True, exist_ok=True)

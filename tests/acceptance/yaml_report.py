@@ -9,7 +9,7 @@ from pathlib import Path
 import yaml
 from klayout import db
 
-NAMES = [*"NO y On ~ null 1e400 1_000 0o7 017 0x1F 0b1 12:30 1:2.5 2001-01-01 .inf .NaN = << - ? 1. +.5".split(),
+NAMES = [*["NO", "y", "On", "~", "null", "1e400", "1_000", "0o7", "017", "0x1F", "0b1", "12:30", "1:2.5", "2001-01-01", ".inf", ".NaN", "=", "<<", "-", "?", "1.", "+.5"],
          "2001-1-1 1:02:03", "a: b", "a #b", "a\tb", "a\u202eb", "a\u0085b", '"a\\', "---"]
 
 

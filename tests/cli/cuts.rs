@@ -299,7 +299,7 @@ fn an_overlap_round_a_ring_stops_before_two_corners_come_back_to_back() {
     let around =
         [(700, 1013, 970, 1073), (800, 0, 970, 1500), (700, 364, 800, 429), (515, 489, 700, 549)];
     let deck = two_masks(
-        "fix stitch { overlap = 120nm, max-overlap = none, width = 60nm, avoid = marker }",
+        "B-notch = 0nm\nfix stitch { overlap = 120nm, max-overlap = none, width = 60nm, avoid = marker }",
     );
     let deck = format!("grid 10nm\n{}", deck.replace("65nm", "50nm").replace("90nm", "80nm"));
     let (_, masks) =

@@ -19,8 +19,11 @@ pub(super) const ENDLESS: u64 = 1 << 60;
 
 pub(super) type Edges = SmallVec<[u32; 6]>;
 
+/// Odd walks, each with its amount.
+type Packing = Vec<(u64, Walk)>;
+
 pub(crate) enum Case {
-    Packing(Vec<(u64, Walk)>),
+    Packing(Packing),
     /// The ends of this edge have one colour, or they do not.
     Pair(u32, Box<[Case; 2]>),
     /// The node is kept, or it is removed.
@@ -113,7 +116,7 @@ impl Core {
     }
 
     /// The best packing, and by fix what more of it would be worth. `None` once the work is spent.
-    fn pack(&mut self, target: u64) -> Option<(Vec<(u64, Walk)>, Vec<f64>)> {
+    fn pack(&mut self, target: u64) -> Option<(Packing, Vec<f64>)> {
         let rows: Vec<usize> =
             (0..self.prices.len()).filter(|&fix| self.prices[fix] < ENDLESS).collect();
         let row_of = |fix: u32| rows.partition_point(|&it| it < fix as usize) as u32;

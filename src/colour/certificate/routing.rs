@@ -27,6 +27,9 @@ struct Label {
     edge: u32,
 }
 
+/// A turn, a distance, a node, the end that it was reached from, and how many of its edges are done.
+type Waiting = (u32, u32, Node, usize, usize);
+
 struct Router<'l, 'p> {
     ledger: &'l mut Ledger<'p>,
     colours: &'l [bool],
@@ -35,8 +38,7 @@ struct Router<'l, 'p> {
     history: Vec<u32>,
     labels: Vec<[Label; 2]>,
     search: u32,
-    /// A turn, a distance, a node, the end that it was reached from, and how many of its edges are done.
-    heap: BinaryHeap<Reverse<(u32, u32, Node, usize, usize)>>,
+    heap: BinaryHeap<Reverse<Waiting>>,
     /// By end, how many of the heap's entries are its own.
     pending: [u32; 2],
     /// The shortest route so far, and the node where its halves meet.

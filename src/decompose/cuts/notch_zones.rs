@@ -4,21 +4,22 @@ use crate::checks::Facing;
 use crate::definitions::Notch;
 use crate::geometry::{Edge, Length, Placed, Point, Rect, Shape};
 
-/// Each side of the notch, with the step from it into the feature.
-fn sides(notch: &Notch) -> impl Iterator<Item = (Edge, Point, f64)> {
-    notch.pairs.iter().flat_map(|pair| {
-        [0, 1].map(|side| {
-            let along = pair.edges[side].vector();
-            (pair.parts[side], Point::new(along.y.signum(), -along.x.signum()), pair.distance)
-        })
-    })
+/// The step from an edge into its feature.
+fn inwards(edge: Edge) -> Point {
+    Point::new(edge.vector().y.signum(), -edge.vector().x.signum())
 }
 
 /// What lies behind each side within the limit of the other. It stays in one piece.
 pub(super) fn add(notch: &Notch, limit: Length, part: Placed, by: Point, zones: &mut Vec<Rect>) {
-    for (side, inwards, gap) in sides(notch) {
-        let depth = (limit.ceil() - gap as i64).max(1);
-        let zone = Rect::spanning(side.from, side.to + inwards * depth).moved(by);
+    for (pair, side) in notch.pairs.iter().flat_map(|pair| [(pair, 0), (pair, 1)]) {
+        let (edge, step) = (pair.edges[side], inwards(pair.edges[side]));
+        let gaps = edge.bounds().gaps(pair.edges[1 - side].bounds());
+        let (along, across) = if step.x == 0 { (gaps.x, gaps.y) } else { (gaps.y, gaps.x) };
+        let reach = (limit.approximate().powi(2) - (along as f64).powi(2)).max(0.0).sqrt();
+        let depth = (reach.ceil() as i64 - across).max(1);
+        // The ends of a side were rounded, and the true ones may lie a little further out.
+        let side = pair.parts[side].bounds().grown(1).between(edge.bounds());
+        let zone = side.hull(side.moved(step * depth)).moved(by);
         let zone = if zone.area() == 0 { zone.grown(1) } else { zone };
         part.each_rect_in(zone, |tile| {
             zones.extend(tile.overlaps(zone).then(|| tile.between(zone)))
@@ -28,7 +29,8 @@ pub(super) fn add(notch: &Notch, limit: Length, part: Placed, by: Point, zones: 
 
 /// The same for a slanted feature: lines just behind the sides.
 pub(super) fn marks(notch: &Notch) -> impl Iterator<Item = Edge> {
-    sides(notch).filter(|it| it.0.from != it.0.to).map(|(side, inwards, _)| side.moved(inwards))
+    let sides = notch.pairs.iter().flat_map(|pair| pair.parts.into_iter().zip(pair.edges));
+    sides.filter(|it| it.0.from != it.0.to).map(|(side, edge)| side.moved(inwards(edge)))
 }
 
 /// Whether a side of a cut has a notch that the shape did not have.
@@ -36,7 +38,10 @@ pub(super) fn is_notched(shape: &Shape, sides: &[Shape], limit: Length) -> bool 
     let mut notches = sides.iter().flat_map(|side| Facing::notches(side, limit)).peekable();
     notches.peek().is_some() && {
         let old = Facing::notches(shape, limit);
-        notches
-            .any(|new| !old.iter().any(|old| old.at.covers(new.at) && old.distance <= new.distance))
+        let is_part_of = |new: &Facing, old: &Facing| {
+            let lies_on = |side: Edge| old.edges.iter().any(|it| it.bounds().covers(side.bounds()));
+            new.parts.into_iter().all(lies_on)
+        };
+        notches.any(|new| !old.iter().any(|old| is_part_of(&new, old)))
     }
 }
