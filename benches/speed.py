@@ -130,9 +130,9 @@ class Bench:
         cases: dict[str, tuple[str, Path, list[object]]] = {
             "100,000 placed cells, two threads": (plain, layout, []),
             "on one thread": (plain, layout, ["--threads", 1]),
-            "with stitches": ("nangate.stitch", layout, []),
             "with masks and the JSON report": (plain, layout, ["--masks", masks, "--format", "json"]),
             "1,000,000 placed cells": (plain, self.rows(1_000_000), []),
+            "with stitches, 10,000 placed cells": ("nangate.stitch", self.rows(10_000), []),
             "bright field with widening, 10,000 placed cells": ("nangate.bright-widen", self.rows(10_000), []),
         }
         turns = [[self.once(deck, path, *flags) for deck, path, flags in cases.values()] for _ in range(self.repeats)]
@@ -147,6 +147,29 @@ class Bench:
                 digests.add(run.digest + hashlib.file_digest(written, "sha256").digest())
         if len(digests) > 1:
             sys.exit("the thread count changed the output")
+
+    def proofs(self) -> Iterator[Row]:
+        yield ["run", "10,000 placed cells, s", "100,000, s", "MiB"]
+        masks, proof, design = (self.inputs / name for name in ("masks.gds", "proof.json", "design.gds"))
+        cases: list[tuple[str, list[object]]] = [
+            ("check", []),
+            ("check", ["--masks", masks]),
+            ("check", ["-o", design]),
+            ("check", ["--certificate", proof]),
+            ("verify", [masks]),
+            ("verify", [masks, "--certificate", proof]),
+        ]
+
+        def measured(layout: Path) -> list[Timing]:
+            def run(command: str, flags: list[object]) -> Timing:
+                return timed([self.binary, command, SHARED / "decks/nangate.metal1.rule", layout, *flags]) or sys.exit(command)
+
+            turns = [[run(*case) for case in cases] for _ in range(self.repeats)]
+            return [median(list(runs)) for runs in zip(*turns, strict=True)]
+
+        for (command, flags), small, large in zip(cases, measured(self.rows(10_000)), measured(self.rows(100_000)), strict=True):
+            name = " ".join([command, *(flag for flag in flags if isinstance(flag, str))])
+            yield [f"`{name}`", f"{small.seconds:.2f}", f"{large.seconds:.2f}", f"{large.mebibytes:.0f}"]
 
     def awkward(self) -> Iterator[Row]:
         yield ["input", "s", "MiB", "s at a quarter of the size", "colouring"]
@@ -163,7 +186,12 @@ class Bench:
             yield [name, f"{whole.seconds:.2f}", f"{whole.mebibytes:.0f}", f"{quarter.seconds:.2f}", whole.proof()]
 
 
-TABLES: dict[str, Callable[[Bench], Iterator[Row]]] = {"peer": Bench.peer, "scale": Bench.scale, "awkward": Bench.awkward}
+TABLES: dict[str, Callable[[Bench], Iterator[Row]]] = {
+    "peer": Bench.peer,
+    "scale": Bench.scale,
+    "proofs": Bench.proofs,
+    "awkward": Bench.awkward,
+}
 
 
 def main() -> None:

@@ -9,6 +9,7 @@ use super::{Failure, Terminal, Verdict};
 use crate::db::{Layout, Wanted};
 use crate::deck::Rule;
 use crate::engine::{self, Given, MaskFile};
+use crate::findings::{CellFindings, Findings, Severity};
 use crate::masks::Variants;
 use crate::report;
 
@@ -52,6 +53,10 @@ pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> 
         (session.read_masks(&layout, &cells, &rules)?, std::cell::OnceCell::new());
     let given = earlier.as_ref().map_or(Given::Nothing, Given::Earlier);
     let mut findings = session.check_given(given, &layout, &cells, &rules)?;
+    if earlier.is_some() && findings.cells.iter().any(|cell| check_errors(cell) > 0) {
+        findings =
+            no_worse(findings, session.check_given(Given::Nothing, &layout, &cells, &rules)?);
+    }
     let mut variants = output.as_ref().map(|_| Variants::new(&findings));
     if let Some(first) = variants.as_ref().filter(|it| earlier.is_none() && it.differ()) {
         // Colouring alike would undo a balance.
@@ -60,12 +65,8 @@ pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> 
         let commonest =
             first.commonest(&Vec::from_iter(graphs.flat_map(|graph| graph.outputs.clone())));
         let commonest = MaskFile::new(commonest.map_err(|error| session.layout_failure(error))?);
-        findings = session.check_given(
-            Given::Earlier(alike.get_or_init(|| commonest)),
-            &layout,
-            &cells,
-            &rules,
-        )?;
+        let given = Given::Earlier(alike.get_or_init(|| commonest));
+        findings = no_worse(session.check_given(given, &layout, &cells, &rules)?, findings);
         variants = Some(Variants::new(&findings));
     }
     reporter.claim_pictures(&findings)?;
@@ -78,6 +79,21 @@ pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> 
         terminal.progress.step("certificate");
     }
     reporter.deliver(findings, terminal)
+}
+
+fn check_errors(cell: &CellFindings) -> usize {
+    let checks = cell.rules.iter().filter(|rule| rule.graph.is_none());
+    checks.map(|rule| rule.count(Severity::Error)).sum()
+}
+
+/// A cell keeps its preferred colours unless they break more checks on the masks than the plain ones do.
+fn no_worse<'a>(mut preferred: Findings<'a>, plain: Findings<'a>) -> Findings<'a> {
+    for (cell, plain) in preferred.cells.iter_mut().zip(plain.cells) {
+        if check_errors(&plain) < check_errors(cell) {
+            *cell = plain;
+        }
+    }
+    preferred
 }
 
 /// Old shapes among the new masks would be printed too, and erasing them would lose them.

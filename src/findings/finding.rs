@@ -61,6 +61,7 @@ pub(crate) enum Finding {
     },
     BrokenAnchor,
     MissingShifters,
+    LooseStitch,
     PhasesOutOfOrder,
     CrowdedSplit,
     BadCertificate(Misfit),

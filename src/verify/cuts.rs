@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::cover;
 use super::polygons::Near;
 use super::verdict::Verdict;
 use crate::checks::Facing;
@@ -9,8 +10,13 @@ use crate::deck::{Colouring, Fix, FixKind, Rule, Span, Spanned};
 use crate::definitions::{FixCosts, Spacing};
 use crate::engine::{Context, PassError};
 use crate::findings::{Code, Finding, Violation, Violations};
-use crate::geometry::{Features, Gap, Layer, Length, Rect, Region, Shape, near_pairs_between};
+use crate::geometry::{
+    Edge, Features, Gap, Layer, Length, Point, Rect, Region, Shape, near_pairs_between,
+};
 use crate::threads;
+
+/// No crumb is this many units wide.
+const ROUNDING: i64 = 2;
 
 /// `printed` holds the parts of the `masks`, in their order, and `near` those that are near.
 pub(super) fn judge<'a>(
@@ -34,8 +40,8 @@ pub(super) fn judge<'a>(
         colouring,
         colouring.cut().map_or("stitch", |fix| fix.kind.keyword()),
     )?;
-    let cuts =
-        Cuts { least, width, costs, span: colouring.cut().map_or(rule.span, |fix| fix.span) };
+    let span = colouring.cut().map_or(rule.span, |fix| fix.span);
+    let cuts = Cuts { least, width, notch: *spacing.notch(), costs, span };
 
     let mask_of: Vec<usize> =
         masks.iter().enumerate().flat_map(|(mask, it)| vec![mask; it.len()]).collect();
@@ -56,6 +62,16 @@ pub(super) fn judge<'a>(
     for (fixes, found) in judged {
         fixes.into_iter().for_each(|fix| verdict.charge(colouring, Some(fix)));
         faults.extend(found);
+    }
+    // A gap thin enough to pass for rounding must still not part a feature.
+    if features.count > verdict.summary.features {
+        let thin = near.iter().filter(|it| !it.touch && it.distance < ROUNDING as f32);
+        let thin = thin.map(|it| it.parts.map(|part| part as usize));
+        let parted = thin.filter(|&[a, b]| features.of_part[a] != features.of_part[b]);
+        let places = parted.filter_map(|[a, b]| {
+            Some(printed.get(a).gap_below(printed.get(b), Length::whole(ROUNDING))?.at)
+        });
+        verdict.spoil(cover::mismatches(places.collect(), true, rule.span));
     }
     if masks.len() > 2 {
         let limit = spacing.plain();
@@ -78,21 +94,20 @@ struct Cuts<'a> {
     /// A stitch's overlap or a split's length, and the width of a stitched piece.
     least: Option<Spanned<Length>>,
     width: Option<Spanned<Length>>,
+    notch: Length,
     costs: FixCosts<'a>,
     span: Span,
 }
 
-/// Between each two shapes, if they touch or are nearer than the limit.
-fn gaps(a: &[Shape], b: &[Shape], limit: Length) -> Vec<Gap> {
+/// Between each two shapes, if they touch or are nearer than the limit. Each has the first one's index.
+fn gaps(a: &[Shape], b: &[Shape], limit: Length) -> Vec<(usize, Gap)> {
     let (first, second) =
         ((a.len(), |it: usize| a[it].bounds()), (b.len(), |it: usize| b[it].bounds()));
-    near_pairs_between(first, second, limit.reach(), |one, other| {
-        let [one, other] = [a[one as usize].placed(), b[other as usize].placed()];
+    near_pairs_between(first, second, limit.reach(), |index, other| {
+        let [one, other] = [a[index as usize].placed(), b[other as usize].placed()];
         let distance = one.distance_below(other, limit)?;
-        Some(
-            one.gap_below(other, limit)
-                .unwrap_or(Gap { distance, at: one.bounds().between(other.bounds()) }),
-        )
+        let inside = Gap { distance, at: one.bounds().between(other.bounds()) };
+        Some((index as usize, one.gap_below(other, limit).unwrap_or(inside)))
     })
 }
 
@@ -101,24 +116,66 @@ fn without_crumbs(region: Region) -> Vec<Shape> {
 }
 
 impl<'a> Cuts<'a> {
+    /// Round a corner a step is shorter than half of the split, but never than a quarter.
+    fn out_of_order(
+        &self,
+        [first, low, high, second]: [&Region; 4],
+        length: Length,
+    ) -> Vec<Violation> {
+        let step = Length::whole(length.ceil() / 4);
+        let apart = [(first, second, Length::whole(0)), (first, high, step), (low, second, step)];
+        let near = apart.into_iter().flat_map(|(a, b, limit)| gaps(a.shapes(), b.shapes(), limit));
+        let overlaps = [first.and(low), low.and(high), high.and(second)].map(without_crumbs);
+        let places = near.map(|it| it.1.at).chain(overlaps.iter().flatten().map(Shape::bounds));
+        places.map(|at| Violation::new(at, Finding::PhasesOutOfOrder, self.span)).collect()
+    }
+
+    /// The sides of the feature's notches on which a partial shifter lies.
+    fn in_notches(&self, feature: &Region, steps: &[Shape]) -> Vec<Violation> {
+        let notches = feature.shapes().iter().flat_map(|it| Facing::notches(it, self.notch));
+        let inner = |side: Edge| {
+            let (whole, along) = (side.bounds(), side.vector());
+            let end = Point::new(along.x.signum(), along.y.signum()) * ROUNDING;
+            (whole.width().max(whole.height()) > 2 * ROUNDING).then(|| {
+                match side.is_axis_parallel() {
+                    true => Rect::spanning(side.from + end, side.to - end),
+                    false => Rect::spanning(whole.centre(), whole.centre()).grown(1),
+                }
+            })
+        };
+        let sides: Vec<Rect> = notches.flat_map(|it| it.parts).filter_map(inner).collect();
+        let (mine, theirs) =
+            ((sides.len(), |it: usize| sides[it]), (steps.len(), |it: usize| steps[it].bounds()));
+        near_pairs_between(mine, theirs, 0, |side, step| {
+            let at = sides[side as usize];
+            let is_on = steps[step as usize].placed().touches_rect(at);
+            is_on.then(|| Violation::new(at, Finding::MisplacedStitch, self.span))
+        })
+    }
+
     /// One feature, as each mask holds it. Gives the fix of each cut, and the faults.
     fn judge(&self, masks: &[Region]) -> (Vec<&'a Fix>, Vec<Violation>) {
         let (first, second, mut faults) = (&masks[0], &masks[1], Vec::new());
         let alone = [first.not(second), second.not(first)].map(without_crumbs);
         let mut bands = without_crumbs(first.and(second));
-        if let [_, _, low, high] = masks {
-            let touching = [(first, second), (first, high), (low, second)].into_iter();
-            let touching =
-                touching.flat_map(|(a, b)| gaps(a.shapes(), b.shapes(), Length::whole(0)));
-            let overlaps = [first.and(low), low.and(high), high.and(second)].map(without_crumbs);
-            let places =
-                touching.map(|gap| gap.at).chain(overlaps.iter().flatten().map(Shape::bounds));
-            faults
-                .extend(places.map(|at| Violation::new(at, Finding::PhasesOutOfOrder, self.span)));
-            bands = low.or(high).into_shapes();
-        }
         let least = self.least.unwrap_or(Spanned::new(Length::whole(0), self.span));
-        faults.extend(gaps(&alone[0], &alone[1], *least).into_iter().map(|gap| {
+        if let [_, _, low, high] = masks {
+            let steps = low.or(high);
+            faults.extend(self.out_of_order([first, low, high, second], *least));
+            faults.extend(self.in_notches(&first.or(second).or(&steps), steps.shapes()));
+            bands = steps.into_shapes();
+        }
+        // A cut leads from one colour alone to the other alone.
+        let is_slanted = masks.iter().flat_map(Region::shapes).any(|it| !it.is_rectilinear());
+        let (touch, mut sides) = (i64::from(is_slanted) * ROUNDING, vec![[false; 2]; bands.len()]);
+        for (side, alone) in alone.iter().enumerate() {
+            let found = gaps(&bands, alone, Length::whole(touch));
+            found.into_iter().for_each(|(band, _)| sides[band][side] = true);
+        }
+        let loose = bands.iter().zip(sides).filter(|it| it.1 != [true; 2] && !it.0.is_crumb());
+        faults
+            .extend(loose.map(|it| Violation::new(it.0.bounds(), Finding::LooseStitch, self.span)));
+        faults.extend(gaps(&alone[0], &alone[1], *least).into_iter().map(|(_, gap)| {
             let short = Finding::ShortStitch {
                 overlap: gap.distance.approximate(),
                 least: least.approximate(),

@@ -104,7 +104,15 @@ pub(super) fn judge<'a>(
         );
         // A partial shifter belongs to both phases.
         let allowed = cover::joined(masks[2..].iter().chain([&masks[colour]]).map(|mask| &**mask));
-        let broken = cover::uncovered(&drawn.layer.combine(Boolean::And, &anchor), &allowed);
+        let anchored = drawn.layer.combine(Boolean::And, &anchor);
+        let mut broken = cover::uncovered(&anchored, &allowed);
+        if colouring.cut().is_some() {
+            // Only what lies under both anchors may be on both masks.
+            let other = colouring.anchor_layers().get(1 - colour).map(|&it| context.layer(it));
+            let twice = anchored.combine(Boolean::And, &masks[colour]);
+            let twice = twice.combine(Boolean::And, &masks[1 - colour]);
+            broken.extend(cover::uncovered(&twice, &other.transpose()?.unwrap_or_default()));
+        }
         let span = colouring.anchors.as_ref().map_or(rule.span, |anchors| anchors.span);
         verdict.spoil(Violations::at(Code::BrokenAnchor, broken, Finding::BrokenAnchor, span));
     }

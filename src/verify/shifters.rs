@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::cover;
 use super::graph::Graph;
@@ -82,7 +82,8 @@ pub(super) fn judge<'a>(
         }
     }
 
-    // Openings may be larger than their shifters. Two are too near unless a feature or a broken link explains it.
+    // Openings may be larger than their shifters. Two are too near unless a feature or a broken link
+    // explains it, and even then they may come no nearer than those shifters.
     let openings = Arc::new(cover::joined(&phases));
     let holders = layer.neighbours_in(&openings, 0, |a, b| a.overlaps(b));
     let opening = |piece: u32| {
@@ -96,16 +97,25 @@ pub(super) fn judge<'a>(
     let twins =
         twins.flat_map(|own| own.iter().flat_map(move |&a| own.iter().map(move |&b| [a, b])));
     let pairs = twins.chain(broken.iter().copied());
-    let explained: FxHashSet<[u32; 2]> = pairs
-        .flat_map(|[a, b]| {
-            opening(a).flat_map(move |a| opening(b).map(move |b| [a.min(b), a.max(b)]))
-        })
-        .collect();
+    let mut explained = FxHashMap::default();
+    for [a, b] in pairs {
+        let Some(gap) = piece(a).distance_below(piece(b), *limit) else { continue };
+        for pair in opening(a).flat_map(|a| opening(b).map(move |b| [a.min(b), a.max(b)])) {
+            let least = explained.entry(pair).or_insert(gap);
+            *least = gap.min(*least);
+        }
+    }
     let others = phases[0].near_pairs_with(&phases[1], limit.reach(), |a, b| {
         let pair = [a, b + phases[0].len() as u32];
-        (!explained.contains(&pair)).then_some(())?;
-        phases[0].get(a as usize).distance_below(phases[1].get(b as usize), *limit).map(|_| pair)
+        let [a, b] = pair.map(|it| openings.get(it as usize));
+        let rounding = if a.shape.is_rectilinear() && b.shape.is_rectilinear() { 0.0 } else { 1.5 };
+        let gap = a.distance_below(b, *limit)?.approximate();
+        explained.get(&pair).is_none_or(|it| gap + rounding < it.approximate()).then_some(pair)
     });
+    let mut is_stray = vec![true; openings.len()];
+    holders.iter().flatten().for_each(|&it| is_stray[it as usize] = false);
+    let strays = openings.iter().zip(is_stray).filter(|it| it.1 && !it.0.shape.is_crumb());
+    verdict.spoil(cover::mismatches(strays.map(|it| it.0.bounds()).collect(), false, rule.span));
     verdict.errors.push(colour_conflicts(layer.clone(), broken, spacing, unit));
     verdict.spoil(colour_conflicts(openings.clone(), others, spacing, unit));
 

@@ -33,7 +33,8 @@ def edit(a):
     before, after = (flows.merged(it.cell("TOP"), flows.METAL1_MASKS[0]) for it in layouts)
     changed = (before ^ after).not_interacting(db.Region(gone)).count()
     figure = f"away from it, {loose} waivers break; with --keep {kept}, and {changed} features change colour"
-    accept.need(loose + kept + changed == 0, figure)
+    # Without --keep, another optimum may leave an error on a cycle that no waiver names.
+    accept.need(loose <= 1 and kept + changed == 0, figure)
     return figure
 
 

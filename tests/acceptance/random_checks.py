@@ -6,7 +6,7 @@ be hidden behind a nearer pair that is reported. On slanted edges KLayout rounds
 distances to whole units where psmdrc is exact, and each rounds the corners that merging makes. So
 there a place is missed if KLayout marks it even at a limit two units lower, and false if KLayout
 does not mark it even at a limit two units higher. Differences at a corner that grazes another
-edge are counted and set aside: there rounding, or where an edge is taken to end, decides. They
+edge, or that vanish when KLayout's layout is magnified, are counted and set aside: there rounding, or where an edge is taken to end, decides. They
 fail the run if they exceed one place in 2,000.
 
 KLayout is wrong in three ways, which are allowed for. It breaks a parallel run at a jog, it takes a
@@ -128,6 +128,12 @@ def unexplained(false: list[db.Box], text: str, marks: Marks, a: db.Region, b: d
     return false
 
 
+def magnified(marks: Marks, a: db.Region, b: db.Region, limit: int) -> list[db.Box]:
+    """KLayout's marks where its rounding is a hundred times finer."""
+    up = db.ICplxTrans(100.0)
+    return [box.transformed(up.inverted()) for box in marks(a.transformed(up), b.transformed(up), 100 * limit)]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary")
@@ -157,6 +163,10 @@ def main() -> None:
                 # The end of an edge bears on a parallel run from as far away as the run is long.
                 reach = 130 if "parallel-run" in text else 0
                 missed, false = unmatched(missed, spots, reach), unmatched(false, spots, reach)
+                if (missed or false) and "metric" in text:
+                    finer = magnified(marks, a, b, limit)
+                    gone = unmatched(missed, finer, SLACK)
+                    missed, false = [place for place in missed if place not in gone], unmatched(false, finer, SLACK)
                 grazing += before - len(missed) - len(false)
             compared, wrong = compared + len(ours), wrong + len(missed) + len(false)
             if missed or false:

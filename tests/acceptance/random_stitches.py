@@ -17,6 +17,7 @@ from klayout import db
 VERIFIER = Path(__file__).resolve().parents[3] / "shared/tools/verify_masks.py"
 WIDTH, SPACE, REACH = 60, 60, 80
 TRACKS = 8
+Error = tuple[str, list[float]]
 
 
 def tracks(rng: random.Random, width: int) -> list[tuple[int, int]]:
@@ -63,7 +64,7 @@ def deck(kind: str, length: int, grid: int, anchored: bool) -> str:
     )
 
 
-def check(binary: str, folder: Path, rules: str, layout: db.Layout) -> dict[str, list[str]]:
+def check(binary: str, folder: Path, rules: str, layout: db.Layout) -> dict[str, list[Error]]:
     """Writes the masks and the report, and returns each cell's errors."""
     (folder / "deck.rule").write_text(rules)
     layout.write(str(folder / "layout.gds"))
@@ -73,9 +74,17 @@ def check(binary: str, folder: Path, rules: str, layout: db.Layout) -> dict[str,
         raise SystemExit(done.stderr)
     (folder / "report.json").write_text(done.stdout)
     return {
-        cell["name"]: sorted(f"{found['code']} {found['at']}" for found in cell["violations"] if found["severity"] == "error")
+        cell["name"]: sorted((found["code"], found["at"]) for found in cell["violations"] if found["severity"] == "error")
         for cell in json.loads(done.stdout)["cells"]
     }
+
+
+def agree(first: list[Error], second: list[Error]) -> bool:
+    """A cut may part a notch or shorten it, so each notch must only meet one of the other run."""
+    notches = [[db.DBox(*at) for code, at in errors if code == "self-conflict"] for errors in (first, second)]
+    rest = [[error for error in errors if error[0] != "self-conflict"] for errors in (first, second)]
+    meet = all(any(a.touches(b) for b in theirs) for mine, theirs in (notches, notches[::-1]) for a in mine)
+    return meet and rest[0] == rest[1]
 
 
 def faults(binary: str, folder: Path, layout: db.Layout, kind: str, length: int, grid: int) -> list[str]:
@@ -91,7 +100,7 @@ def faults(binary: str, folder: Path, layout: db.Layout, kind: str, length: int,
     found = [f"{row[0]}: {name}" for row in rows for name, count in zip(heading[3:], row[3:], strict=True) if count != "0"]
     if total[2] == "0":
         found.append("no cut was made")
-    reported = {name: sum(error.startswith("odd-cycle") for error in errors[name]) for name in errors}
+    reported = {name: sum(code == "odd-cycle" for code, _ in errors[name]) for name in errors}
     found += [f"{row[0]}: {reported[row[0]]} errors for {row[1]} conflicts" for row in rows if reported[row[0]] != int(row[1])]
 
     masks, anchored = db.Layout(), layout.dup()
@@ -100,7 +109,7 @@ def faults(binary: str, folder: Path, layout: db.Layout, kind: str, length: int,
         for datatype in (101, 102):
             anchored.cell(cell.name).shapes(anchored.layer(2, datatype)).insert(cell.shapes(masks.layer(1, datatype)))
     again = check(binary, folder, deck(kind, length, grid, True), anchored)
-    return found + [f"{name}: anchored, {again[name]} and not {errors[name]}" for name in errors if errors[name] != again[name]]
+    return found + [f"{name}: anchored, {again[name]} and not {errors[name]}" for name in errors if not agree(errors[name], again[name])]
 
 
 def main() -> None:

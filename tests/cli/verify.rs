@@ -73,6 +73,25 @@ fn a_stitch_must_be_allowed_long_enough_and_wide_enough() {
 }
 
 #[test]
+fn exposing_twice_is_no_stitch() {
+    for patch in [WIRE, (400, 0, 600, 100), (800, 0, 1000, 100)] {
+        assert_eq!(codes(wire(STITCH), &[&[WIRE], &[patch]]), ["bad-stitch"]);
+    }
+    let anchored =
+        wire(&format!("anchors = [marker, other]\n{STITCH}")).boxes((2, 0), [(505, 0, 515, 9)]);
+    assert_eq!(codes(anchored, &[&[(0, 0, 520, 100)], &[(500, 0, 1000, 100)]]), ["broken-anchor"]);
+}
+
+#[test]
+fn a_slanted_gap_through_a_wire_is_no_rounding() {
+    let halves = Cell::top()
+        .polygon(MASKS[0], &[(0, 0), (500, 0), (501, 100), (0, 100)])
+        .polygon(MASKS[1], &[(501, 0), (1000, 0), (1000, 100), (502, 100)]);
+    let report = wire("").file("masks.gds", library([halves])).report("verify", &["masks.gds"]);
+    assert_eq!(report.places("mask-mismatch").len(), 1);
+}
+
+#[test]
 fn a_split_runs_through_both_steps_in_order() {
     let deck = "dark-field PSM on 1/0 { b = 65nm, B = 90nm, phases = [1/101, 1/102]
         fix split { length = 40nm, steps = [1/103, 1/104] } }";
@@ -85,6 +104,23 @@ fn a_split_runs_through_both_steps_in_order() {
     let (near, far) = ((500, 0, 520, 100), (520, 0, 540, 100));
     assert!(split(near, far, 540).is_empty());
     assert_eq!(split(far, near, 540), ["bad-stitch"]);
+    assert_eq!(split((500, 0, 501, 100), (501, 0, 540, 100), 540), ["bad-stitch"]);
+    let on = |drawn: &[Rect], masks: &[&[Rect]]| {
+        codes(Run::deck(deck).boxes(METAL, drawn.to_vec()), masks)
+    };
+    assert_eq!(on(&[WIRE], &[&[], &[], &[WIRE]]), ["bad-stitch"]);
+    let back_again: [&[Rect]; 3] =
+        [&[(0, 0, 500, 100), (700, 0, 1000, 100)], &[], &[(500, 0, 700, 100)]];
+    assert_eq!(on(&[WIRE], &back_again), ["bad-stitch"]);
+    let prongs = [(300, 100, 400, 300), (470, 100, 570, 300)];
+    let low = [(200, 0, 700, 100), prongs[0], prongs[1]];
+    assert_eq!(
+        on(
+            &[WIRE, prongs[0], prongs[1]],
+            &[&[(0, 0, 200, 100)], &[(800, 0, 1000, 100)], &low, &[(700, 0, 800, 100)]]
+        ),
+        ["bad-stitch"]
+    );
     assert_eq!(split(near, (520, 0, 539, 100), 539), ["bad-stitch"]);
 }
 
@@ -109,9 +145,20 @@ fn a_critical_feature_needs_opposite_shifters_and_its_trim() {
     assert_eq!(judged(&[&[left], &[(50, 0, 149, 500)], &[trim]]), ["missing-shifters"]);
     assert_eq!(judged(&[&[left], &[right], &[gate]]), ["mask-mismatch"]);
     assert_eq!(judged(&[&[left], &[right], &[(-20, 0, 70, 501)]]), ["mask-mismatch"]);
-    assert_eq!(judged(&[&[(-100, 0, 1, 500)], &[right], &[trim]]), ["mask-mismatch"]);
-    assert_eq!(judged(&[&[left], &[right, (151, 0, 300, 500)], &[trim]]), ["slit"]);
-    assert_eq!(judged(&[&[left, (200, 0, 300, 500)], &[right], &[trim]]), ["colour-conflict"]);
+    assert_eq!(
+        judged(&[&[(-100, 0, 1, 500)], &[right], &[trim]]),
+        ["colour-conflict", "mask-mismatch"]
+    );
+    assert_eq!(
+        judged(&[&[left], &[right, (151, 0, 300, 500)], &[trim]]),
+        ["mask-mismatch", "slit"]
+    );
+    assert_eq!(judged(&[&[left, (900, 0, 999, 500)], &[right], &[trim]]), ["mask-mismatch"]);
+    let longer = |right: i32| [left, (-100, 500, right, 700)];
+    assert!(judged(&[&longer(0), &[right], &[trim]]).is_empty());
+    for end in [1, 50, 100] {
+        assert_eq!(judged(&[&longer(end), &[right], &[trim]]), ["colour-conflict"]);
+    }
 }
 
 #[test]

@@ -28,7 +28,7 @@ fn closed(
     }
 }
 
-/// Shifters are not joined where that would bring them too near one of the other phase.
+/// Shifters are not joined where that would bring them too near one of the other phase, or nearer than they were.
 pub(super) fn joined(
     phase: &Layer,
     other: &Layer,
@@ -37,11 +37,13 @@ pub(super) fn joined(
 ) -> (Layer, Vec<Slit>) {
     let may_close = |phase: &Layer, slit: &Slit| {
         let fill = slit.shape.placed();
-        let is_near = |a: Placed, b: Placed| a.distance_below(b, space).is_some();
         let around = other.parts_in(fill.bounds().grown(space.reach())).map(|part| other.get(part));
-        around.filter(|&it| is_near(fill, it)).all(|opposite| {
+        let mut near = around.filter_map(|it| Some((it, fill.distance_below(it, space)?)));
+        near.all(|(opposite, gap)| {
+            let is_as_near =
+                |it: Placed| it.distance_below(opposite, space).is_some_and(|it| it <= gap);
             let mut sides = phase.parts_touching(fill).map(|part| phase.get(part));
-            sides.any(|side| side.touches(fill) && is_near(side, opposite))
+            sides.any(|side| side.touches(fill) && is_as_near(side))
         })
     };
     closed(phase, &|mask| phase_slits(mask, drawn, space), &may_close)

@@ -228,9 +228,20 @@ fn cut_once(
         let others = groups.iter().enumerate().filter(|other| other.0 != chosen);
         let others: Vec<Rect> = others.flat_map(|other| other.1.rects.iter().copied()).collect();
         let cut = piece.cut_round(&groups[chosen].rects, &others, &bands.concat())?;
-        (!changes_across_a_notch(rules, &cut, bands) && !is_notched(shape, &cut.0, rules.notch))
+        (!changes_across_a_notch(rules, &cut, bands) && !leaves_a_notch(rules, shape, &cut))
             .then_some(cut)
     })
+}
+
+/// A phase lacks the bands of a split, and a band may lie in a bay of it.
+fn leaves_a_notch(rules: &StitchRules, shape: &Shape, (sides, bands): &Cut) -> bool {
+    let phases = || {
+        let bands: Vec<Rect> = bands.iter().flat_map(tiles).copied().collect();
+        let phase = |side| Region::from_rects(less(tiles(side), &bands)).into_shapes();
+        Vec::from_iter(sides.iter().flat_map(phase))
+    };
+    is_notched(shape, sides, rules.notch)
+        || rules.is_split && is_notched(shape, &phases(), rules.notch)
 }
 
 /// Says whether any were merged. `None` if no two groups with zones are left.

@@ -173,6 +173,10 @@ impl<'a> Wording<'a> {
                 ),
                 ROOM,
             ),
+            Finding::LooseStitch => said(
+                format!("a {} does not lead from one {noun} to the other", self.cut_noun()),
+                "a cut has each colour alone on one of its sides",
+            ),
             Finding::PhasesOutOfOrder => said(
                 "the phases of a split do not abut in the order 0°, 60°, 120°, 180°".into(),
                 "a feature changes phase only through both of its steps",

@@ -142,6 +142,16 @@ fn keep_gives_the_old_colours_back_after_an_edit() {
 
 /// Against every colouring of a few squares.
 #[test]
+fn old_colours_give_way_to_a_check_on_the_masks() {
+    let [first, second] = [(0, 0, 100, 100), (170, 0, 470, 100)];
+    let run = Run::deck(two_masks("") + "check A: area(mask(DP, 2)) >= 20000nm2")
+        .boxes(METAL, [first, second])
+        .file("old.gds", library([Cell::top().boxes(MASKS[1], [first]).boxes(MASKS[0], [second])]));
+    assert!(run.check().violations().is_empty());
+    assert!(run.report("check", &["--keep", "old.gds"]).violations().is_empty());
+}
+
+#[test]
 fn keep_recolours_least_among_the_cheapest() {
     let mut random = fastrand::Rng::with_seed(5);
     for _ in 0..25 {
