@@ -86,16 +86,11 @@ pub(crate) fn notches(
         threads::map(layer.shapes(), |shape| (!near.is_empty()).then(|| sides_of(shape)).flatten());
     let mut is_alone = vec![true; layer.len()];
     near.iter().flatten().for_each(|&part| is_alone[part as usize] = false);
-    let gaps = |a: u32, b: u32| {
-        let [a, b] = [a, b].map(|part| layer.parts()[part as usize]);
-        let own = [&sides[a.shape as usize], &sides[b.shape as usize]];
-        exposed_gaps([layer.place(a), layer.place(b)], own, limit)
-    };
-    let has_gaps = layer.remembering(|a, b| !gaps(a, b).is_empty());
     let mut suspects = threads::flat_each(near.len(), |pair| {
-        let [a, b] = near[pair];
-        let places = if has_gaps(a, b) { gaps(a, b) } else { Vec::new() };
-        places.into_iter().map(move |at| ([a, b], at))
+        let [a, b] = near[pair].map(|part| layer.parts()[part as usize]);
+        let own = [&sides[a.shape as usize], &sides[b.shape as usize]];
+        let places = exposed_gaps([layer.place(a), layer.place(b)], own, limit);
+        places.into_iter().map(move |at| (near[pair], at))
     });
     let mut found = Vec::new();
     for (part, index) in layer.parts().iter().zip(0..) {

@@ -28,7 +28,6 @@ mod point;
 mod rect;
 mod rect_index;
 mod region;
-mod repeats;
 mod rings;
 mod runs;
 mod scanline;

@@ -32,17 +32,18 @@ pub(super) struct Near {
 
 /// With line ends, each part must be a whole polygon.
 pub(super) fn near(layer: &Layer, spacing: &Spacing, least: Length) -> Vec<Near> {
-    let measure = layer.remembering(|a, b| {
+    layer.near_pairs(spacing.widest().reach(), |a, b| {
         let [first, second] = [a, b].map(|part| layer.get(part as usize));
         let distance = first.distance_below(second, spacing.widest())?;
         let (touch, is_too_close) =
             (distance.is_zero(), distance.is_zero() || distance.is_below(least));
         (spacing.tip().is_none() || is_too_close || spacing.narrowest_gap(first, second).is_some())
-            .then(|| (touch, is_too_close, distance.approximate() as f32))
-    });
-    layer.near_pairs(spacing.widest().reach(), |a, b| {
-        let (touch, is_too_close, distance) = measure(a, b)?;
-        Some(Near { parts: [a, b], touch, is_too_close, distance })
+            .then(|| Near {
+                parts: [a, b],
+                touch,
+                is_too_close,
+                distance: distance.approximate() as f32,
+            })
     })
 }
 

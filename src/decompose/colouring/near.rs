@@ -17,15 +17,16 @@ pub(crate) struct Near {
 impl Near {
     const FAR_ENOUGH: u32 = 1 << 31;
 
-    fn rank(distance: Distance, least: Length) -> u32 {
+    fn new(parts: [u32; 2], distance: Distance, least: Length) -> Self {
         let rough = (distance.approximate() as f32).to_bits().max(1);
-        if distance.is_zero() {
+        let rank = if distance.is_zero() {
             0
         } else if distance.is_below(least) {
             rough
         } else {
             rough | Self::FAR_ENOUGH
-        }
+        };
+        Self { parts, rank }
     }
 
     pub fn touches(self) -> bool {
@@ -80,24 +81,22 @@ impl Spacing {
 
     /// The pairs of parts that some limit could bring into conflict.
     pub fn within_reach(&self, layer: &Layer) -> Vec<[u32; 2]> {
-        let is_near = layer.remembering(|a, b| {
+        layer.near_pairs(self.widest().reach(), |a, b| {
             let [first, second] = [a, b].map(|part| layer.get(part as usize));
-            first.distance_below(second, self.widest()).is_some()
-        });
-        layer.near_pairs(self.widest().reach(), |a, b| is_near(a, b).then_some([a, b]))
+            first.distance_below(second, self.widest()).map(|_| [a, b])
+        })
     }
 
     /// Tells whether two parts of the layer touch, conflict, or are nearer than `least`.
     pub fn test(&self, layer: &Layer, least: Length) -> impl Fn(u32, u32) -> Option<Near> + Sync {
         let widest = self.widest();
-        let rank = layer.remembering(move |a, b| {
+        move |a, b| {
             let (first, second) = (layer.get(a as usize), layer.get(b as usize));
             let distance = first.distance_below(second, widest)?;
             let conflicts = self.tip().is_none()
                 || distance.is_below(least)
                 || self.narrowest_gap(first, second).is_some();
-            conflicts.then(|| Near::rank(distance, least))
-        });
-        move |a, b| Some(Near { rank: rank(a, b)?, parts: [a, b] })
+            conflicts.then(|| Near::new([a, b], distance, least))
+        }
     }
 }
