@@ -47,7 +47,7 @@ fn polygon(bytes: &[u8]) -> Vec<u8> {
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     // The example's heading gives a unit of one nanometre, and opens a cell.
-    let example = include_bytes!("../../examples/inverter.gds");
+    let example = include_bytes!("../../../examples/inverter.gds");
     let heading =
         example.windows(4).position(|record| record == [0, 4, 8, 0]).expect("it has a boundary");
     let polygons =
