@@ -54,8 +54,7 @@ pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> 
     let given = earlier.as_ref().map_or(Given::Nothing, Given::Earlier);
     let mut findings = session.check_given(given, &layout, &cells, &rules)?;
     if earlier.is_some() && findings.cells.iter().any(|cell| check_errors(cell) > 0) {
-        findings =
-            no_worse(findings, session.check_given(Given::Nothing, &layout, &cells, &rules)?);
+        findings = no_worse(findings, session.check(&layout, &cells, &rules)?);
     }
     let mut variants = output.as_ref().map(|_| Variants::new(&findings));
     if let Some(first) = variants.as_ref().filter(|it| earlier.is_none() && it.differ()) {

@@ -10,7 +10,6 @@ use super::process::Process;
 use crate::colour::{
     self, Edge, Evidence, FINENESS, Method, Node, Price, Problem, Removal, SCALE, Solver, Walk,
 };
-use crate::deck::FixKind;
 use crate::findings::{Case, Core, Cycle, Proof, Vertex};
 use crate::geometry::{Features, Point};
 
@@ -113,8 +112,7 @@ impl Named {
         }
 
         named.problem.nodes = whole.count;
-        let frees = |kind: FixKind| kind.is_cut() || matches!(kind, FixKind::LayerMove { .. });
-        let fixes = graph.colouring.fixes.iter().filter(|fix| frees(fix.kind));
+        let fixes = graph.colouring.freeing_fixes();
         named.problem.removals = match fixes.map(|fix| graph.cost_of(fix)).min() {
             Some(cost) => {
                 let features =

@@ -58,7 +58,7 @@ fn rail(feature: Placed, side: Edge, band: Length) -> Option<Rect> {
     let span = side.bounds();
     (side.is_axis_parallel() && feature.bounds().covers(span) && feature.contains(span.centre()))
         .then_some(())?;
-    let (along, inwards) = (step(side), left_of(step(side)));
+    let (along, inwards) = (side.step(), left_of(side.step()));
     let range = |edge: Edge, axis: Point| {
         let [a, b] = [edge.from, edge.to].map(|end| axis.dot(end - side.from) as i64);
         (a.min(b), a.max(b))
@@ -93,15 +93,11 @@ fn narrowest(shape: Placed, sides: &[Edge], band: Length) -> Option<Gap> {
 }
 
 fn crosses(shape: Placed, side: Edge) -> bool {
-    let inwards = left_of(step(side));
+    let inwards = left_of(side.step());
     [inwards, -inwards].into_iter().all(|by| {
         let strip = Shape::from_ring(&[side.from, side.to, side.to + by, side.from + by]);
         strip.iter().any(|strip| strip.placed().overlaps(shape))
     })
-}
-
-fn step(edge: Edge) -> Point {
-    Point::new(edge.vector().x.signum(), edge.vector().y.signum())
 }
 
 fn left_of(direction: Point) -> Point {

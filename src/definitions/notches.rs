@@ -158,7 +158,7 @@ fn exposed_gaps([a, b]: [Placed; 2], sides: [&Option<Sides>; 2], limit: Length) 
     let mut visit = |e: Edge, f: Edge| {
         let Some(pair) = Facing::across_gap(e, f, limit) else { return };
         let is_covered = |edge: Edge, part: Edge, by: Placed| {
-            let out = Point::new(edge.vector().y.signum(), -edge.vector().x.signum());
+            let out = edge.step_right();
             let (strip, mut is_covered) = (Rect::spanning(part.from, part.to + out), false);
             by.each_rect_in(strip, |rect| is_covered |= rect.covers(strip));
             is_covered && edge.is_axis_parallel()

@@ -16,6 +16,18 @@ impl Edge {
         self.to - self.from
     }
 
+    /// One unit along each axis that the edge runs along.
+    #[inline]
+    pub fn step(self) -> Point {
+        Point::new(self.vector().x.signum(), self.vector().y.signum())
+    }
+
+    /// The step, turned to the edge's right.
+    #[inline]
+    pub fn step_right(self) -> Point {
+        Point::new(self.step().y, -self.step().x)
+    }
+
     pub fn bounds(self) -> Rect {
         Rect::spanning(self.from, self.to)
     }

@@ -53,7 +53,7 @@ fn union<'a>(parts: impl Iterator<Item = Placed<'a>>) -> Vec<Shape> {
     loop {
         let (shapes, before) = (operand.merged(), slanted.len());
         for edge @ Edge { from, to } in slanted.extract_if(.., |edge| is_lost(*edge, &shapes)) {
-            let ahead = Point::new(edge.vector().x.signum(), edge.vector().y.signum());
+            let ahead = edge.step();
             let side = Point::new(ahead.y, -ahead.x);
             operand.add_ring([
                 from - ahead,

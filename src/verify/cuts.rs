@@ -11,7 +11,7 @@ use crate::definitions::{FixCosts, Spacing};
 use crate::engine::{Context, PassError};
 use crate::findings::{Code, Finding, Violation, Violations};
 use crate::geometry::{
-    Edge, Features, Gap, Layer, Length, Point, Rect, Region, Shape, near_pairs_between,
+    Edge, Features, Gap, Layer, Length, Rect, Region, Shape, near_pairs_between,
 };
 use crate::threads;
 
@@ -134,8 +134,7 @@ impl<'a> Cuts<'a> {
     fn in_notches(&self, feature: &Region, steps: &[Shape]) -> Vec<Violation> {
         let notches = feature.shapes().iter().flat_map(|it| Facing::notches(it, self.notch));
         let inner = |side: Edge| {
-            let (whole, along) = (side.bounds(), side.vector());
-            let end = Point::new(along.x.signum(), along.y.signum()) * ROUNDING;
+            let (whole, end) = (side.bounds(), side.step() * ROUNDING);
             (whole.width().max(whole.height()) > 2 * ROUNDING).then(|| {
                 match side.is_axis_parallel() {
                     true => Rect::spanning(side.from + end, side.to - end),

@@ -6,7 +6,7 @@ use super::graph::Graph;
 use super::polygons::{self, Polygons, colour_conflicts};
 use super::verdict::{Verdict, price};
 use super::{cover, cuts};
-use crate::deck::{Colouring, FixKind, Rule, Spaces, Spanned};
+use crate::deck::{Colouring, Rule, Spaces, Spanned};
 use crate::definitions::{FixCosts, Spacing, guard_band, self_conflicts};
 use crate::engine::{Context, PassError};
 use crate::findings::{Code, Finding, Violations};
@@ -81,9 +81,7 @@ pub(super) fn judge<'a>(
     for (part, &feature) in drawn.layer.iter().zip(&drawn.features.of_part) {
         corners[feature as usize] = corners[feature as usize].min(part.shape.points()[0] + part.at);
     }
-    let frees = |kind: FixKind| kind.is_cut() || matches!(kind, FixKind::LayerMove { .. });
-    let removal =
-        colouring.fixes.iter().filter(|fix| frees(fix.kind)).map(|fix| price(colouring, fix)).min();
+    let removal = colouring.freeing_fixes().map(|fix| price(colouring, fix)).min();
     corners.into_iter().for_each(|corner| graph.add_feature(&[corner], removal));
     for &(parts, _) in &drawn.conflicts {
         let ([a, b], ends) =

@@ -80,7 +80,7 @@ impl EdgeRelation {
     /// The common case, which agrees with [`Self::are_too_near`] and needs only small integers.
     #[inline]
     fn compare_axis_parallel(self, a: Edge, b: Edge) -> Option<EdgePair> {
-        let step = |edge: Edge| Point::new(edge.vector().x.signum(), edge.vector().y.signum());
+        let step = Edge::step;
         let direction = step(a);
         let along = |point: Point| direction.dot(point - a.from) as i64;
         let across = direction.cross(b.from - a.from) as i64;

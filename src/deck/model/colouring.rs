@@ -46,6 +46,12 @@ impl Colouring {
         self.fixes.iter().any(|fix| matches!(fix.kind, FixKind::LayerMove { .. }))
     }
 
+    /// Cuts and moves. A certificate takes each to free a feature of all its conflicts.
+    pub fn freeing_fixes(&self) -> impl Iterator<Item = &Fix> {
+        let frees = |kind: FixKind| kind.is_cut() || matches!(kind, FixKind::LayerMove { .. });
+        self.fixes.iter().filter(move |fix| frees(fix.kind))
+    }
+
     /// Every layer that it writes: the colours, and then the partial shifters or the trim mask.
     pub fn written(&self) -> Vec<GdsLayer> {
         let mut layers = self.outputs.clone();

@@ -4,15 +4,10 @@ use crate::checks::Facing;
 use crate::definitions::Notch;
 use crate::geometry::{Edge, Length, Placed, Point, Rect, Shape};
 
-/// The step from an edge into its feature.
-fn inwards(edge: Edge) -> Point {
-    Point::new(edge.vector().y.signum(), -edge.vector().x.signum())
-}
-
 /// What lies behind each side within the limit of the other. It stays in one piece.
 pub(super) fn add(notch: &Notch, limit: Length, part: Placed, by: Point, zones: &mut Vec<Rect>) {
     for (pair, side) in notch.pairs.iter().flat_map(|pair| [(pair, 0), (pair, 1)]) {
-        let (edge, step) = (pair.edges[side], inwards(pair.edges[side]));
+        let (edge, step) = (pair.edges[side], pair.edges[side].step_right());
         let gaps = edge.bounds().gaps(pair.edges[1 - side].bounds());
         let (along, across) = if step.x == 0 { (gaps.x, gaps.y) } else { (gaps.y, gaps.x) };
         let reach = (limit.approximate().powi(2) - (along as f64).powi(2)).max(0.0).sqrt();
@@ -30,7 +25,7 @@ pub(super) fn add(notch: &Notch, limit: Length, part: Placed, by: Point, zones: 
 /// The same for a slanted feature: lines just behind the sides.
 pub(super) fn marks(notch: &Notch) -> impl Iterator<Item = Edge> {
     let sides = notch.pairs.iter().flat_map(|pair| pair.parts.into_iter().zip(pair.edges));
-    sides.filter(|it| it.0.from != it.0.to).map(|(side, edge)| side.moved(inwards(edge)))
+    sides.filter(|it| it.0.from != it.0.to).map(|(side, edge)| side.moved(edge.step_right()))
 }
 
 /// Whether a side of a cut has a notch that the shape did not have.
