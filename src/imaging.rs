@@ -35,7 +35,7 @@ impl Subject<'_> {
         })
     }
 
-    pub fn is_double_patterning(self) -> bool {
+    pub fn is_multi_patterning(self) -> bool {
         let Self::Masks(rule) = self else { return false };
         matches!(rule.colouring().map(|it| &it.process), Some(ProcessSettings::MultiPatterning(_)))
     }
@@ -48,10 +48,10 @@ impl Subject<'_> {
                 layers: layers.map(|(_, layer)| (layer, 0.0)).collect(),
             })
         };
-        if self.is_double_patterning() {
+        if self.is_multi_patterning() {
             // Each mask prints in a resist of its own, so doses do not add.
-            return only(MaskRole::Colour(0), false)
-                .combine(&only(MaskRole::Colour(1), false), f32::max);
+            let others = masks[1..].iter().map(|mask| only(mask.0, false));
+            return others.fold(only(masks[0].0, false), |all, next| all.combine(&next, f32::max));
         }
         let layers = masks.iter().filter_map(|(role, layer)| Some((layer, phase(*role)?)));
         let image = camera.expose(&Exposure { clear_field: opaque, layers: layers.collect() });

@@ -9,7 +9,7 @@ use super::{Failure, Terminal, Verdict, output};
 use crate::db::Unit;
 use crate::deck::{Deck, Rule};
 use crate::engine;
-use crate::findings::MaskRole;
+use crate::findings::{MaskRole, ORDINALS};
 use crate::geometry::{Point, Rect};
 use crate::imaging::{Subject, phase};
 use crate::optics::{self, AerialImage, Camera};
@@ -149,10 +149,9 @@ fn caption(
     for &(role, _) in picture.outlines.iter().filter(|(_, layer)| !layer.is_empty()) {
         let what = match (subject, role, phase(role)) {
             (Subject::Layer(_), ..) => "the layer".into(),
-            (_, MaskRole::Colour(0), _) if subject.is_double_patterning() => {
-                "the first mask".into()
+            (_, MaskRole::Colour(index), _) if subject.is_multi_patterning() => {
+                format!("the {} mask", ORDINALS[index])
             }
-            _ if subject.is_double_patterning() => "the second mask".into(),
             (.., Some(degrees)) => format!("phase {degrees}deg"),
             (.., None) => "the trim mask".into(),
         };

@@ -5,6 +5,8 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::{Colour, Colours};
+
 pub(crate) type Node = u32;
 pub(crate) type Cost = u64;
 
@@ -49,14 +51,27 @@ pub(crate) struct ExclusivePath {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Problem {
+    pub colours: Colours,
     pub nodes: usize,
     pub edges: Vec<Edge>,
+    /// A run of edges comes from the anchors' node, the first of them with this index. Each asks for
+    /// one colour at its end `b`; with two colours, its sign says the same.
+    pub anchors: (u32, Vec<Colour>),
     /// The edges that stand for stitches or splits. With them and the removals, the answer is no dearer than without.
     pub cuts: Range<u32>,
+    /// Pieces were joined into nodes, so edges may repeat even if no cut is left.
+    pub has_held_cuts: bool,
     /// By edge within one feature, the notch that it stands for. The solver makes nothing of it.
     pub notches: FxHashMap<u32, u32>,
     pub removals: Vec<Removal>,
     /// Pairs of indices into `removals` that may not both be taken. One that is paired with itself is never taken.
     pub exclusions: Vec<(u32, u32)>,
     pub exclusive_paths: Vec<ExclusivePath>,
+}
+
+impl Problem {
+    /// The colour that an anchor's edge asks for.
+    pub(crate) fn dictated(&self, edge: u32) -> Option<Colour> {
+        self.anchors.1.get(edge.checked_sub(self.anchors.0)? as usize).copied()
+    }
 }

@@ -27,10 +27,46 @@ impl Colour {
     }
 }
 
+/// How many colours there are, from two to four.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Colours(u8);
+
+impl Default for Colours {
+    fn default() -> Self {
+        Self(2)
+    }
+}
+
+impl Colours {
+    pub(crate) fn new(count: usize) -> Self {
+        Self(count as u8)
+    }
+
+    pub(crate) fn count(self) -> usize {
+        self.0.into()
+    }
+
+    pub(crate) fn are_many(self) -> bool {
+        self.0 > 2
+    }
+
+    /// Every way to rename them, first the one that changes nothing.
+    pub(crate) fn orders(self) -> Vec<Vec<Colour>> {
+        let longer = |orders: Vec<Vec<Colour>>, _| {
+            let with_next = |order: &Vec<Colour>| {
+                let unused = (0..self.0).map(Colour).filter(|it| !order.contains(it));
+                Vec::from_iter(unused.map(|next| [&order[..], &[next]].concat()))
+            };
+            orders.iter().flat_map(with_next).collect()
+        };
+        (0..self.0).fold(vec![Vec::new()], longer)
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Solution {
-    /// By node. The lowest node of each connected part has the first colour.
-    pub colours: Vec<bool>,
+    /// By node. With two colours, the lowest node of each connected part has the first colour.
+    pub colours: Vec<Colour>,
     /// The unsatisfied edges between nodes that are present, ascending.
     pub broken: Vec<u32>,
     /// The removals taken, ascending.
@@ -52,11 +88,14 @@ pub(crate) struct Solution {
 
 impl Solution {
     pub(crate) fn colour(&self, node: Node) -> Colour {
-        Colour::new(self.colours[node as usize].into())
+        self.colours[node as usize]
     }
 
     /// Gives the chosen nodes the other of two colours.
     pub(crate) fn swap_colours(&mut self, is_chosen: impl Fn(Node) -> bool) {
-        self.colours.iter_mut().zip(0..).for_each(|(colour, node)| *colour ^= is_chosen(node));
+        self.colours
+            .iter_mut()
+            .zip(0..)
+            .for_each(|(colour, node)| *colour = colour.swapped_if(is_chosen(node)));
     }
 }

@@ -46,12 +46,14 @@ impl Decomposed<'_> {
         }
     }
 
-    fn shares(&self) -> Option<[f64; 2]> {
-        let masks = self.masks();
-        let areas = [0, 1].map(|colour| {
-            masks[colour].layer.merged().iter().map(|it| it.shape.twice_area()).sum::<i128>() as f64
-        });
-        (areas != [0.0; 2]).then(|| areas.map(|area| area / (areas[0] + areas[1])))
+    fn shares(&self) -> Option<Vec<f64>> {
+        let area = |mask: &Mask| {
+            mask.layer.merged().iter().map(|it| it.shape.twice_area()).sum::<i128>() as f64
+        };
+        let colours = self.coloured.graph.problem.colours.count();
+        let areas: Vec<f64> = self.masks()[..colours].iter().map(area).collect();
+        let total: f64 = areas.iter().sum();
+        (total > 0.0).then(|| areas.iter().map(|area| area / total).collect())
     }
 }
 

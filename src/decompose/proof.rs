@@ -9,8 +9,9 @@ use super::colouring::{Coloured, ConflictGraph};
 use super::process::Process;
 use crate::colour::{
     self, Edge, Evidence, FINENESS, Method, Node, Price, Problem, Removal, SCALE, Solver, Walk,
+    unfixable_cost,
 };
-use crate::findings::{Case, Core, Cycle, Proof, Vertex};
+use crate::findings::{Case, Core, Cycle, Proof, Subgraph, Vertex};
 use crate::geometry::{Features, Point};
 
 /// A problem whose edges end at named vertices.
@@ -27,7 +28,7 @@ pub(super) fn of(coloured: &Coloured, process: &dyn Process) -> Proof {
     let (graph, scale) = (&coloured.graph, SCALE * coloured.graph.colouring.cost_scale() as u64);
     // A move takes several critical features at one price, and nothing is proved of that.
     if graph.shifters.is_some() && graph.colouring.may_move() {
-        return Proof { scale, unfixable: scale, cycles: Vec::new(), cores: Vec::new() };
+        return Proof { scale, unfixable: scale, ..Proof::default() };
     }
     let (named, solver) =
         (Named::new(graph, &|part| process.name_of(coloured, part)), graph.settings.solver);
@@ -35,11 +36,15 @@ pub(super) fn of(coloured: &Coloured, process: &dyn Process) -> Proof {
         && named.problem.removals == graph.problem.removals;
     let solved = (!is_same || !coloured.solution.optimal && solver.method != Method::Exact)
         .then(|| Solver { method: Method::Exact, ..solver }.solve(&named.problem));
-    let (unfixable, evidence) =
-        solver.certify(&named.problem, solved.as_ref().unwrap_or(&coloured.solution));
-    let mut proof =
-        Proof { scale, unfixable: SCALE * unfixable, cycles: Vec::new(), cores: Vec::new() };
-    for evidence in evidence {
+    let solution = solved.as_ref().unwrap_or(&coloured.solution);
+    let unfixable = SCALE * unfixable_cost(&named.problem, solution);
+    let mut proof = Proof { scale, unfixable, ..Proof::default() };
+    if named.problem.colours.are_many() {
+        proof.subgraphs =
+            solver.subgraphs(&named.problem).iter().map(|it| named.subgraph(it)).collect();
+        return proof;
+    }
+    for evidence in solver.certify(&named.problem, solution) {
         match evidence {
             Evidence::Cycle(amount, edges) => proof.cycles.push(named.cycle(amount, &edges)),
             Evidence::Core(step, case) => {
@@ -74,9 +79,11 @@ impl Named {
             .zip(0..)
             .for_each(|(&node, part)| named.names[feature(node) as usize] = vertex(part));
 
-        let mut claims = vec![[false; 2]; whole.count];
-        for (edge, _) in source.edges.iter().zip(0..).filter(|it| graph.anchored(it.1).is_some()) {
-            claims[feature(edge.b) as usize][usize::from(edge.differ)] = true;
+        let mut claims = vec![0u8; whole.count];
+        for (edge, colour) in
+            source.edges[source.anchors.0 as usize..].iter().zip(&source.anchors.1)
+        {
+            claims[feature(edge.b) as usize] |= 1 << colour.index();
         }
         let (mut known, rank) =
             (FxHashMap::default(), |it| if let Price::Fix(cost) = it { cost } else { u32::MAX });
@@ -89,7 +96,7 @@ impl Named {
             let (a, b) = (feature(edge.a), feature(edge.b));
             let ends = match (graph.conflict(index), graph.anchored(index)) {
                 (Some(parts), _) if a != b => parts.map(vertex),
-                (_, Some(part)) if claims[b as usize] != [true; 2] => [
+                (_, Some(part)) if claims[b as usize].is_power_of_two() => [
                     Vertex::Anchor(1 + u8::from(edge.differ != graph.is_inverted(part))),
                     vertex(part),
                 ],
@@ -105,13 +112,18 @@ impl Named {
             };
             if first == next {
                 edges.push(Edge { a, b, ..edge });
+                if let Some(colour) = source.dictated(index) {
+                    let (first, colours) = &mut named.problem.anchors;
+                    *first = (next - colours.len()) as u32;
+                    colours.push(colour);
+                }
                 named.ends.push(ends);
             } else if rank(edge.price) < rank(edges[first].price) {
                 edges[first].price = edge.price;
             }
         }
 
-        named.problem.nodes = whole.count;
+        (named.problem.nodes, named.problem.colours) = (whole.count, source.colours);
         let fixes = graph.colouring.freeing_fixes();
         named.problem.removals = match fixes.map(|fix| graph.cost_of(fix)).min() {
             Some(cost) => {
@@ -124,6 +136,20 @@ impl Named {
             None => source.removals.clone(),
         };
         named
+    }
+
+    /// Anchors hold in every subgraph, so it does not name them.
+    fn subgraph(&self, subgraph: &colour::Subgraph) -> Subgraph {
+        let places: FxHashMap<Node, u32> = subgraph.nodes.iter().copied().zip(0..).collect();
+        let edges = subgraph.edges.iter().filter(|&&it| self.problem.dictated(it).is_none());
+        let edges = edges.map(|&it| self.problem.edges[it as usize]);
+        let removed =
+            subgraph.removals.iter().map(|&it| self.problem.removals[it as usize].nodes[0]);
+        Subgraph {
+            vertices: subgraph.nodes.iter().map(|&node| self.names[node as usize]).collect(),
+            edges: edges.map(|edge| [places[&edge.a], places[&edge.b]]).collect(),
+            removals: removed.map(|node| places[&node]).collect(),
+        }
     }
 
     fn cycle(&self, amount: u64, edges: &[u32]) -> Cycle {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::colouring::Change;
 use super::decomposed::Decomposed;
 use crate::findings::{
-    Action, Code, Crossing, CycleKind, Finding, Remedy, RuleFindings, Severity, Uncut, Violation,
-    Violations,
+    Action, Code, Crossing, CycleKind, Finding, Remedy, RuleFindings, Severity, Step, Uncut,
+    Violation, Violations,
 };
 use crate::geometry::Rect;
 
@@ -87,15 +87,23 @@ fn group<'a, T: Copy + Send + Sync + 'a>(
 impl Decomposed<'_> {
     fn conflict(&self, (edge, parts): (u32, [u32; 2]), at: Rect) -> Violation {
         let (coloured, graph) = (&self.coloured, &self.coloured.graph);
-        let (cycle, narrow) =
-            (coloured.cycles().through_edge(&graph.problem, edge), graph.narrowest_gap(parts));
-        let uncut = self.process.cuts().map(|cuts| cuts.why_uncut(coloured, &cycle));
+        let (narrow, cuts) = (graph.narrowest_gap(parts), self.process.cuts());
+        let (cause, uncut) = match coloured.subgraphs() {
+            Some(finder) => (
+                self.subgraph(finder.through_edge(&graph.problem, edge), Some(edge)),
+                cuts.map(|cuts| cuts.unused_in(parts)),
+            ),
+            None => {
+                let cycle = coloured.cycles().through_edge(&graph.problem, edge);
+                (self.cycle(&cycle), cuts.map(|cuts| cuts.why_uncut(coloured, &cycle)))
+            }
+        };
         let fix = graph.space_fix(parts).map(|fix| coloured.opening(fix, edge, parts, narrow));
         let no_fix = fix.is_none().then(|| graph.space.any().is_some());
         Violation {
             span: narrow.span,
             fix,
-            ..self.odd_cycle(at, &cycle, uncut.unwrap_or_default(), no_fix)
+            ..self.uncolourable(at, cause, uncut.unwrap_or_default(), no_fix)
         }
     }
 
@@ -119,9 +127,12 @@ impl Decomposed<'_> {
                 Action::Move { to: route.to.id, vias: route.vias.map(Rect::centre) }
             }
         };
-        let cycle = self.coloured.cycles().through_removal(&graph.problem, removal);
+        let cause = match self.coloured.subgraphs() {
+            Some(finder) => self.subgraph(finder.through_removal(&graph.problem, removal), None),
+            None => self.cycle(&self.coloured.cycles().through_removal(&graph.problem, removal)),
+        };
         let fix = Some(Remedy::new(removable.fix, action));
-        Violation { fix, ..self.odd_cycle(at, &cycle, Vec::new(), None) }
+        Violation { fix, ..self.uncolourable(at, cause, Vec::new(), None) }
     }
 
     fn anchor_clash(&self, part: u32, at: Rect) -> Violation {
@@ -131,13 +142,7 @@ impl Decomposed<'_> {
         Violation::new(at, Finding::AnchorClash(name), span)
     }
 
-    fn odd_cycle(
-        &self,
-        at: Rect,
-        edges: &[u32],
-        uncut: Vec<Uncut>,
-        no_fix: Option<bool>,
-    ) -> Violation {
+    fn cycle(&self, edges: &[u32]) -> (CycleKind, Vec<Step>) {
         let cycle = self.coloured.steps(edges, |cut| Some(self.process.cuts()?.place(cut)));
         let gaps = cycle.iter().filter(|step| matches!(step.across, Crossing::Gap(_))).count();
         let kind = if cycle.is_empty() {
@@ -147,6 +152,28 @@ impl Decomposed<'_> {
         } else {
             CycleKind::Gaps(gaps)
         };
+        (kind, cycle)
+    }
+
+    fn subgraph(
+        &self,
+        found: Option<(Vec<u32>, usize)>,
+        edge: Option<u32>,
+    ) -> (CycleKind, Vec<Step>) {
+        let Some((edges, features)) = found else {
+            return (CycleKind::Widespread, self.coloured.steps_round(edge.as_slice()));
+        };
+        let is_anchored = edges.iter().any(|&edge| self.coloured.graph.anchored(edge).is_some());
+        (CycleKind::Subgraph(features, is_anchored), self.coloured.steps_round(&edges))
+    }
+
+    fn uncolourable(
+        &self,
+        at: Rect,
+        (kind, cycle): (CycleKind, Vec<Step>),
+        uncut: Vec<Uncut>,
+        no_fix: Option<bool>,
+    ) -> Violation {
         let span = self.coloured.graph.spacing.plain().span;
         Violation { cycle, ..Violation::new(at, Finding::OddCycle { kind, uncut, no_fix }, span) }
     }

@@ -17,7 +17,7 @@ impl Certificate {
 }
 
 /// Amounts count in the deck's costs times `scale`.
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Proof {
     pub scale: u64,
@@ -25,6 +25,21 @@ pub(crate) struct Proof {
     pub unfixable: u64,
     pub cycles: Vec<Cycle>,
     pub cores: Vec<Core>,
+    /// With three or four masks, in place of those.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub subgraphs: Vec<Subgraph>,
+}
+
+/// It is worth what its cheapest colouring costs.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Subgraph {
+    /// In the order in which to eliminate them. The others name them by their places here.
+    pub vertices: Vec<Vertex>,
+    pub edges: Vec<[u32; 2]>,
+    /// Those whose removal it charges for.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub removals: Vec<u32>,
 }
 
 /// An amount, and the vertices in order.

@@ -22,8 +22,11 @@ pub(crate) struct GraphSummary {
     /// Blocks outside that solver's reach, which were solved exactly.
     pub handed_over: usize,
     /// Each mask's fraction of their joint area, when the deck balances them.
-    pub shares: Option<[f64; 2]>,
+    pub shares: Option<Vec<f64>>,
 }
+
+/// What to call a mask, by its index.
+pub(crate) const ORDINALS: [&str; 4] = ["first", "second", "third", "fourth"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum MaskRole {

@@ -147,6 +147,10 @@ pub(crate) enum Misfit {
     NoEdge,
     EvenCycle,
     Overloaded,
+    /// It argues about another number of colours.
+    OtherColours,
+    /// A subgraph is malformed, or would take too large a table.
+    BadSubgraph,
     BadNumber,
 }
 
@@ -184,6 +188,10 @@ pub(crate) enum CycleKind {
     Gaps(usize),
     /// From one anchor to another, through this many gaps.
     Anchors(usize),
+    /// With three or four masks: this many features, and whether anchors have a part in it.
+    Subgraph(usize, bool),
+    /// With three or four masks, no few features are to blame.
+    Widespread,
     /// A heuristic broke an edge that lies on no odd cycle.
     None,
 }

@@ -107,7 +107,7 @@ pub(crate) struct Violation {
     pub finding: Finding,
     /// The deck text that is broken.
     pub span: Span,
-    /// A shortest odd cycle, beginning at the violation.
+    /// A shortest odd cycle or, with more masks, a small subgraph. It begins at the violation.
     pub cycle: Vec<Step>,
     pub fix: Option<Remedy>,
     pub measurement: Option<Measurement>,
@@ -125,6 +125,8 @@ impl Violation {
 #[derive(Clone, Debug)]
 pub(crate) struct Step {
     pub from: Name,
+    /// In a subgraph, whose steps do not follow each other.
+    pub to: Option<Name>,
     pub across: Crossing,
     pub at: Rect,
 }

@@ -27,8 +27,9 @@ pub(crate) struct Picture<'a> {
 pub(crate) fn ink(role: MaskRole) -> ([u8; 3], &'static str) {
     match role {
         MaskRole::Colour(0) => ([64, 160, 255], "blue"),
-        MaskRole::Colour(1..) => ([255, 80, 64], "red"),
-        MaskRole::Step(_) => ([200, 100, 255], "violet"),
+        MaskRole::Colour(1) => ([255, 80, 64], "red"),
+        MaskRole::Colour(2) => ([255, 160, 32], "orange"),
+        MaskRole::Colour(3..) | MaskRole::Step(_) => ([200, 100, 255], "violet"),
         MaskRole::Trim => ([64, 200, 96], "green"),
     }
 }

@@ -89,7 +89,7 @@ struct Graph<'a> {
     solver: &'a str,
     handed_over: usize,
     #[serde(skip_serializing_if = "Option::is_none")]
-    shares: Option<[f64; 2]>,
+    shares: Option<Vec<f64>>,
 }
 
 fn by_kind<S: Serializer>(counts: &[usize; 5], serializer: S) -> Result<S::Ok, S::Error> {
@@ -213,7 +213,7 @@ fn graph<'a>(rule: &RuleFindings<'a>, summary: &GraphSummary) -> Graph<'a> {
         fixes: summary.fixes,
         solver: summary.solver,
         handed_over: summary.handed_over,
-        shares: summary.shares,
+        shares: summary.shares.clone(),
     }
 }
 

@@ -78,7 +78,8 @@ fn explain(
     point: impl Fn(Point) -> String,
     lines: &mut Vec<(&str, String)>,
 ) {
-    lines.extend((!violation.cycle.is_empty()).then(|| ("cycle", wording.cycle(&violation.cycle))));
+    let heading = violation.cycle.first().map(|it| if it.to.is_some() { "gaps" } else { "cycle" });
+    lines.extend(heading.map(|heading| (heading, wording.cycle(&violation.cycle))));
     let Some(fix) = &violation.fix else { return };
     lines.push(("fix", format!("{} (cost {})", wording.fix(fix), fix.cost)));
     let others: Vec<String> = fix.alternatives.iter().map(|gap| point(gap.centre())).collect();

@@ -129,13 +129,15 @@ fn row(rule: &[&RuleFindings]) -> Vec<String> {
                 graphs[0].solver
             );
         }
+        let largest = |shares: &[f64]| shares.iter().copied().fold(0.0, f64::max);
         let lopsided = graphs
             .iter()
-            .filter_map(|graph| graph.shares)
-            .max_by(|a, b| (a[0] - a[1]).abs().total_cmp(&(b[0] - b[1]).abs()));
+            .filter_map(|graph| graph.shares.as_deref())
+            .max_by(|a, b| largest(a).total_cmp(&largest(b)));
         let worst = if graphs.len() > 1 { " at worst" } else { "" };
-        let shares = lopsided.map_or(String::new(), |[first, second]| {
-            format!("{:.1}% : {:.1}%{worst}", 100.0 * first, 100.0 * second)
+        let shares = lopsided.map_or(String::new(), |shares| {
+            Vec::from_iter(shares.iter().map(|it| format!("{:.1}%", 100.0 * it))).join(" : ")
+                + worst
         });
         row.extend([
             count(&|graph| graph.features).to_string(),

@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::graph::{Graph, Price};
-use crate::findings::{Case, Core, Cycle, Misfit, Proof, Vertex};
+use super::subgraph;
+use crate::findings::{Case, Core, Cycle, Misfit, Proof, Subgraph, Vertex};
 
 /// Every number is below this, so that no sum or product overflows.
 const LARGEST: u64 = 1 << 48;
@@ -39,11 +40,15 @@ fn number(value: u64) -> Result<u128, Misfit> {
 /// `steps` of cost make one of the deck's. The masks cost so many steps, and leave so many conflicts without a fix.
 pub(super) fn check(
     proof: &Proof,
-    graph: &Graph,
+    (graph, colours): (&Graph, usize),
     steps: i128,
     [cost, unfixable]: [u128; 2],
 ) -> Result<Bound, Misfit> {
     let (scale, heavy, steps) = (number(proof.scale)?, number(proof.unfixable)?, steps as u128);
+    let has_cycles = !proof.cycles.is_empty() || !proof.cores.is_empty();
+    if if colours == 2 { !proof.subgraphs.is_empty() } else { has_cycles } {
+        return Err(Misfit::OtherColours);
+    }
     let mut checker = Checker {
         graph,
         vertices: graph.vertices.iter().map(|it| it.0).zip(0..).collect(),
@@ -74,6 +79,12 @@ pub(super) fn check(
             }
         }
     };
+    for subgraph in &proof.subgraphs {
+        total += checker.subgraph(subgraph, colours, &mut |fix| {
+            *charges.entry(fix).or_default() += price(fix);
+            price(fix)
+        })?;
+    }
     if charges.iter().any(|(&fix, &charge)| charge > price(fix)) {
         return Err(Misfit::Overloaded);
     }
@@ -94,6 +105,39 @@ impl Checker<'_> {
 
     fn feature(&self, vertex: u32) -> u32 {
         self.graph.vertices[vertex as usize].1
+    }
+
+    /// `charge` takes a fix for the subgraph alone, and gives its price.
+    fn subgraph(
+        &self,
+        Subgraph { vertices, edges, removals }: &Subgraph,
+        colours: usize,
+        charge: &mut dyn FnMut(Fix) -> u128,
+    ) -> Result<u128, Misfit> {
+        let vertices = vertices.iter().map(|it| self.vertex(it)).collect::<Result<Vec<_>, _>>()?;
+        let at = |place: u32| vertices.get(place as usize).copied().ok_or(Misfit::BadSubgraph);
+        let is_removable =
+            |vertex: u32| self.graph.removals[self.feature(vertex) as usize].is_some();
+        // Any colour but the anchor's costs more than an answer that keeps them all.
+        let values = |&vertex: &u32| {
+            let anchor = self.graph.anchors.get(&vertex);
+            let colours =
+                (0..colours).map(|it| u128::from(anchor.is_some_and(|&own| own != it)) << 90);
+            Vec::from_iter(colours.chain(is_removable(vertex).then_some(0)))
+        };
+        let mut own: Vec<Vec<u128>> = vertices.iter().map(values).collect();
+        for &place in removals {
+            let vertex =
+                Some(at(place)?).filter(|&it| is_removable(it)).ok_or(Misfit::BadSubgraph)?;
+            own[place as usize][colours] = charge(Fix::Removal(self.feature(vertex)));
+        }
+        let mut priced = Vec::new();
+        for &[one, other] in edges {
+            let [a, b] = [at(one)?, at(other)?];
+            let edge = *self.edges.get(&[a.min(b), a.max(b)]).ok_or(Misfit::NoEdge)?;
+            priced.push(([one as usize, other as usize], charge(Fix::Edge(edge))));
+        }
+        subgraph::least(own, &priced, colours).ok_or(Misfit::BadSubgraph)
     }
 
     /// The least that any of its cases proves. `most` takes the most that any charges each fix.

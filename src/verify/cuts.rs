@@ -41,7 +41,8 @@ pub(super) fn judge<'a>(
         colouring.cut().map_or("stitch", |fix| fix.kind.keyword()),
     )?;
     let span = colouring.cut().map_or(rule.span, |fix| fix.span);
-    let cuts = Cuts { least, width, notch: *spacing.notch(), costs, span };
+    let colours = colouring.outputs.len();
+    let cuts = Cuts { colours, least, width, notch: *spacing.notch(), costs, span };
 
     let mask_of: Vec<usize> =
         masks.iter().enumerate().flat_map(|(mask, it)| vec![mask; it.len()]).collect();
@@ -49,7 +50,7 @@ pub(super) fn judge<'a>(
     let (mask_of, features) = (&mask_of, Features::new(printed.len(), touching));
     let members = features.members();
     let is_cut = |parts: &&[u32]| {
-        parts.iter().any(|&it| mask_of[it as usize] != mask_of[parts[0] as usize].min(1))
+        parts.iter().any(|&it| mask_of[it as usize] != mask_of[parts[0] as usize].min(colours - 1))
     };
     let cut: Vec<&[u32]> = members.iter().filter(is_cut).collect();
     let judged = threads::map(&cut, |parts| {
@@ -73,7 +74,7 @@ pub(super) fn judge<'a>(
         });
         verdict.spoil(cover::mismatches(places.collect(), true, rule.span));
     }
-    if masks.len() > 2 {
+    if masks.len() > colours {
         let limit = spacing.plain();
         faults.extend(printed.near_pairs(limit.reach(), |a, b| {
             let [a, b] = [a as usize, b as usize];
@@ -91,6 +92,7 @@ pub(super) fn judge<'a>(
 }
 
 struct Cuts<'a> {
+    colours: usize,
     /// A stitch's overlap or a split's length, and the width of a stitched piece.
     least: Option<Spanned<Length>>,
     width: Option<Spanned<Length>>,
@@ -154,18 +156,34 @@ impl<'a> Cuts<'a> {
 
     /// One feature, as each mask holds it. Gives the fix of each cut, and the faults.
     fn judge(&self, masks: &[Region]) -> (Vec<&'a Fix>, Vec<Violation>) {
-        let (first, second, mut faults) = (&masks[0], &masks[1], Vec::new());
+        let ((colours, steps), mut faults) = (masks.split_at(self.colours), Vec::new());
+        let pairs =
+            (0..colours.len()).flat_map(|b| (0..b).map(move |a| [&colours[a], &colours[b]]));
+        let pairs = pairs.filter(|pair| !steps.is_empty() || !pair.iter().any(|it| it.is_empty()));
+        let fixes = pairs.flat_map(|pair| self.between(pair, steps, &mut faults)).collect();
+        faults.extend(self.width.into_iter().flat_map(|width| new_necks(colours, width)));
+        (fixes, faults)
+    }
+
+    /// The cuts between two of the colours.
+    fn between(
+        &self,
+        [first, second]: [&Region; 2],
+        steps: &[Region],
+        faults: &mut Vec<Violation>,
+    ) -> Vec<&'a Fix> {
+        let masks = [first, second].into_iter().chain(steps);
         let alone = [first.not(second), second.not(first)].map(without_crumbs);
         let mut bands = without_crumbs(first.and(second));
         let least = self.least.unwrap_or(Spanned::new(Length::whole(0), self.span));
-        if let [_, _, low, high] = masks {
+        if let [low, high] = steps {
             let steps = low.or(high);
             faults.extend(self.out_of_order([first, low, high, second], *least));
             faults.extend(self.in_notches(&first.or(second).or(&steps), steps.shapes()));
             bands = steps.into_shapes();
         }
         // A cut leads from one colour alone to the other alone.
-        let is_slanted = masks.iter().flat_map(Region::shapes).any(|it| !it.is_rectilinear());
+        let is_slanted = masks.flat_map(Region::shapes).any(|it| !it.is_rectilinear());
         let (touch, mut sides) = (i64::from(is_slanted) * ROUNDING, vec![[false; 2]; bands.len()]);
         for (side, alone) in alone.iter().enumerate() {
             let found = gaps(&bands, alone, Length::whole(touch));
@@ -194,25 +212,25 @@ impl<'a> Cuts<'a> {
                 }
             }
         }
-        if let Some(width) = self.width {
-            let necks = |it: &Region| {
-                Vec::from_iter(
-                    it.shapes().iter().flat_map(|it| Facing::necks(it, *width)).map(|it| it.at),
-                )
-            };
-            let found: Vec<Rect> = [necks(first), necks(second)].concat();
-            let drawn = if found.is_empty() { Vec::new() } else { necks(&first.or(second)) };
-            let mut is_new = vec![true; found.len()];
-            let (mine, theirs) =
-                ((found.len(), |it: usize| found[it]), (drawn.len(), |it: usize| drawn[it]));
-            near_pairs_between(mine, theirs, 1, |neck, _| Some(neck))
-                .into_iter()
-                .for_each(|it| is_new[it as usize] = false);
-            let new = found.iter().zip(is_new).filter(|it| it.1);
-            faults.extend(new.map(|it| {
-                Violation::new(*it.0, Finding::NarrowPiece { least: width.ceil() }, width.span)
-            }));
-        }
-        (fixes, faults)
+        fixes
     }
+}
+
+/// Where a mask is narrower than the feature is.
+fn new_necks(masks: &[Region], width: Spanned<Length>) -> Vec<Violation> {
+    let necks = |it: &Region| {
+        Vec::from_iter(it.shapes().iter().flat_map(|it| Facing::necks(it, *width)).map(|it| it.at))
+    };
+    let found: Vec<Rect> = masks.iter().flat_map(necks).collect();
+    let whole = || Region::of(masks.iter().flat_map(Region::placed));
+    let drawn = if found.is_empty() { Vec::new() } else { necks(&whole()) };
+    let mut is_new = vec![true; found.len()];
+    let (mine, theirs) =
+        ((found.len(), |it: usize| found[it]), (drawn.len(), |it: usize| drawn[it]));
+    near_pairs_between(mine, theirs, 1, |neck, _| Some(neck))
+        .into_iter()
+        .for_each(|it| is_new[it as usize] = false);
+    let new = found.iter().zip(is_new).filter(|it| it.1);
+    new.map(|it| Violation::new(*it.0, Finding::NarrowPiece { least: width.ceil() }, width.span))
+        .collect()
 }

@@ -12,11 +12,13 @@ use crate::engine::{Context, PassError};
 use crate::findings::{Code, Finding, Violations};
 use crate::geometry::{Boolean, Layer, Point};
 
+/// The graph is built only if there is a certificate to check against it.
 pub(super) fn judge<'a>(
     context: &Context<'a, '_>,
     (rule, colouring): (&Rule, &'a Colouring),
     deck: &Spaces,
     masks: &[Arc<Layer>],
+    is_certified: bool,
 ) -> Result<(Verdict<'a>, Graph), PassError> {
     let (settings, unit) = (context.settings, context.settings.unit);
     let (spacing, space) =
@@ -76,19 +78,6 @@ pub(super) fn judge<'a>(
     }
     cuts::judge(context, (rule, colouring), &spacing, (&masks, &printed, &near), &mut verdict)?;
 
-    let mut graph = Graph::default();
-    let mut corners = vec![Point::new(i64::MAX, 0); drawn.features.count];
-    for (part, &feature) in drawn.layer.iter().zip(&drawn.features.of_part) {
-        corners[feature as usize] = corners[feature as usize].min(part.shape.points()[0] + part.at);
-    }
-    let removal = colouring.freeing_fixes().map(|fix| price(colouring, fix)).min();
-    corners.into_iter().for_each(|corner| graph.add_feature(&[corner], removal));
-    for &(parts, _) in &drawn.conflicts {
-        let ([a, b], ends) =
-            (drawn.parts(parts), parts.map(|part| drawn.features.of_part[part as usize]));
-        graph.add_gap(ends, true, space.between(&spacing, a, b).map(|fix| price(colouring, fix)));
-    }
-
     let mut claims = Vec::new();
     for (colour, &anchor) in colouring.anchor_layers().iter().enumerate() {
         let anchor = context.layer(anchor)?;
@@ -101,20 +90,51 @@ pub(super) fn judge<'a>(
                 .map(|it| (*it.1, colour)),
         );
         // A partial shifter belongs to both phases.
-        let allowed = cover::joined(masks[2..].iter().chain([&masks[colour]]).map(|mask| &**mask));
+        let (own, steps) = masks.split_at(colouring.outputs.len());
+        let allowed = cover::joined(steps.iter().chain([&masks[colour]]).map(|mask| &**mask));
         let anchored = drawn.layer.combine(Boolean::And, &anchor);
         let mut broken = cover::uncovered(&anchored, &allowed);
-        if colouring.cut().is_some() {
-            // Only what lies under both anchors may be on both masks.
-            let other = colouring.anchor_layers().get(1 - colour).map(|&it| context.layer(it));
-            let twice = anchored.combine(Boolean::And, &masks[colour]);
-            let twice = twice.combine(Boolean::And, &masks[1 - colour]);
-            broken.extend(cover::uncovered(&twice, &other.transpose()?.unwrap_or_default()));
+        // Only what lies under two anchors may be on both their masks.
+        for other in (0..own.len()).filter(|&it| it != colour && colouring.cut().is_some()) {
+            let anchor = colouring.anchor_layers().get(other).map(|&it| context.layer(it));
+            let twice = anchored.combine(Boolean::And, &own[colour]);
+            let twice = twice.combine(Boolean::And, &own[other]);
+            broken.extend(cover::uncovered(&twice, &anchor.transpose()?.unwrap_or_default()));
         }
         let span = colouring.anchors.as_ref().map_or(rule.span, |anchors| anchors.span);
         verdict.spoil(Violations::at(Code::BrokenAnchor, broken, Finding::BrokenAnchor, span));
     }
-    graph.add_anchors(claims);
+    let graph = if is_certified {
+        graph_of(&drawn, colouring, (&spacing, &space), claims)
+    } else {
+        Graph::default()
+    };
     verdict.parts = Some((drawn.layer, drawn.features));
     Ok((verdict, graph))
+}
+
+fn graph_of(
+    drawn: &Polygons,
+    colouring: &Colouring,
+    (spacing, space): (&Spacing, &FixCosts),
+    claims: Vec<(u32, usize)>,
+) -> Graph {
+    let mut graph = Graph::default();
+    let mut corners = vec![Point::new(i64::MAX, 0); drawn.features.count];
+    for (part, &feature) in drawn.layer.iter().zip(&drawn.features.of_part) {
+        corners[feature as usize] = corners[feature as usize].min(part.shape.points()[0] + part.at);
+    }
+    let removal = colouring.freeing_fixes().map(|fix| price(colouring, fix)).min();
+    corners.into_iter().for_each(|corner| graph.add_feature(&[corner], removal));
+    for &(parts, _) in &drawn.conflicts {
+        let ([a, b], ends) =
+            (drawn.parts(parts), parts.map(|part| drawn.features.of_part[part as usize]));
+        graph.add_gap(ends, true, space.between(spacing, a, b).map(|fix| price(colouring, fix)));
+    }
+
+    match colouring.outputs.len() {
+        2 => graph.add_anchors(claims),
+        _ => graph.add_colours(claims),
+    }
+    graph
 }

@@ -1,5 +1,7 @@
 //! The drawn layer's graph, as a certificate speaks of it. A vertex is a feature, or in bright field a shifter.
 
+use rustc_hash::FxHashMap;
+
 use crate::findings::Vertex;
 use crate::geometry::Point;
 
@@ -19,6 +21,8 @@ pub(super) struct Graph {
     pub edges: Vec<([u32; 2], bool, Price)>,
     /// By feature, what it costs to free it of all its edges.
     pub removals: Vec<Option<u64>>,
+    /// With three or four colours, the one that a vertex must take. With two, edges say that.
+    pub anchors: FxHashMap<u32, usize>,
 }
 
 impl Graph {
@@ -40,6 +44,14 @@ impl Graph {
 
     pub fn add_gap(&mut self, [a, b]: [u32; 2], differ: bool, price: Option<u64>) {
         self.edges.push(([a.min(b), a.max(b)], differ, price.map_or(Price::NoFix, Price::Fix)));
+    }
+
+    /// As [`Self::add_anchors`], for three or four colours.
+    pub fn add_colours(&mut self, mut claims: Vec<(u32, usize)>) {
+        claims.sort_unstable();
+        claims.dedup();
+        let sole = claims.chunk_by(|a, b| a.0 == b.0).filter(|own| own.len() == 1);
+        self.anchors = sole.map(|own| own[0]).collect();
     }
 
     /// Each claim is a vertex and its colour. A feature whose claims contradict each other gets no edge.

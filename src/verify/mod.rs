@@ -10,6 +10,7 @@ mod features;
 mod graph;
 mod polygons;
 mod shifters;
+mod subgraph;
 mod verdict;
 
 use std::sync::Arc;
@@ -33,7 +34,7 @@ pub(crate) fn run<'a>(
         context.given_masks(colouring)?.into_iter().map(Arc::new).collect();
     let (mut verdict, graph) = match &colouring.process {
         ProcessSettings::DarkField(deck) | ProcessSettings::MultiPatterning(deck) => {
-            features::judge(context, (rule, colouring), deck, &masks)?
+            features::judge(context, (rule, colouring), deck, &masks, certificate.is_some())?
         }
         ProcessSettings::BrightField(deck) => {
             shifters::judge(context, (rule, colouring), deck, &masks)?
@@ -44,10 +45,9 @@ pub(crate) fn run<'a>(
     if let Some(certificate) = certificate {
         let proof =
             context.cell_name().and_then(|cell| certificate.cells.get(cell)?.get(&rule.name));
-        match proof
-            .ok_or(Misfit::Absent)
-            .and_then(|it| certificate::check(it, &graph, scale, [cost, unfixable]))
-        {
+        match proof.ok_or(Misfit::Absent).and_then(|it| {
+            certificate::check(it, (&graph, colouring.outputs.len()), scale, [cost, unfixable])
+        }) {
             Ok(proved) => bound = proved,
             Err(misfit) => {
                 let whole = vec![context.layer(colouring.layer)?.bounds().unwrap_or_default()];

@@ -12,6 +12,7 @@ mod empty_layers;
 mod gdsii;
 mod invariance;
 mod library;
+mod many_masks;
 mod masks;
 mod optics;
 mod random_layouts;

@@ -29,7 +29,6 @@ pub(super) struct Entry {
 pub(super) struct Ledger<'p> {
     pub problem: &'p Problem,
     pub adjacency: Adjacency,
-    pub unfixable: u64,
     /// Divides half of every price.
     pub half: u64,
     /// By fix: what is not yet charged of its price, and the entries that charge it, oldest first.
@@ -42,14 +41,31 @@ pub(super) struct Ledger<'p> {
     pub total: u64,
 }
 
-impl<'p> Ledger<'p> {
-    pub fn new(problem: &'p Problem, solution: &Solution) -> Self {
+/// What all the ledgers of one graph count in.
+#[derive(Clone, Copy)]
+pub(super) struct Units {
+    /// Divides every price.
+    unit: u64,
+    /// The price of an edge without a fix.
+    pub unfixable: u64,
+}
+
+impl Units {
+    pub fn new(problem: &Problem, solution: &Solution) -> Self {
         let price = |price| if let Price::Fix(price) = price { u64::from(price) } else { 0 };
         let fixes = problem.edges.iter().map(|edge| price(edge.price));
         let fixes = fixes.chain(problem.removals.iter().map(|removal| removal.cost.into()));
-        let unit = fixes.clone().fold(0, |unit: u64, price| unit.gcd(&price)).max(1);
+        let gcd = |unit: u64, price| if unit == price { unit } else { unit.gcd(&price) };
+        let unit = fixes.clone().fold(0, gcd).max(1);
         // More than any answer pays for fixes, or failing that than this one does.
         let unfixable = unit + if solution.unfixable > 0 { fixes.sum() } else { solution.cost };
+        Self { unit, unfixable }
+    }
+}
+
+impl<'p> Ledger<'p> {
+    pub fn new(problem: &'p Problem, solution: &Solution, units: Units) -> Self {
+        let Units { unit, unfixable } = units;
         let room = problem.edges.iter().map(|edge| match edge.price {
             Price::Fix(price) => SCALE * u64::from(price),
             Price::NoFix => SCALE * unfixable,
@@ -70,7 +86,6 @@ impl<'p> Ledger<'p> {
         Self {
             problem,
             adjacency: Adjacency::signed(problem.nodes, &problem.edges),
-            unfixable,
             half: unit,
             users: vec![SmallVec::new(); room.len()],
             wanted: paid.iter().map(|&fix| room[fix as usize]).fold(0, u64::saturating_add),

@@ -1,13 +1,12 @@
 //! Routes each fix of the answer round an odd cycle of edges that hold. A route that finds no room
 //! displaces others, and the places that are fought over grow dearer, as in a router.
 
-use std::cmp::Reverse;
-use std::collections::{BinaryHeap, VecDeque};
+use std::collections::VecDeque;
 
 use super::cases::Edges;
 use super::ledger::{Evidence, Ledger};
 use crate::colour::graph::Arc;
-use crate::colour::{Node, Solution};
+use crate::colour::{Colour, Node, Solution};
 
 /// What it costs a route to use a fix, and to displace another from one.
 const STEP: u32 = 2;
@@ -27,19 +26,52 @@ struct Label {
     edge: u32,
 }
 
-/// A turn, a distance, a node, the end that it was reached from, and how many of its edges are done.
-type Waiting = (u32, u32, Node, usize, usize);
+/// A distance, a node, the end that it was reached from, and how many of its edges are done.
+type Waiting = (u32, Node, usize, usize);
+
+/// Turns are small numbers, so each has a list of its own.
+#[derive(Default)]
+struct Queue {
+    lists: Vec<VecDeque<Waiting>>,
+    /// The lists outside these turns are empty.
+    turns: std::ops::Range<usize>,
+}
+
+impl Queue {
+    fn push(&mut self, turn: u32, waiting: Waiting) {
+        let turn = turn as usize;
+        if self.lists.len() <= turn {
+            self.lists.resize_with(turn + 1, VecDeque::new);
+        }
+        self.lists[turn].push_back(waiting);
+        self.turns = self.turns.start.min(turn)..self.turns.end.max(turn + 1);
+    }
+
+    fn pop(&mut self) -> Option<(u32, Waiting)> {
+        while !self.turns.is_empty() {
+            match self.lists[self.turns.start].pop_front() {
+                Some(waiting) => return Some((self.turns.start as u32, waiting)),
+                None => self.turns.start += 1,
+            }
+        }
+        None
+    }
+
+    fn clear(&mut self) {
+        self.lists[std::mem::take(&mut self.turns)].iter_mut().for_each(VecDeque::clear);
+    }
+}
 
 struct Router<'l, 'p> {
     ledger: &'l mut Ledger<'p>,
-    colours: &'l [bool],
+    colours: &'l [Colour],
     /// By fix: whether it is paid, and how often it was fought over.
     is_paid: Vec<bool>,
     history: Vec<u32>,
     labels: Vec<[Label; 2]>,
     search: u32,
-    heap: BinaryHeap<Reverse<Waiting>>,
-    /// By end, how many of the heap's entries are its own.
+    queue: Queue,
+    /// By end, how many of the queue's entries are its own.
     pending: [u32; 2],
     /// The shortest route so far, and the node where its halves meet.
     best: (u32, Node),
@@ -57,7 +89,7 @@ pub(super) fn route(ledger: &mut Ledger, solution: &Solution) {
         history,
         labels,
         search: 0,
-        heap: BinaryHeap::new(),
+        queue: Queue::default(),
         pending: [0; 2],
         best: (0, 0),
     };
@@ -124,7 +156,7 @@ impl Router<'_, '_> {
         // A rail is searched from last, and routes mostly meet on it before that.
         let turn = distance + (self.ledger.adjacency.of(node).len() / AT_ONCE).min(4) as u32;
         self.pending[end] += 1;
-        self.heap.push(Reverse((turn, distance, node, end, 0)));
+        self.queue.push(turn, (distance, node, end, 0));
     }
 
     fn cross(&mut self, arc: Arc, end: usize, distance: u32, may_displace: bool) {
@@ -140,7 +172,7 @@ impl Router<'_, '_> {
         let (ends, is_edge) =
             (self.ledger.nodes_of(fix), (fix as usize) < self.ledger.problem.edges.len());
         (self.search, self.best) = (self.search + 1, (u32::MAX, 0));
-        self.heap.clear();
+        self.queue.clear();
         self.pending = [0; 2];
         if is_edge {
             for (end, node) in ends.into_iter().enumerate() {
@@ -156,7 +188,7 @@ impl Router<'_, '_> {
             }
         }
         while !self.pending.contains(&0)
-            && let Some(Reverse((turn, distance, node, end, done))) = self.heap.pop()
+            && let Some((turn, (distance, node, end, done))) = self.queue.pop()
             && 2 * turn + STEP < self.best.0
         {
             self.pending[end] -= 1;
@@ -176,7 +208,7 @@ impl Router<'_, '_> {
             }
             if done + AT_ONCE < count {
                 self.pending[end] += 1;
-                self.heap.push(Reverse((turn + 1, distance, node, end, done + AT_ONCE)));
+                self.queue.push(turn + 1, (distance, node, end, done + AT_ONCE));
             }
         }
         (self.best.0 < u32::MAX).then_some(())?;

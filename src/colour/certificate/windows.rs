@@ -4,9 +4,10 @@
 use num_integer::Integer;
 use rustc_hash::FxHashMap;
 
+use super::batches::renumber;
 use super::cases::{Case, Core, ENDLESS, FINENESS, Walk};
 use super::ledger::{Entry, Evidence, Ledger};
-use crate::colour::{Edge, Method, Node, Price, Problem, Removal, Solver};
+use crate::colour::{Colour, Edge, Method, Node, Price, Problem, Removal, Solver};
 
 /// In nodes, tried in turn.
 const SIZES: [usize; 7] = [8, 16, 32, 64, 128, 256, 512];
@@ -134,7 +135,8 @@ impl Window {
         if cheapest.lower_bound * step <= proved {
             return work;
         }
-        let mut core = Core::new(local, removals, cheapest.colours, work);
+        let colours = cheapest.colours.iter().map(|&it| it != Colour::FIRST).collect();
+        let mut core = Core::new(local, removals, colours, work);
         let Some(mut case) = core.prove(cheapest.lower_bound) else {
             return core.work_left.min(work / 2);
         };
@@ -147,7 +149,7 @@ impl Window {
         let charges =
             charges.map(|(fix, charge)| (fix, u64::div_ceil(*charge, FINENESS) * step)).collect();
         inside.into_iter().for_each(|entry| _ = ledger.take(entry));
-        self.renumber(&mut case, &edges);
+        renumber(&mut case, &self.nodes, &edges);
         let (amount, half) = (cheapest.lower_bound * step, ledger.half);
         match case {
             // Plain cycles are smaller, and a later window can take them one by one.
@@ -166,22 +168,6 @@ impl Window {
             }
         }
         core.work_left
-    }
-
-    /// From the window's numbers to the graph's.
-    fn renumber(&self, case: &mut Case, edges: &[u32]) {
-        let (number, numbers, cases) = match case {
-            Case::Pair(edge, cases) => (edge, edges, cases),
-            Case::Node(node, cases) => (node, &self.nodes[..], cases),
-            Case::Packing(walks) => {
-                return walks.iter_mut().for_each(|(_, walk)| match walk {
-                    Walk::Edges(cycle) => cycle.iter_mut().for_each(|it| *it = edges[*it as usize]),
-                    Walk::Removed(node) => *node = self.nodes[*node as usize],
-                });
-            }
-        };
-        *number = numbers[*number as usize];
-        cases.iter_mut().for_each(|case| self.renumber(case, edges));
     }
 }
 

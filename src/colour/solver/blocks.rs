@@ -12,7 +12,7 @@ use super::worker::{Outcome, Shared, Worker};
 use crate::colour::graph::{Adjacency, Blocks, Forest, Tree};
 use crate::colour::presence::{Roles, lowest_connected, presence};
 use crate::colour::two::Source;
-use crate::colour::{Cost, Edge, Method, Price, Problem, Solution, Solver};
+use crate::colour::{Colour, Cost, Edge, Method, Price, Problem, Solution, Solver};
 
 /// Fewer edges than this are not worth sharing between threads.
 const PARALLEL_EDGES: usize = 2000;
@@ -50,6 +50,7 @@ pub(super) fn solve(solver: Solver, problem: &Problem) -> (Solution, Proof) {
     broken.sort_unstable();
     removed.sort_unstable();
 
+    let colours = colours.into_iter().map(|it| Colour::FIRST.swapped_if(it)).collect();
     let mut solution = Solution { colours, broken, removed, handed_over, ..Solution::default() };
     add_up(problem, &is_broken, &mut solution);
     if followers.is_none() && edges.len() >= PARALLEL_EDGES {

@@ -16,6 +16,9 @@ const PATHS: usize = 400;
 
 impl Solver {
     pub(crate) fn solve(self, problem: &Problem) -> Solution {
+        if problem.colours.are_many() {
+            return super::many::solve(self, problem);
+        }
         let is_affordable = problem.exclusive_paths.len() <= PATHS * self.effort.max(1) as usize;
         let hasty = (!is_affordable).then(|| restrict::without_penalties(self, problem)).flatten();
         let is_hasty = hasty.is_some();

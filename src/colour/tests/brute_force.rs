@@ -2,7 +2,7 @@
 
 use crate::colour::presence::{Roles, presence};
 use crate::colour::two::{Block, Network, Source};
-use crate::colour::{Cost, Price, Problem, Solution, parts};
+use crate::colour::{Colour, Cost, Price, Problem, Solution, parts};
 
 /// The whole problem as one block.
 pub(super) fn whole(problem: &Problem) -> (Block, Network) {
@@ -82,7 +82,7 @@ pub(super) fn brute_force(problem: &Problem) -> Vec<(u64, Cost)> {
 pub(super) fn assert_consistent(problem: &Problem, solution: &Solution) {
     let present = presence(problem, &solution.removed);
     let broken: Vec<u32> =
-        unsatisfied(problem, &present, |node| solution.colours[node as usize]).collect();
+        unsatisfied(problem, &present, |node| solution.colour(node) == Colour::SECOND).collect();
     assert_eq!(solution.broken, broken, "{problem:?}");
     assert!(solution.removed.is_sorted_by(|a, b| a < b));
     assert!(overruled(problem, || broken.iter().copied()).eq(solution.overruled.iter().copied()));
@@ -91,7 +91,7 @@ pub(super) fn assert_consistent(problem: &Problem, solution: &Solution) {
     assert!(solution.lower_bound <= solution.cost);
     let mut seen = 0;
     for (part, &colour) in parts(problem, solution).into_iter().zip(&solution.colours) {
-        assert!(part < seen || (part == seen && !colour), "{problem:?}");
+        assert!(part < seen || (part == seen && colour == Colour::FIRST), "{problem:?}");
         seen = seen.max(part + 1);
     }
 }

@@ -6,5 +6,6 @@ mod cycles;
 mod exact;
 mod exclusions;
 mod heuristics;
+mod many;
 mod matching;
 mod random;

@@ -37,11 +37,12 @@ impl Resolver {
         let (owner, key, read) = known.expect("the grammar has no other kind of graph");
         let layer = self.layer(layer);
         let settings = &self.settings_beside_fixes(owner, heading, block);
-        let outputs =
-            self.required(settings, key, |this, list| this.pair(list, Self::output_layer));
-        let anchors = self.optional(settings, "anchors", |this, list| {
-            this.pair(list, Self::layer).map(Vec::from)
-        });
+        let most = if owner == "multi-patterning" { 4 } else { 2 };
+        let outputs = self
+            .required(settings, key, |this, list| this.layer_list(list, most, Self::output_layer));
+        let most = outputs.as_ref().map_or(most, |outputs| outputs.len());
+        let anchors = self
+            .optional(settings, "anchors", |this, list| this.layer_list(list, most, Self::layer));
         let balance = self.optional(settings, "balance", Self::flag).is_some_and(|flag| *flag);
         // The outline may be declared further on: `attach_outline` replaces this stand-in.
         let guard_band = self.optional(settings, "guard-band", |this, distance| {

@@ -34,8 +34,9 @@ const FIXES: [(&str, &str, &[&str], Reader); 5] = [
     }),
     ("split", "fix split", &["dark-field"], |this, settings| {
         let length = this.required(settings, "length", Resolver::positive_length);
-        let steps =
-            this.required(settings, "steps", |this, it| this.pair(it, Resolver::output_layer));
+        let steps = this.required(settings, "steps", |this, it| {
+            this.layer_list(it, 2, Resolver::output_layer)?.try_into().ok()
+        });
         Some(FixKind::Split { length: length?, steps: steps? })
     }),
     ("layer-move", "fix layer-move", &[], |this, settings| {

@@ -133,19 +133,23 @@ impl Resolver {
         )
     }
 
-    /// A list of exactly two.
-    pub(super) fn pair<T>(
+    /// A list of two layers, or of up to `most`.
+    pub(super) fn layer_list<T>(
         &mut self,
         expr: &Expr,
+        most: usize,
         read: impl Fn(&mut Self, &Expr) -> Option<T>,
-    ) -> Option<[T; 2]> {
-        const EXPECTED: &str = "a list of two layers, `[first, second]`";
-        let ExprKind::List(items) = &expr.value else { return self.unexpected(EXPECTED, expr) };
-        let [first, second] = &items[..] else {
-            return self.wrong_type(EXPECTED, "a list of another length", expr.span);
+    ) -> Option<Vec<T>> {
+        let expected = match most {
+            ..=2 => "a list of two layers, `[first, second]`",
+            3 => "a list of two or three layers",
+            _ => "a list of two to four layers",
         };
-        let (first, second) = (read(self, first), read(self, second));
-        Some([first?, second?])
+        let ExprKind::List(items) = &expr.value else { return self.unexpected(expected, expr) };
+        if !(2..=most.max(2)).contains(&items.len()) {
+            return self.wrong_type(expected, "a list of another length", expr.span);
+        }
+        Vec::from_iter(items.iter().map(|item| read(self, item))).into_iter().collect()
     }
 
     /// Reports an expression whose form cannot be what is expected.

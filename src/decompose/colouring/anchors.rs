@@ -25,7 +25,8 @@ impl ConflictGraph<'_> {
             under.push((layer.neighbours_in(&anchor, 0, |a, b| a.overlaps(b)), anchor));
         }
         let (fixed, first_edge) = (self.problem.nodes as Node, self.problem.edges.len());
-        let mut claimed = vec![[false; 2]; self.problem.nodes];
+        let mut claimed = vec![[false; 4]; self.problem.nodes];
+        self.problem.anchors.0 = first_edge as u32;
         self.problem.nodes += 1;
         for (shape, part) in layer.iter().zip(0..) {
             let claims =
@@ -47,11 +48,12 @@ impl ConflictGraph<'_> {
                     let differ = of_node != Colour::FIRST;
                     let edge = Edge { a: fixed, b: node, differ, price: Price::Fixed };
                     self.add_edge(edge, EdgeKind::Anchor(part));
+                    self.problem.anchors.1.push(of_node);
                 }
             }
         }
         for edge in &mut self.problem.edges[first_edge..] {
-            if claimed[edge.b as usize] == [true; 2] {
+            if claimed[edge.b as usize].iter().filter(|&&it| it).count() > 1 {
                 edge.price = Price::NoFix;
             }
         }

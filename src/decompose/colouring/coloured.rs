@@ -2,7 +2,7 @@ use std::sync::OnceLock;
 
 use super::balance;
 use super::graph::ConflictGraph;
-use crate::colour::{self, Colour, CycleFinder, Node, Price, Solution};
+use crate::colour::{self, Colour, CycleFinder, Node, Price, Solution, SubgraphFinder};
 use crate::decompose::recount;
 use crate::findings::{Mask, MaskRole};
 use crate::geometry::Groups;
@@ -16,48 +16,66 @@ pub(crate) struct Coloured<'a> {
     /// By node; false for what a removal took away, and for what one would have left.
     present: Vec<bool>,
     cycles: OnceLock<CycleFinder>,
+    subgraphs: OnceLock<SubgraphFinder>,
     members: OnceLock<Groups>,
     flip_groups: OnceLock<Vec<u32>>,
 }
 
 impl<'a> ConflictGraph<'a> {
     /// `earlier` holds the colours to keep, if there are any.
-    pub fn solve(mut self, earlier: &[Option<bool>]) -> Coloured<'a> {
-        let mut solution = self.settings.solver.solve(&self.problem);
-        recount::improve(&self.problem, self.settings.solver, &mut solution);
+    pub fn solve(mut self, earlier: &[Option<Colour>]) -> Coloured<'a> {
+        let (solver, are_many) = (self.settings.solver, self.problem.colours.are_many());
+        let mut solution = solver.solve(&self.problem);
+        if !are_many {
+            recount::improve(&self.problem, solver, &mut solution);
+        }
         let keeps = earlier.iter().any(Option::is_some);
-        if keeps {
-            self.keep(earlier, &mut solution);
+        match (keeps, are_many) {
+            (true, true) => solver.keep(&self.problem, earlier, &mut solution),
+            (true, false) => self.keep(earlier, &mut solution),
+            (false, _) => {}
         }
         self.add_overruled(&mut solution);
         let repeats = self.discount_repeats(&mut solution);
         let present = colour::presence(&self.problem, &solution.removed);
         let balances = self.colouring.balance && !keeps;
         if self.anchor().is_some() || balances {
-            self.flip_groups(&mut solution, &present, balances);
+            self.recolour_groups(&mut solution, &present, balances);
         }
-        let (cycles, members, flip_groups) = Default::default();
-        Coloured { graph: self, solution, repeats, present, cycles, members, flip_groups }
+        let (cycles, subgraphs, members, flip_groups) = Default::default();
+        Coloured {
+            graph: self,
+            solution,
+            repeats,
+            present,
+            cycles,
+            subgraphs,
+            members,
+            flip_groups,
+        }
     }
 
     /// Gives the anchor the first colour, and balances what is free.
-    fn flip_groups(&self, solution: &mut Solution, present: &[bool], balances: bool) {
+    fn recolour_groups(&self, solution: &mut Solution, present: &[bool], balances: bool) {
         let group_of = colour::parts(&self.problem, solution);
-        let sign = |colour| if colour == Colour::FIRST { 1 } else { -1 };
-        let mut excess = vec![0; group_of.iter().max().map_or(0, |&last| last as usize + 1)];
+        let mut areas = vec![[0; 4]; group_of.iter().max().map_or(0, |&last| last as usize + 1)];
         if balances {
-            let areas: Vec<i128> = self.layer.shapes().iter().map(|it| it.twice_area()).collect();
+            let own: Vec<i128> = self.layer.shapes().iter().map(|it| it.twice_area()).collect();
             for (part, &node) in self.layer.parts().iter().zip(&self.node_of) {
-                let area = i128::from(present[node as usize]) * areas[part.shape as usize];
-                excess[group_of[node as usize] as usize] += sign(solution.colour(node)) * area;
+                areas[group_of[node as usize] as usize][solution.colour(node).index()] +=
+                    i128::from(present[node as usize]) * own[part.shape as usize];
             }
         }
-        let anchored =
-            self.anchor().map(|node| (group_of[node as usize] as usize, solution.colour(node)));
-        let fixed = anchored.map_or(0, |(group, it)| std::mem::take(&mut excess[group]) * sign(it));
-        let mut flips = balance::flips(&excess, fixed);
-        anchored.into_iter().for_each(|(group, colour)| flips[group] = colour != Colour::FIRST);
-        solution.swap_colours(|node| flips[group_of[node as usize] as usize]);
+        let orders = self.problem.colours.orders();
+        let anchored = self.anchor().map(|node| {
+            let is_first =
+                |order: &Vec<Colour>| order[solution.colour(node).index()] == Colour::FIRST;
+            (group_of[node as usize] as usize, orders.iter().position(is_first).unwrap_or(0))
+        });
+        let chosen = balance::orders(&areas, &orders, anchored);
+        for (colour, &group) in solution.colours.iter_mut().zip(&group_of) {
+            *colour = orders[chosen[group as usize]][colour.index()];
+        }
     }
 }
 
@@ -84,10 +102,11 @@ impl Coloured<'_> {
             let colour = removal.leaves.first().map(|&pad| self.solution.colour(pad));
             removal.nodes.iter().for_each(|&node| moved[node as usize] = colour);
         }
-        for edge in problem.edges.iter().filter(|edge| Some(edge.a) == graph.anchor()) {
+        let anchors = problem.edges[problem.anchors.0 as usize..].iter().zip(&problem.anchors.1);
+        for (edge, &dictated) in anchors {
             if let (Some(Some(colour)), Price::Fixed) = (moved.get_mut(edge.b as usize), edge.price)
             {
-                *colour = Colour::FIRST.swapped_if(edge.differ);
+                *colour = dictated;
             }
         }
         let colour = |part: usize| {
@@ -116,6 +135,13 @@ impl Coloured<'_> {
 
     pub fn cycles(&self) -> &CycleFinder {
         self.cycles.get_or_init(|| CycleFinder::new(&self.graph.problem, &self.solution))
+    }
+
+    /// `None` with two colours, where an odd cycle says all.
+    pub fn subgraphs(&self) -> Option<&SubgraphFinder> {
+        let (problem, solution) = (&self.graph.problem, &self.solution);
+        let finder = || self.subgraphs.get_or_init(|| SubgraphFinder::new(problem, solution));
+        problem.colours.are_many().then(finder)
     }
 
     /// Whether neither node's colour can change without the other's.

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::near::Near;
 use super::removable::Removable;
-use crate::colour::{Edge, Node, Price, Problem, Removal};
+use crate::colour::{Colours, Edge, Node, Price, Problem, Removal};
 use crate::db::{CellId, Layout};
 use crate::deck::{Colouring, Fix, Rule};
 use crate::definitions::{FixCosts, NarrowGap, Notch, Spacing};
@@ -84,7 +84,10 @@ impl<'a> ConflictGraph<'a> {
             node_of: Vec::new(),
             shifters: None,
             spacing: Spacing::of(context.settings, colouring)?,
-            problem: Problem::default(),
+            problem: Problem {
+                colours: Colours::new(colouring.outputs.len()),
+                ..Problem::default()
+            },
             edge_kinds: Vec::new(),
             notches: Vec::new(),
             removables: Vec::new(),

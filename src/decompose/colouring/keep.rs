@@ -12,31 +12,40 @@ const HUB: u32 = 48;
 const MOST_WEIGHT: u32 = 1 << 12;
 
 impl ConflictGraph<'_> {
-    /// By node, whether more of it lay on the second mask than on the first.
-    pub fn earlier_colours(&self, masks: &[Layer]) -> Vec<Option<bool>> {
+    /// By node, the mask on which most of it lay.
+    pub fn earlier_colours(&self, masks: &[Layer]) -> Vec<Option<Colour>> {
+        let masks = &masks[..self.problem.colours.count()];
         let votes = threads::each(self.layer.len(), |part| {
-            let placed = self.layer.get(part);
-            let vote = |at: Point, weight: i128| {
-                let holds = |it: &Layer| {
-                    it.parts_in(Rect::spanning(at, at)).any(|p| it.get(p).contains(at))
-                };
-                weight * (i128::from(holds(&masks[1])) - i128::from(holds(&masks[0])))
-            };
-            let votes: i128 = match placed.shape.rects() {
-                Some(tiles) => {
-                    tiles.iter().map(|it| vote(it.centre() + placed.at, it.area())).sum()
+            let (placed, mut votes) = (self.layer.get(part), [0.0f32; 4]);
+            let mut vote = |at: Point, weight: f32| {
+                for (colour, mask) in masks.iter().enumerate() {
+                    let colour = Colour::new(colour).swapped_if(self.is_inverted(part as u32));
+                    if mask.parts_in(Rect::spanning(at, at)).any(|it| mask.get(it).contains(at)) {
+                        votes[colour.index()] += weight;
+                    }
                 }
-                None => placed.shape.points().iter().map(|&it| vote(it + placed.at, 1)).sum(),
             };
-            if self.is_inverted(part as u32) { -votes } else { votes }
+            match placed.shape.rects() {
+                Some(tiles) => {
+                    tiles.iter().for_each(|it| vote(it.centre() + placed.at, it.area() as f32))
+                }
+                None => placed.shape.points().iter().for_each(|&it| vote(it + placed.at, 1.0)),
+            }
+            votes
         });
-        let mut sums = vec![0; self.problem.nodes];
-        self.node_of.iter().zip(votes).for_each(|(&node, votes)| sums[node as usize] += votes);
-        sums.into_iter().map(|sum| (sum != 0).then_some(sum > 0)).collect()
+        let mut sums = vec![[0.0; 4]; self.problem.nodes];
+        for (&node, votes) in self.node_of.iter().zip(votes) {
+            sums[node as usize].iter_mut().zip(votes).for_each(|(sum, votes)| *sum += votes);
+        }
+        let winner = |sums: [f32; 4]| {
+            (0..4).find(|&it| (0..4).all(|other| other == it || sums[other] < sums[it]))
+        };
+        sums.into_iter().map(|sums| winner(sums).map(Colour::new)).collect()
     }
 
-    /// Each connected part takes the best of several answers, so none gets dearer.
-    pub(super) fn keep(&self, earlier: &[Option<bool>], solution: &mut Solution) {
+    /// For two colours. Each connected part takes the best of several answers, so none gets dearer.
+    pub(super) fn keep(&self, earlier: &[Option<Colour>], solution: &mut Solution) {
+        let earlier = &Vec::from_iter(earlier.iter().map(|it| it.map(|it| it == Colour::SECOND)));
         let (tally, nodes) = (Tally::new(&self.problem), self.problem.nodes);
         let ranks = |choices: &[bool]| {
             let mut ranks: Vec<_> = tally.weights(choices).into_iter().map(|it| (it, 0)).collect();

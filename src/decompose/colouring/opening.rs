@@ -19,9 +19,13 @@ impl Coloured<'_> {
         let overlap = if gap.distance.is_zero() { gap.at.width().min(gap.at.height()) } else { 0 };
         let needed = (limit.approximate() - gap.distance.approximate()).ceil() as i64 + overlap;
         let by = num_integer::Integer::next_multiple_of(&needed.max(1), &graph.settings.grid());
-        let others = self.cycles().alternatives(&graph.problem, &self.solution, edge).into_iter();
-        let alternatives = others.filter(|&it| graph.conflict(it).is_some());
-        let closes = (!gap.distance.is_zero()).then(|| {
+        let others = match self.subgraphs() {
+            Some(finder) => finder.alternatives(&graph.problem, &self.solution, edge),
+            None => self.cycles().alternatives(&graph.problem, &self.solution, edge),
+        };
+        let alternatives = others.into_iter().filter(|&it| graph.conflict(it).is_some());
+        // With more colours, a neighbour of the same one may well have another to take.
+        let closes = (!gap.distance.is_zero() && self.subgraphs().is_none()).then(|| {
             let [a, b] = parts.map(|part| point_beside(graph.part(part), gap.at, 0));
             let (x, y) = (b - a).direction();
             let away = Point::new((x * by as f64).round() as i64, (y * by as f64).round() as i64);

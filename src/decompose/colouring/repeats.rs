@@ -1,8 +1,7 @@
 //! Two polygons are one conflict, however many of their pieces are too near.
 
 use super::graph::ConflictGraph;
-use crate::colour::{Cost, Price, Solution};
-use crate::decompose::recount::same_polygons;
+use crate::colour::{Cost, Price, Solution, same_polygons};
 
 impl ConflictGraph<'_> {
     /// The broken edges, ascending, for which another with a narrower gap is reported. Takes them out of the cost.

@@ -21,7 +21,7 @@ impl Marker {
 
 #[derive(Default)]
 pub(super) struct Markers {
-    /// None, or both.
+    /// By colour.
     anchors: Vec<Marker>,
     avoided: Vec<Marker>,
     within: Vec<Marker>,

@@ -11,6 +11,7 @@ use super::markers::{Markers, add_covered};
 use super::plan::Plan;
 use super::pose::{Pose, Standard};
 use super::rules::StitchRules;
+use super::zones::Zones;
 use super::{bent, boxes, notch_zones, precoloured, slanted, straight, zones};
 use crate::deck::{Colouring, Fix};
 use crate::definitions::{FixCosts, Notch, Spacing};
@@ -31,7 +32,7 @@ type SharedPlan = Option<Arc<Plan>>;
 /// What may outlast a graph, for a caller that builds many graphs of the same few cells.
 #[derive(Default)]
 pub(super) struct KnownPlans {
-    features: Memo<(StitchRules, Shape, Vec<Rect>), SharedPlan>,
+    features: Memo<(StitchRules, Shape, Zones), SharedPlan>,
     pieces: bent::KnownCuts,
 }
 
@@ -45,6 +46,7 @@ struct Memos<'k> {
 
 pub(super) struct Planner<'a> {
     pub rules: StitchRules,
+    pub colours: usize,
     pub features: Arc<Layer>,
     /// The pairs of features that are within reach, lower first, and the same by feature.
     pub near: Vec<[u32; 2]>,
@@ -67,6 +69,7 @@ impl<'a> Planner<'a> {
     ) -> Result<Self, PassError> {
         Ok(Self {
             rules: StitchRules::new(context.settings, colouring, spacing, fix)?,
+            colours: colouring.outputs.len(),
             neighbours: Groups::new(
                 features.len(),
                 near.iter().flat_map(|&[a, b]| [(a, b), (b, a)]),
@@ -89,7 +92,9 @@ impl<'a> Planner<'a> {
     pub fn plan_all(&self, known: &KnownPlans) -> (Vec<Arc<Plan>>, Vec<Option<u32>>) {
         let memos = Memos { known, standards: Memo::default(), turned: Memo::default() };
         let by_surroundings = Memo::default();
+        let is_crowded = self.crowded();
         let plan = |key: &mut Vec<i64>, feature: usize| {
+            (is_crowded.get(feature) != Some(&false)).then_some(())?;
             if !may_repeat(self.features.get(feature).shape) {
                 return self.plan(feature, &memos);
             }
@@ -109,6 +114,27 @@ impl<'a> Planner<'a> {
         };
         let planned = made.iter().map(|plan| plan.as_ref().map(&mut number)).collect();
         (plans, planned)
+    }
+
+    /// With three or four masks, by feature: whether it or a neighbour is left when those with a mask to spare
+    /// are peeled off, again and again. The others are not worth cutting. Empty with two masks.
+    fn crowded(&self) -> Vec<bool> {
+        let count = if self.colours > 2 { self.features.len() } else { 0 };
+        let mut degrees = Vec::from_iter((0..count).map(|it| self.neighbours[it].len()));
+        let is_anchored = |&it: &usize| self.markers.anchors_on(it).next().is_some();
+        let notched = self.notches.iter().map(|it| it.0 as usize).filter(|&it| it < count);
+        notched.chain((0..count).filter(is_anchored)).for_each(|it| degrees[it] = usize::MAX);
+        let mut peeled = Vec::from_iter((0..count).filter(|&it| degrees[it] < self.colours));
+        while let Some(feature) = peeled.pop() {
+            for other in self.neighbours[feature].iter().map(|&it| it as usize) {
+                degrees[other] -= 1;
+                peeled.extend((degrees[other] + 1 == self.colours).then_some(other));
+            }
+        }
+        let is_left = |it: usize| degrees[it] >= self.colours;
+        (0..count)
+            .map(|it| is_left(it) || self.neighbours[it].iter().any(|&it| is_left(it as usize)))
+            .collect()
     }
 
     /// All that [`Self::plan`] reads, seen from the feature's origin. Each list starts with its length.
@@ -175,23 +201,35 @@ impl<'a> Planner<'a> {
         if neighbours.len() + anchors.len() < 2 && self.notches_of(feature).next().is_none() {
             return None;
         }
-        let reaching = self.edges_near(feature, drawn.bounds(), neighbours);
+        let place = drawn.bounds();
+        let reaching = |neighbours: &[u32]| self.edges_near(feature, place, neighbours);
         let (drawn, repeats) = (seen_from(origin, drawn), may_repeat(drawn.shape));
         let standard = || Arc::new(Standard::new(rules, &drawn.to_shape()));
         let part = Part { at: drawn.at, ..self.features.parts()[feature] };
         let standard = if repeats { memos.standards.get(&part, standard) } else { standard() };
         let shape = &standard.shape;
         if !shape.is_rectilinear() {
-            return self.slanted_plan(feature, &standard, &reaching, anchors).map(Arc::new);
+            return self
+                .slanted_plan(feature, &standard, &reaching(neighbours), anchors)
+                .map(Arc::new);
         }
         let mut marked = self.marked(feature, drawn);
         anchors.iter().for_each(|&anchor| add_covered(drawn, anchor, &mut marked));
+        let (closing, entered) =
+            if rules.enters_reach { (&[][..], neighbours) } else { (neighbours, &[][..]) };
+        let (closing, entered) =
+            (reaching(closing), Vec::from_iter(entered.chunks(1).map(reaching)));
         let (zones, pose) = standard.least(|pose| {
-            let mut zones = zones::all(rules, shape, pose, &reaching, &marked);
-            boxes::tidy(&mut zones);
-            zones
+            let zones = |edges: &[Edge], marked: &[Rect]| {
+                let mut zones = zones::all(rules, shape, pose, edges, marked);
+                boxes::tidy(&mut zones);
+                zones
+            };
+            let mut reaches = Vec::from_iter(entered.iter().map(|edges| zones(edges, &[])));
+            reaches.sort_unstable();
+            Zones { closed: zones(&closing, &marked), reaches }
         });
-        let plan = |zones: &[Rect]| straight::plan(rules, shape, zones, &memos.known.pieces);
+        let plan = |zones: &Zones| straight::plan(rules, shape, zones, &memos.known.pieces);
         if !repeats {
             return Some(Arc::new(plan(&zones)?.turned(pose.inverse())));
         }

@@ -7,14 +7,14 @@ use crate::geometry::{Length, Placed, Rect, Region, Shape};
 
 /// Whether the anchors give each piece of the plan one colour.
 pub(super) fn is_followed(plan: &Plan, anchors: &[(usize, Placed)]) -> bool {
-    let mut claims = vec![[false; 2]; plan.pieces.len()];
+    let mut claims = vec![0u8; plan.pieces.len()];
     let overlap = |piece: &Shape, anchor: &(usize, Placed)| piece.placed().overlaps(anchor.1);
     for (piece, anchor) in
         pairs((&plan.pieces, Shape::bounds), (anchors, |it| it.1.bounds()), overlap)
     {
-        claims[piece as usize][anchors[anchor as usize].0] = true;
+        claims[piece as usize] |= 1 << anchors[anchor as usize].0;
     }
-    claims.iter().all(|claims| claims[0] != claims[1])
+    claims.iter().all(|claims| claims.is_power_of_two())
 }
 
 /// The anchors cover the feature, and their polygons are its pieces.
@@ -24,47 +24,54 @@ pub(super) fn plan(
     anchors: &[(usize, Placed)],
 ) -> Option<Plan> {
     let whole = Region::of([feature]);
-    let masks = [0, 1].map(|mask| {
+    let masks = [0, 1, 2, 3].map(|mask| {
         let mask = anchors.iter().filter(|anchor| anchor.0 == mask).map(|anchor| anchor.1);
         Region::clipped(mask, feature.bounds()).and(&whole)
     });
-    let alone = [masks[0].not(&masks[1]), masks[1].not(&masks[0])];
-    if alone.iter().any(Region::is_empty) {
-        return None;
+    let used = Vec::from_iter((0..masks.len()).filter(|&mask| !masks[mask].is_empty()));
+    let mask_of = Vec::from_iter(used.iter().flat_map(|&it| vec![it; masks[it].shapes().len()]));
+    let (mut candidates, mut overlaps) = (Vec::new(), Vec::new());
+    for pair in
+        used.iter().flat_map(|&b| used.iter().filter(move |&&a| a < b).map(move |&a| [a, b]))
+    {
+        let two = pair.map(|mask| &masks[mask]);
+        let alone = [two[0].not(two[1]), two[1].not(two[0])];
+        if alone.iter().any(Region::is_empty) {
+            return None;
+        }
+        let bands = bands(two, &alone);
+        let beside = |region: &Region| shapes_meeting(&bands, region.shapes(), |a, b| a.touches(b));
+        let (holders, ends) = (two.map(beside), alone.each_ref().map(beside));
+        for (index, band) in bands.into_iter().enumerate() {
+            let end = |side: usize| {
+                ends[side][index]
+                    .iter()
+                    .map(|&it| alone[side].shapes()[it as usize].placed())
+                    .collect()
+            };
+            overlaps.push(overlap(&[0, 1].map(end), band.bounds()));
+            let piece = |side: usize| {
+                mask_of.partition_point(|&it| it < pair[side]) as u32
+                    + holders[side][index].last().unwrap_or(&0)
+            };
+            candidates.push(Candidate::new(band, [0, 1].map(piece)));
+        }
     }
-    let bands = bands(&masks, &alone);
-    let beside = |region: &Region| shapes_meeting(&bands, region.shapes(), |a, b| a.touches(b));
-    let (holders, ends) = (masks.each_ref().map(beside), alone.each_ref().map(beside));
-    let overlaps = bands.iter().enumerate().map(|(index, band)| {
-        let end = |mask: usize| {
-            ends[mask][index].iter().map(|&it| alone[mask].shapes()[it as usize].placed()).collect()
-        };
-        overlap(&[0, 1].map(end), band.bounds())
-    });
-    let (pieces, in_first) =
-        ([masks[0].shapes(), masks[1].shapes()].concat(), masks[0].shapes().len());
-    let precoloured = Precoloured {
-        masks: (0..pieces.len()).map(|piece| usize::from(piece >= in_first)).collect(),
-        overlaps: overlaps.collect(),
-        narrow: narrow(rules, feature, &masks),
-    };
-    let candidate = |(index, band)| {
-        let [first, second] = holders.each_ref().map(|it| it[index].last().copied().unwrap_or(0));
-        Candidate::new(band, [first, in_first as u32 + second])
-    };
-    let candidates = bands.into_iter().enumerate().map(candidate).collect();
+    let pieces = masks.iter().flat_map(Region::shapes).cloned().collect();
+    let precoloured =
+        Precoloured { masks: mask_of, overlaps, narrow: narrow(rules, feature, &masks) };
     Some(Plan { pieces, candidates, exclusions: Vec::new(), precoloured: Some(precoloured) })
 }
 
 /// Where the masks overlap, and a sliver round each place where they only abut.
-fn bands(masks: &[Region; 2], alone: &[Region; 2]) -> Vec<Shape> {
+fn bands(masks: [&Region; 2], alone: &[Region; 2]) -> Vec<Shape> {
     let ([first, second], mut seams) = (alone.each_ref().map(Region::shapes), Vec::new());
     for (a, b) in pairs((first, Shape::bounds), (second, Shape::bounds), |_, _| true) {
         first[a as usize].placed().each_edge_pair(second[b as usize].placed(), 0, |e, f| {
             seams.extend(e.distance_to(f).is_zero().then(|| e.nearest_place(f).grown(1)));
         });
     }
-    masks[0].and(&masks[1]).or(&Region::from_rects(seams)).into_shapes()
+    masks[0].and(masks[1]).or(&Region::from_rects(seams)).into_shapes()
 }
 
 /// How far apart the parts that lie on one mask only are, across the band. Zero if one has none.
@@ -75,7 +82,7 @@ pub(super) fn overlap([first, second]: &[Vec<Placed>; 2], band: Rect) -> f64 {
     least.map_or(0.0, |least| least.approximate())
 }
 
-fn narrow(rules: &StitchRules, feature: Placed, masks: &[Region; 2]) -> Vec<Rect> {
+fn narrow(rules: &StitchRules, feature: Placed, masks: &[Region]) -> Vec<Rect> {
     let places = |shape: &Shape| {
         let places = boxes::narrow_places(shape, rules.width).into_iter();
         let places = places.filter(|&[e, f]| boxes::is_filled_between(shape.placed(), e, f));

@@ -56,8 +56,14 @@ impl Pruned {
     }
 }
 
-/// `zoned` says of each fragment whether it meets a zone. `None` if no band is kept.
-pub(super) fn prune(zoned: &[bool], bands: usize, contacts: &[Contact]) -> Option<Pruned> {
+/// `zoned` says of each fragment whether it meets a zone. Where bands may lie within reach, `reaching`
+/// holds the neighbours that reach each item. `None` if no band is kept.
+pub(super) fn prune(
+    zoned: &[bool],
+    reaching: Option<&Groups>,
+    bands: usize,
+    contacts: &[Contact],
+) -> Option<Pruned> {
     let items = zoned.len() + bands;
     let mut is_cut: Vec<bool> = (0..items).map(|item| item >= zoned.len()).collect();
     for contact in contacts.iter().filter(|contact| contact.crowd) {
@@ -67,7 +73,9 @@ pub(super) fn prune(zoned: &[bool], bands: usize, contacts: &[Contact]) -> Optio
     let mut joined = UnionFind::new(items);
     loop {
         let sides = sides_of_cuts(&mut joined, &is_cut, zoned.len(), contacts);
-        if !drop_useless(&mut joined, &mut is_cut, zoned, &sides) {
+        if !drop_useless(&mut joined, &mut is_cut, zoned, &sides)
+            && !reaching.is_some_and(|it| drop_outdone(&joined, &mut is_cut, it, &sides))
+        {
             return is_cut.contains(&true).then(|| number(joined, &is_cut, &sides, contacts));
         }
     }
@@ -131,6 +139,36 @@ fn drop_useless(
         (is_cut[item], dropped) = (false, true);
     }
     dropped
+}
+
+/// Drops the bands that part no neighbours: those before a dead end that only their own neighbours
+/// reach, and those whose neighbours reach all as far as the next band.
+fn drop_outdone(
+    joined: &UnionFind<u32>,
+    is_cut: &mut [bool],
+    reaching: &Groups,
+    sides: &[Sides],
+) -> bool {
+    let (items, first) = (is_cut.len(), is_cut.len() - sides.len());
+    let whole = (0..items as u32).filter(|&item| !is_cut[item as usize]);
+    let members = Groups::new(items, whole.map(|item| (joined.find(item), item)));
+    let ends = sides
+        .iter()
+        .zip(first as u32..)
+        .flat_map(|(it, band)| it.iter().map(move |&side| (side, band)));
+    let (bands_of, mut is_changed) = (Groups::new(items, ends), vec![false; items]);
+    for (band, sides) in sides.iter().enumerate().rev().map(|it| (first + it.0, it.1)) {
+        let is_spare = |&side: &u32| {
+            let (members, bands) = (&members[side as usize], &bands_of[side as usize]);
+            let mut neighbours = members.iter().chain(bands).flat_map(|&it| &reaching[it as usize]);
+            bands.len() <= 2 && neighbours.all(|it| reaching[band].contains(it))
+        };
+        if !sides.iter().any(|&side| is_changed[side as usize]) && sides.iter().any(is_spare) {
+            is_cut[band] = false;
+            sides.iter().for_each(|&side| is_changed[side as usize] = true);
+        }
+    }
+    is_changed.contains(&true)
 }
 
 fn number(

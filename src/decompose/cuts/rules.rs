@@ -24,6 +24,8 @@ pub(super) struct StitchRules {
     /// Added to each zone, so that no edge that ends at a cut can pass for a line end within reach.
     pub margin: i64,
     pub is_split: bool,
+    /// With three or four masks, a cut may lie within a neighbour's reach. Not with line ends, as it would make some.
+    pub enters_reach: bool,
 }
 
 impl StitchRules {
@@ -57,6 +59,7 @@ impl StitchRules {
             notch: *spacing.notch(),
             margin: spacing.tip().map_or(0, |tip| tip.floor() + 1),
             is_split,
+            enters_reach: colouring.outputs.len() > 2 && spacing.tip().is_none(),
         })
     }
 

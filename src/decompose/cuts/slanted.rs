@@ -120,7 +120,7 @@ pub(super) fn plan(
         Some(Contact::new(rules, [a, b], distance))
     };
     let contacts = near_pairs(items.len(), |item| items[item].bounds(), range.reach(), contact);
-    let pruned = prune(&zoned, stretches.len(), &contacts)?;
+    let pruned = prune(&zoned, None, stretches.len(), &contacts)?;
 
     let unite = |members: &[u32]| {
         let mut shapes =

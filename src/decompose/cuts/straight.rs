@@ -5,8 +5,9 @@ use std::cmp::Reverse;
 use super::plan::{Candidate, Plan};
 use super::prune::{Contact, prune};
 use super::rules::StitchRules;
+use super::zones::Zones;
 use super::{bent, boxes, zones};
-use crate::geometry::{Distance, Orientation, Rect, Region, Shape, near_pairs};
+use crate::geometry::{Distance, Groups, Orientation, Rect, Region, Shape, near_pairs};
 
 /// Rectangles that tile a feature, each with its top and bottom on the outline, so that a cut
 /// across one is a cut across the feature.
@@ -25,14 +26,31 @@ impl Lanes {
         Self { tiles, mirrored }
     }
 
-    /// A band in the middle of each stretch that is clear of zones, with that stretch's length.
-    fn bands(&self, rules: &StitchRules, zones: &[Rect], mut found: impl FnMut(Rect, i64)) {
+    /// A band in the middle of each stretch that is clear of closed zones and parts the reaches, with that stretch's length.
+    fn bands(&self, rules: &StitchRules, zones: &Zones, mut found: impl FnMut(Rect, i64)) {
         let width = rules.straight_width();
         // A line along the wire is in no band's way.
-        let blocking = boxes::meeting(&self.tiles, zones, |tile, zone| {
+        let blocking = boxes::meeting(&self.tiles, &zones.closed, |tile, zone| {
             tile.overlaps(zone) && zone.height() > 0
         });
-        for (&tile, blocking) in self.tiles.iter().zip(blocking.iter()) {
+        let (reached, neighbours) = zones.reached();
+        let reaching =
+            boxes::pairs((&self.tiles, |&it| it), (&reached, |&it| it), |a, b| a.overlaps(*b));
+        let reaching = Groups::new(
+            self.tiles.len(),
+            reaching.iter().map(|&(tile, zone)| {
+                (
+                    tile,
+                    (
+                        neighbours[zone as usize],
+                        [reached[zone as usize].left, reached[zone as usize].right],
+                    ),
+                )
+            }),
+        );
+        for ((&tile, blocking), reaching) in
+            self.tiles.iter().zip(blocking.iter()).zip(reaching.iter())
+        {
             if tile.height() < width || tile.width() < rules.length {
                 continue;
             }
@@ -47,7 +65,12 @@ impl Lanes {
             let mut blocked: Vec<[i64; 2]> =
                 blocking.iter().map(|zone| [zone.left, zone.right]).collect();
             blocked.sort_unstable();
-            for [low, high] in zones::free_stretches(ends, blocked) {
+            let mut reaching = reaching.to_vec();
+            reaching.sort_unstable();
+            let free = zones::free_stretches(ends, blocked);
+            for [low, high] in
+                free.flat_map(|it| zones::parting_stretches(it, rules.length, &reaching))
+            {
                 let (low, high) = (rules.up(low), rules.down(high));
                 if high - low >= rules.length {
                     let left = rules.down((low + high - rules.length) >> 1);
@@ -76,12 +99,12 @@ fn furthest(sorted: &[Rect], tile: Rect) -> i64 {
 }
 
 /// Those with more room come first.
-fn candidate_bands(rules: &StitchRules, feature: &Shape, zones: &[Rect]) -> Option<Vec<Rect>> {
+fn candidate_bands(rules: &StitchRules, feature: &Shape, zones: &Zones) -> Option<Vec<Rect>> {
     let mut bands = Vec::new();
     Lanes::new(feature.rects()?.to_vec())
         .bands(rules, zones, |band, room| bands.push((Reverse(room), band)));
     let transposed = Orientation { mirrored: true, quarter_turns: 1 }.apply_to_shape(feature);
-    let zones: Vec<Rect> = zones.iter().map(|zone| zone.transposed()).collect();
+    let zones = zones.transposed();
     Lanes::new(transposed.rects()?.to_vec())
         .bands(rules, &zones, |band, room| bands.push((Reverse(room), band.transposed())));
     bands.sort_unstable();
@@ -92,7 +115,7 @@ fn candidate_bands(rules: &StitchRules, feature: &Shape, zones: &[Rect]) -> Opti
 pub(super) fn plan(
     rules: &StitchRules,
     feature: &Shape,
-    zones: &[Rect],
+    zones: &Zones,
     known: &bent::KnownCuts,
 ) -> Option<Plan> {
     let (tiles, bands) = (feature.rects()?, candidate_bands(rules, feature, zones)?);
@@ -100,9 +123,23 @@ pub(super) fn plan(
     let fragments =
         tiles.iter().zip(holes.iter()).flat_map(|(&tile, holes)| boxes::less(&[tile], holes));
     let mut items: Vec<Rect> = fragments.collect();
-    let met = boxes::meeting(&items, zones, Rect::touches);
+    let (reached, neighbours) = zones.reached();
+    let all = [&zones.closed[..], &reached].concat();
+    let met = boxes::meeting(&items, &all, Rect::touches);
     let zoned: Vec<bool> = met.iter().map(|zones| !zones.is_empty()).collect();
     items.extend(&bands);
+    let reaching = rules.enters_reach.then(|| {
+        let closed = zones.closed.len() as u32;
+        let pairs = boxes::pairs((&items, |&it| it), (&all, |&it| it), |_, _| true);
+        let owner = |&(item, zone): &(u32, u32)| match zone.checked_sub(closed) {
+            Some(zone) => items[item as usize]
+                .overlaps(reached[zone as usize])
+                .then_some((item, neighbours[zone as usize])),
+            // No band has this neighbour.
+            None => ((item as usize) < zoned.len()).then_some((item, u32::MAX)),
+        };
+        Groups::new(items.len(), pairs.iter().filter_map(owner))
+    });
     let range = Contact::range(rules);
     let contact = |a: u32, b: u32| {
         let distance = Distance::of(items[a as usize].gaps(items[b as usize]));
@@ -110,7 +147,7 @@ pub(super) fn plan(
     };
     let contacts = near_pairs(items.len(), |item| items[item], range.reach(), contact);
     let (mut plan, mut zones_of, mut ties) = (Plan::default(), Vec::new(), Vec::new());
-    if let Some(pruned) = prune(&zoned, bands.len(), &contacts) {
+    if let Some(pruned) = prune(&zoned, reaching.as_ref(), bands.len(), &contacts) {
         for members in pruned.members().iter() {
             let members = members.iter().map(|&item| item as usize);
             plan.pieces.push(united(&members.clone().map(|item| items[item]).collect::<Vec<_>>()));
@@ -126,7 +163,7 @@ pub(super) fn plan(
         // A tie holds for the whole of both pieces, so they are cut no further.
         ties.iter().flatten().for_each(|&piece| zones_of[piece as usize] = Vec::new());
     } else {
-        (plan.pieces, zones_of) = (vec![feature.clone()], vec![zones.to_vec()]);
+        (plan.pieces, zones_of) = (vec![feature.clone()], vec![all]);
     }
     ties.extend(bent::cut(rules, &mut plan, zones_of, known));
     plan.finished(rules, &ties)

@@ -59,6 +59,17 @@ impl<'a> Cuts<'a> {
         turns.take(PIECES_EXPLAINED).collect()
     }
 
+    /// With three or four masks: a candidate of each of these pieces, if it has one.
+    pub fn unused_in(&self, pieces: [u32; 2]) -> Vec<Uncut> {
+        let unused = |piece: u32| {
+            let feature = self.feature_of(piece)?;
+            let ((plan, at), piece) = (self.plan_of(feature)?, piece - self.first_piece[feature]);
+            let candidate = plan.candidates.iter().find(|it| it.sides.contains(&piece))?;
+            Some(Uncut::NoBetter(candidate.band.at(at).bounds().centre()))
+        };
+        pieces.into_iter().filter_map(unused).collect()
+    }
+
     fn obstacle(&self, coloured: &Coloured, piece: u32, neighbours: [u32; 2]) -> Option<Obstacle> {
         let (graph, rules, markers) = (&coloured.graph, &self.planner.rules, &self.planner.markers);
         let (feature, shape, length) = (self.feature_of(piece)?, graph.part(piece), rules.length);

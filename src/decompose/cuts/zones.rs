@@ -4,6 +4,26 @@ use super::pose::Pose;
 use super::rules::StitchRules;
 use crate::geometry::{Edge, Placed, Point, Rect, Shape};
 
+/// What bears on where a feature is cut.
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Zones {
+    pub closed: Vec<Rect>,
+    /// By neighbour, what it reaches, where a cut may enter that.
+    pub reaches: Vec<Vec<Rect>>,
+}
+
+impl Zones {
+    pub fn transposed(&self) -> Self {
+        let turn = |zones: &Vec<Rect>| zones.iter().map(|zone| zone.transposed()).collect();
+        Self { closed: turn(&self.closed), reaches: self.reaches.iter().map(turn).collect() }
+    }
+
+    /// Every box of the reaches, and whose it is.
+    pub fn reached(&self) -> (Vec<Rect>, Vec<u32>) {
+        self.reaches.iter().zip(0..).flat_map(|(own, n)| own.iter().map(move |&it| (it, n))).unzip()
+    }
+}
+
 /// The edges that may reach the place. Those along an axis are cut short, so that a rail looks alike all along.
 pub(super) fn edges_near<'p>(
     rules: &StitchRules,
@@ -137,4 +157,30 @@ pub(super) fn free_stretches(
         start = start.max(to);
         (free[0] < free[1]).then_some(free)
     })
+}
+
+/// The stretches of `low..high` in which a band of this length lies after the end of one neighbour's reach and
+/// before the start of another's, with no start or end between. No other place parts the neighbours better
+/// (Kuang and Young). Each of the `reaches` is a neighbour and a stretch, and they are sorted.
+pub(super) fn parting_stretches(
+    [low, high]: [i64; 2],
+    length: i64,
+    reaches: &[(u32, [i64; 2])],
+) -> Vec<[i64; 2]> {
+    let mut merged: Vec<(u32, [i64; 2])> = Vec::new();
+    for &(neighbour, [from, to]) in reaches {
+        match merged.last_mut() {
+            Some((last, [_, end])) if *last == neighbour && from < *end + length => {
+                *end = to.max(*end)
+            }
+            _ => merged.push((neighbour, [from, to])),
+        }
+    }
+    // By where the band would begin: whether a reach starts there, and does not end.
+    let events = merged.iter().flat_map(|&(_, [from, to])| [(from - length, true), (to, false)]);
+    let mut events = Vec::from_iter(events.filter(|it| (low..=high - length).contains(&it.0)));
+    events.extend([(low, false), (high - length, true)]);
+    events.sort_unstable();
+    let lows = events.array_windows().filter(|[before, after]| !before.1 && after.1);
+    lows.map(|[before, after]| [before.0, after.0 + length]).collect()
 }

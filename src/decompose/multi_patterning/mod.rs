@@ -1,5 +1,5 @@
-//! `double-patterning`: features nearer than `B` go on different masks, and `fix stitch` may
-//! share one between them.
+//! `double-patterning` and `multi-patterning`: features nearer than `B` go on different masks, and
+//! `fix stitch` may share one between them.
 
 use super::colouring::{Coloured, ConflictGraph};
 use super::cuts::Cuts;

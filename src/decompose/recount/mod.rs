@@ -11,4 +11,4 @@ mod tally;
 mod tests;
 
 pub(super) use improve::improve;
-pub(super) use tally::{Tally, same_polygons};
+pub(super) use tally::Tally;

@@ -1,8 +1,6 @@
 //! What an answer costs when it is counted between polygons.
 
-use petgraph::unionfind::UnionFind;
-
-use crate::colour::{Colour, Cost, Edge, Node, Price, Problem, Solution};
+use crate::colour::{Colour, Cost, Edge, Node, Price, Problem, Solution, same_polygons};
 use crate::geometry::{Features, Groups};
 
 /// Conflicts without a fix count in the high half, and costs in the low half. Sums saturate.
@@ -16,36 +14,6 @@ pub(super) fn weight(price: Price) -> Weight {
         Price::NoFix => NO_FIX,
         Price::Fixed => FORBIDDEN,
     }
-}
-
-/// Of the `edges`, which ascend, the sets of conflicts that join the same two polygons when the
-/// candidates among `cut` are cut. Each set has several, in order, and the first gives its price.
-pub(crate) fn same_polygons(
-    problem: &Problem,
-    cut: &[u32],
-    edges: impl Iterator<Item = u32>,
-) -> Vec<Vec<u32>> {
-    if problem.cuts.is_empty() {
-        return Vec::new();
-    }
-    let (mut polygons, mut cut) = (
-        UnionFind::new(problem.nodes),
-        cut.iter().skip_while(|&&it| it < problem.cuts.start).peekable(),
-    );
-    for candidate in problem.cuts.clone().filter(|it| cut.next_if_eq(&it).is_none()) {
-        polygons.union(problem.edges[candidate as usize].a, problem.edges[candidate as usize].b);
-    }
-    let keyed = edges.filter(|it| !problem.cuts.contains(it)).filter_map(|index| {
-        let Edge { a, b, differ, price } = problem.edges[index as usize];
-        let [a, b] = [a, b].map(|node| polygons.find_mut(node));
-        let notch =
-            (index >= problem.cuts.end).then(|| problem.notches.get(&index).copied()).flatten();
-        (price != Price::Fixed).then_some(((a.min(b), a.max(b), differ, notch), index))
-    });
-    let mut keyed: Vec<_> = keyed.collect();
-    keyed.sort_unstable();
-    let sets = keyed.chunk_by(|a, b| a.0 == b.0).filter(|set| set.len() > 1);
-    sets.map(|set| set.iter().map(|it| it.1).collect()).collect()
 }
 
 /// An answer is a list of choices: whether each node takes the second colour, and then whether each removal is taken.

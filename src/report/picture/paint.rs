@@ -1,5 +1,5 @@
-//! Colours that stay apart with any kind of colour vision. The two masks are blue and orange, and
-//! the second is hatched as well; what is wrong is far darker than either.
+//! Colours that stay apart with any kind of colour vision. The masks are light blue, orange, dark green
+//! and dark violet, and every second one is hatched as well; what is wrong is darker than any.
 
 use serde::Serialize;
 
@@ -48,8 +48,10 @@ impl Paint {
     pub(super) fn mask(role: MaskRole) -> Self {
         match role {
             MaskRole::Colour(0) => Self::area("#9fd0f2", 0.95, "#0072b2"),
-            MaskRole::Colour(1..) => {
-                Self { hatched: true, ..Self::area("#ffcb57", 0.78, "#a86a00") }
+            MaskRole::Colour(1) => Self { hatched: true, ..Self::area("#ffcb57", 0.78, "#a86a00") },
+            MaskRole::Colour(2) => Self::area("#2f9e7a", 0.78, "#0b4f22"),
+            MaskRole::Colour(3..) => {
+                Self { hatched: true, ..Self::area("#8a5fb8", 0.7, "#332288") }
             }
             MaskRole::Step(degrees) => {
                 Self::area(if degrees < 90 { "#44aa99" } else { "#117733" }, 0.9, "#0b4f22")

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::paint::{NET_COSTS, Paint};
 use super::path::Path;
 use crate::findings::{
-    CellFindings, Decomposition, Findings, MaskRole, Net, RuleFindings, Severity,
+    CellFindings, Decomposition, Findings, MaskRole, Net, ORDINALS, RuleFindings, Severity,
 };
 use crate::geometry::{Groups, Layer, Point, Rect, RectIndex, Region, Shape, near_pairs_between};
 
@@ -154,8 +154,7 @@ fn graph<'a>(rule: &RuleFindings<'a>) -> Vec<Source<'a>> {
     let is_phase = rule.keyword.ends_with("-field");
     let masks = graph.masks().into_iter().map(|mask| {
         let name = match (mask.role, is_phase) {
-            (MaskRole::Colour(0), false) => "first mask".into(),
-            (MaskRole::Colour(1..), false) => "second mask".into(),
+            (MaskRole::Colour(index), false) => format!("{} mask", ORDINALS[index]),
             (MaskRole::Colour(0), true) => "phase 0°".into(),
             (MaskRole::Colour(1..), true) => "phase 180°".into(),
             (MaskRole::Step(degrees), _) => format!("phase {degrees}°"),

@@ -4,7 +4,7 @@ use num_traits::ToPrimitive;
 
 use super::Wording;
 use crate::deck::{Colouring, ProcessSettings};
-use crate::findings::{Action, Crossing, CycleKind, Name, Obstacle, Remedy, Step, Uncut};
+use crate::findings::{Action, Crossing, CycleKind, Name, ORDINALS, Obstacle, Remedy, Step, Uncut};
 
 /// A longer cycle is shown by its two ends.
 const CYCLE_STEPS: usize = 12;
@@ -75,11 +75,29 @@ impl Wording<'_> {
             CycleKind::Gaps(gaps) if self.has_shifters() => {
                 format!("the shifters of {gaps} critical {layer} features cannot be given phases")
             }
-            CycleKind::Gaps(1) => format!("a {layer} feature conflicts with itself once it is cut"),
-            CycleKind::Gaps(gaps) => {
-                format!("{gaps} {layer} features cannot be shared between two {noun}s")
+            CycleKind::Subgraph(features, true) => {
+                format!(
+                    "the anchors leave {features} {layer} features no way to be shared between {}",
+                    self.masks()
+                )
+            }
+            CycleKind::Widespread => {
+                format!(
+                    "two {layer} features share a mask, and no few features near them are to blame"
+                )
+            }
+            CycleKind::Gaps(1) | CycleKind::Subgraph(1, _) => {
+                format!("a {layer} feature conflicts with itself once it is cut")
+            }
+            CycleKind::Gaps(features) | CycleKind::Subgraph(features, _) => {
+                format!("{features} {layer} features cannot be shared between {}", self.masks())
             }
         }
+    }
+
+    fn masks(&self) -> String {
+        let count = self.graph().map_or(2, |graph| graph.outputs.len());
+        format!("{} {}s", ["two", "three", "four"][count - 2], self.colour_noun())
     }
 
     /// `cycle` is not empty.
@@ -89,11 +107,18 @@ impl Wording<'_> {
                 Crossing::Gap(gap) => self.unit.length_text(gap),
                 Crossing::Cut => self.cut_noun().into(),
                 Crossing::Anchor(it) => {
-                    format!("{} {}", ["first", "second"][it], self.colour_noun())
+                    format!("{} {}", ORDINALS[it], self.colour_noun())
                 }
             };
             format!("{} ─{across}─ ", self.feature(&step.from))
         };
+        if cycle[0].to.is_some() {
+            let whole = |it: &Step| Some(step(it) + &self.feature(it.to.as_ref()?));
+            let more =
+                cycle.len().checked_sub(CYCLE_STEPS + 1).map(|it| format!("{} more", it + 1));
+            let shown = cycle.iter().take(CYCLE_STEPS).filter_map(whole);
+            return Vec::from_iter(shown.chain(more)).join(", ");
+        }
         let (text, first) =
             (|it: &[Step]| it.iter().map(step).collect::<String>(), self.feature(&cycle[0].from));
         if cycle.len() <= CYCLE_STEPS {

@@ -113,12 +113,15 @@ impl<'a> Wording<'a> {
                 (self.odd_cycle(*kind), self.keep_apart())
             }
             Finding::AnchorClash(name) => (
-                format!("the anchors put the feature {} on both {noun}s", self.feature(name)),
+                format!(
+                    "the anchors put the feature {} on more than one {noun}",
+                    self.feature(name)
+                ),
                 format!("what overlaps one of these takes its {noun}"),
             ),
             Finding::Stitch(name) => said(
-                format!("the feature {} is stitched from both masks", self.feature(name)),
-                "a feature may change mask where it is clear of its neighbours",
+                format!("the feature {} is stitched from two masks", self.feature(name)),
+                "a feature may change mask where that parts its neighbours",
             ),
             Finding::Split(name) => said(
                 format!("the feature {} is split between the phases", self.feature(name)),
@@ -218,9 +221,11 @@ fn misfit_text(misfit: Misfit) -> &'static str {
     match misfit {
         Misfit::Absent => "it has no proof for this graph in this cell",
         Misfit::NoVertex => "it names a feature that the graph does not have",
-        Misfit::NoEdge => "one of its cycles crosses a gap that is no conflict",
+        Misfit::NoEdge => "it crosses a gap that is no conflict",
         Misfit::EvenCycle => "one of its cycles can be coloured",
-        Misfit::Overloaded => "its cycles charge a fix more than it costs",
+        Misfit::OtherColours => "it is for another number of masks",
+        Misfit::BadSubgraph => "one of its subgraphs is malformed, or too wide to check",
+        Misfit::Overloaded => "it charges a fix more than it costs",
         Misfit::BadNumber => "a number in it is zero or too large",
     }
 }

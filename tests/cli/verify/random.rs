@@ -166,3 +166,19 @@ fn in_bright_field() {
     let fixes = "fix space { cost = 2 }, fix widen { cost = 3, to = 14nm }";
     agrees(&format!("bright-field G on 1/0 {{ {SHIFTERS}, {fixes} }}"), true, true);
 }
+
+#[test]
+fn on_three_and_four_masks() {
+    let deck = |masks: &str, settings: &str| {
+        format!(
+            "multi-patterning G on 1/0 {{ masks = [1/101, 1/102, {masks}], b = 12nm, fix space {{ cost = 20 }}\n{settings} }}"
+        )
+    };
+    agrees(&deck("1/103", "B = 30nm, B-notch = 0nm, balance = true"), true, true);
+    agrees(&deck("1/103, 1/104", "B = 45nm, B-notch = 0nm"), true, true);
+    agrees(&deck("1/103", "B = 30nm, B-notch = 16nm, anchors = [2/0, 3/0, 4/0]"), false, false);
+    let stitch = "B = 30nm, B-notch = 16nm, fix stitch { overlap = 4nm, width = 12nm }";
+    agrees(&deck("1/103", stitch), true, false);
+    agrees(&deck("1/103", &format!("{stitch}, tip = 12nm, B-tip-to-tip = 35nm")), true, false);
+    agrees(&deck("1/103", &format!("{stitch}, anchors = [2/0, 3/0, 4/0]")), false, false);
+}
