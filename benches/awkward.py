@@ -3,8 +3,10 @@
 usage: awkward.py NAME COUNT FILE.gds
 """
 import math
+import random
 import sys
 from collections.abc import Iterable
+from itertools import pairwise
 
 from klayout import db
 
@@ -99,7 +101,27 @@ def staggered_fill(count: int) -> db.Layout:
     return flat(db.Box(0, 0, 300, 300).moved(420 * i + 210 * (j % 2), 420 * j) for i in range(side) for j in range(side))
 
 
-LAYOUTS = (mesh, contacts, tiny_cells, deep, round_pad, nested_wires, slanted_wires, stacked, chamfered_mesh, staggered_fill)
+def random_logic(wires: int) -> db.Layout:
+    """Short wires, 30 nm wide, that bend at random on a grid of 100 nm and take a third of it. Nothing repeats."""
+    rng, side = random.Random(1), math.isqrt(16 * wires)
+    taken: set[complex] = set()
+    boxes = []
+    while wires:
+        at, heading = complex(rng.randrange(side), rng.randrange(side)), rng.choice([1, 1j])
+        path = [at]
+        for _ in range(rng.randrange(2, 8)):
+            heading *= rng.choices([1, 1j, -1j], [10, 1, 1])[0]
+            path.append(path[-1] + heading)
+        if taken.isdisjoint(path):
+            taken.update(path)
+            wires -= 1
+            boxes += [db.Box(*(100 * int(it) for it in (a.real, a.imag, b.real, b.imag))).enlarged(15) for a, b in pairwise(path)]
+    return flat(db.Region(boxes).merged().each())
+
+
+LAYOUTS = (
+    mesh, contacts, tiny_cells, deep, round_pad, nested_wires, slanted_wires, stacked, chamfered_mesh, staggered_fill, random_logic,
+)
 
 if __name__ == "__main__":
     name, count, path = sys.argv[1:]

@@ -171,18 +171,37 @@ class Bench:
             name = " ".join([command, *(flag for flag in flags if isinstance(flag, str))])
             yield [f"`{name}`", f"{small.seconds:.2f}", f"{large.seconds:.2f}", f"{large.mebibytes:.0f}"]
 
+    def drawn(self, draw: str, count: int) -> Path:
+        path = self.inputs / f"{draw}{count}.gds"
+        if not path.exists():
+            subprocess.run([sys.executable, HERE / "awkward.py", draw, str(count), path], check=True)
+        return path
+
+    def three_masks(self) -> Iterator[Row]:
+        yield ["input", "two masks, s", "three, s", "CPU s", "MiB", "three masks' result"]
+        deck = self.inputs / "masks.rule"
+        stitches = "fix stitch {{ cost = 1, overlap = {}nm, width = {}nm }}, fix space {{ cost = 100 }}".format
+        for name, layout, layer, spaces, fixes in [
+            ("1,000 placed cells", self.rows(1000), "11/0", (90, 135), "fix space"),
+            ("100,000 placed cells", self.rows(100_000), "11/0", (90, 135), "fix space"),
+            ("10,000 with stitches", self.rows(10_000), "11/0", (90, 135), stitches(20, 65)),
+            ("100,000 with stitches", self.rows(100_000), "11/0", (90, 135), stitches(20, 65)),
+            ("80,000 random wires with stitches", self.drawn("random_logic", 80_000), "1/0", (120, 120), stitches(10, 30)),
+        ]:
+            runs = []
+            for space, masks in zip(spaces, ("1/1, 1/2", "1/1, 1/2, 1/3"), strict=True):
+                deck.write_text(f"multi-patterning G on {layer} {{ b = 10nm, B = {space}nm, masks = [{masks}], {fixes} }}")
+                runs.append(self.psmdrc(deck, layout))
+            two, three = runs
+            result = " ".join(next(line for line in reversed(three.stdout.splitlines()) if "multi-patterning" in line).split()[2:])
+            yield [name, f"{two.seconds:.2f}", f"{three.seconds:.2f}", f"{three.cpu_seconds:.2f}", f"{three.mebibytes:.0f}", result]
+
     def awkward(self) -> Iterator[Row]:
         yield ["input", "s", "MiB", "s at a quarter of the size", "colouring"]
         deck = self.inputs / "awkward.rule"
         for name, space, draw, size in AWKWARD:
             deck.write_text(f"{CHECKS}double-patterning DP on drawn {{ b = 65nm, B = {space}nm, masks = [1/1, 1/2], fix space }}")
-            runs = []
-            for count in (size, size // 4):
-                path = self.inputs / f"{draw}{count}.gds"
-                if not path.exists():
-                    subprocess.run([sys.executable, HERE / "awkward.py", draw, str(count), path], check=True)
-                runs.append(self.psmdrc(deck, path))
-            whole, quarter = runs
+            whole, quarter = (self.psmdrc(deck, self.drawn(draw, count)) for count in (size, size // 4))
             yield [name, f"{whole.seconds:.2f}", f"{whole.mebibytes:.0f}", f"{quarter.seconds:.2f}", whole.proof()]
 
 
@@ -190,6 +209,7 @@ TABLES: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "peer": Bench.peer,
     "scale": Bench.scale,
     "proofs": Bench.proofs,
+    "three-masks": Bench.three_masks,
     "awkward": Bench.awkward,
 }
 

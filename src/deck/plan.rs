@@ -88,7 +88,7 @@ impl Deck {
         let sizes =
             process.sizes().into_iter().map(|(key, size)| format!("{key} = {}", length(*size)));
         let mut lines = vec![
-            format!("{heading}, to {}", outputs.join(" and ")),
+            format!("{heading}, to {}", outputs.join(", ")),
             format!("  {}", sizes.collect::<Vec<_>>().join(", ")),
         ];
         lines.extend(fixes.iter().map(|fix| self.fix_line(fix)));

@@ -11,7 +11,7 @@ import sys
 import tempfile
 from collections import Counter
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, product
 from pathlib import Path
 
 from klayout import db
@@ -40,7 +40,8 @@ def are_nearer(a, b, limit):
 class Features:
     """Each is a vertex, and two that are nearer than `B` must differ."""
 
-    def __init__(self, layer, spacing, space):
+    def __init__(self, layer, spacing, space, colours):
+        self.colours = colours
         self.shapes = {min((p.x, p.y) for p in it.each_point_hull()): it for it in layer.each()}
         self.spacing, self.prices = spacing, {"edge": space}
 
@@ -56,6 +57,8 @@ class Features:
 
 class Shifters:
     """Each is a vertex. Those of one critical feature differ, and those that are near agree."""
+
+    colours = 2
 
     def __init__(self, layer, sizes, space, widen):
         critical, self.width, self.extension, self.spacing = sizes
@@ -121,9 +124,36 @@ def cases(graph, case, assumed):
     return min(a, b), first | second
 
 
+def fewest_conflicts(count, edges, colours):
+    """Colours the vertices in turn, and remembers only the colours of those with an edge still to come."""
+    last = [max(max(edge) for edge in [(it, it), *edges] if it in edge) for it in range(count)]
+    best = {(): 0}
+    for vertex in range(count):
+        earlier, found = [min(edge) for edge in edges if max(edge) == vertex], {}
+        for (known, cost), colour in product(best.items(), range(colours if vertex else 1)):
+            key = tuple(it for it in (*known, (vertex, colour)) if last[it[0]] > vertex)
+            found[key] = min(found.get(key, math.inf), cost + sum((it, colour) in known for it in earlier))
+        best = found
+    return best[()]
+
+
+def subgraphs(graph, listed, scale):
+    """For three or four masks. The vertices are taken from left to right, which is narrow in a cell."""
+    total, charges, price = 0, Counter(), graph.prices["edge"] * scale
+    for subgraph in listed:
+        vertices = [tuple(it) for it in subgraph["vertices"]]
+        charges.update(Counter(graph.edge(vertices[a], vertices[b])[1] for a, b in subgraph["edges"] for _ in range(price)))
+        edges = [[sorted(vertices).index(vertices[it]) for it in edge] for edge in subgraph["edges"]]
+        total += price * fewest_conflicts(len(vertices), edges, graph.colours)
+    return total, charges
+
+
 def proved(graph, proof):
     """The least cost of any answer."""
-    total, charges = packing(graph, proof["cycles"], {})
+    if graph.colours > 2:
+        total, charges = subgraphs(graph, proof["subgraphs"], proof["scale"])
+    else:
+        total, charges = packing(graph, proof["cycles"], {})
     for core in proof["cores"]:
         def rounded(amount, core=core):
             return math.ceil(Fraction(amount, core["fineness"])) * core["step"]
@@ -174,8 +204,8 @@ def holds(binary, folder, deck, path, layer, make):
 
 
 def main():
-    def features(spacing):
-        return lambda shapes, units: Features(shapes, units(spacing), 1)
+    def features(spacing, colours=2):
+        return lambda shapes, units: Features(shapes, units(spacing), 1, colours)
 
     def shifters(*sizes):
         return lambda shapes, units: Shifters(shapes, [units(it) for it in sizes], 2, 3)
@@ -183,6 +213,7 @@ def main():
     with tempfile.TemporaryDirectory() as name:
         folder, decks = Path(name), SHARED / "decks"
         (folder / "dense.rule").write_text("dark-field G on 10/0 { b = 1nm, B = 290nm, phases = [1/1, 1/2], fix space }")
+        (folder / "three.rule").write_text("multi-patterning G on 11/0 { b = 1nm, B = 135nm, masks = [1/1, 1/2, 1/3], fix space }")
         rows = folder / "rows.gds"
         subprocess.run([sys.executable, SHARED / "tools/place_rows.py", "1000", rows], stdout=subprocess.DEVNULL, check=True)
         results = [
@@ -196,6 +227,7 @@ def main():
                 (decks / "nangate.contact.rule", rows, (10, 0), features(130)),
                 (decks / "nangate.metal1.rule", rows, (11, 0), features(90)),
                 (folder / "dense.rule", NANGATE, (10, 0), features(290)),
+                (folder / "three.rule", NANGATE, (11, 0), features(135, 3)),
                 (decks / "nangate.bright-widen.rule", NANGATE, (9, 0), shifters(50, 80, 25, 50)),
                 (decks / "sky130.bright-widen.rule", SKY130, (66, 20), shifters(150, 200, 75, 150)),
             ]

@@ -12,6 +12,8 @@ use crate::geometry::Groups;
 
 /// In variables, tried in turn.
 const WINDOWS: [usize; 9] = [6, 12, 20, 32, 48, 72, 110, 170, 260];
+/// Before this round, with the small parts known, the search may begin again.
+const AFRESH: usize = 2;
 const MENDED: usize = 110;
 /// The moves of one walk, for each variable of a window.
 const MOVES: usize = 8;
@@ -58,8 +60,11 @@ impl<'s> Search<'s> {
     }
 
     /// Gives each variable its best value among those before it. The one most tied to them comes next.
+    /// The terms of proved parts are left out, since no values satisfy them and they mislead the rest.
     pub fn colour_greedily(&mut self) {
-        let mut open: Vec<u8> = self.terms.iter().map(|term| term.scope.len() as u8).collect();
+        let counts = self.terms.iter().zip(&self.part_of);
+        let mut open: Vec<u8> =
+            counts.map(|(term, part)| term.scope.len() as u8 + 2 * u8::from(part.is_some())).collect();
         let (mut ties, mut is_done) = (vec![0u32; self.sizes.len()], vec![false; self.sizes.len()]);
         let (mut waiting, mut time) = (BinaryHeap::new(), u64::MAX);
         for first in (0..self.sizes.len()).filter(|&it| !self.terms_of[it].is_empty()) {
@@ -93,6 +98,9 @@ impl<'s> Search<'s> {
     /// Until `tables` has done the work of `until`. Gives what is proved, if that is wanted.
     pub fn run(mut self, tables: &mut Tables, until: u64, proves: bool) -> Vec<Part> {
         for (size, round) in WINDOWS.into_iter().zip(0..) {
+            if round == AFRESH && !self.parts.is_empty() && tables.work < until {
+                self.try_afresh(tables);
+            }
             let mut is_tried = vec![false; self.sizes.len()];
             for term in 0..self.terms.len() as u32 {
                 // The first round mends what the greedy colouring broke, whatever the effort.
@@ -117,6 +125,24 @@ impl<'s> Search<'s> {
             }
         }
         self.parts.into_iter().flatten().collect()
+    }
+
+    /// A greedy colouring that turns wrong at an uncolourable part leaves a wall of faults that no window holds.
+    fn try_afresh(&mut self, tables: &mut Tables) {
+        let all = Vec::from_iter(0..self.terms.len() as u32);
+        if !all.iter().any(|&term| self.is_unexplained(term)) {
+            return;
+        }
+        let (old, before) = (self.values.to_vec(), self.weights(&all));
+        self.colour_greedily();
+        for &term in &all {
+            if self.is_unexplained(term) {
+                self.improve(&self.window_around(term, WINDOWS[1]), tables);
+            }
+        }
+        if self.weights(&all) >= before {
+            self.values.copy_from_slice(&old);
+        }
     }
 
     /// Solves a window round each term that weighs more than `slight`, and keeps what saves more than that.
