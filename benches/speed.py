@@ -102,10 +102,10 @@ class Bench:
     def psmdrc(self, deck: str | Path, layout: Path, *flags: object) -> Timing:
         return median([self.once(deck, layout, *flags) for _ in range(self.repeats)])
 
-    def beside(self, name: str, ours: Timing, peer: list[object]) -> Row:
+    def beside(self, name: str, ours: Timing, peer: list[object], modes: tuple[str, ...] = ("tiled", "deep", "flat")) -> Row:
         """KLayout's quickest mode. A mode is stopped once it is slower than one before it."""
         best, best_mode = 3600.0, ""
-        for mode in ("tiled", "deep", "flat"):
+        for mode in modes:
             if run := timed([sys.executable, *peer, "--mode", mode], best):
                 best, best_mode = run.seconds, mode
         figures = [f"{best:.2f} ({best_mode})", f"{ours.seconds:.2f}", f"{best / ours.seconds:.1f}", f"{ours.mebibytes:.0f}"]
@@ -122,6 +122,12 @@ class Bench:
             yield self.beside(name, self.psmdrc(deck, layout), [SHARED / "tools/klayout_baseline.py", layout, layer, distance])
         layout = self.rows(100_000)
         yield self.beside("six basic rules, 100,000 placed cells", self.psmdrc("nangate.tight", layout), [HERE / "klayout_tight.py", layout])
+
+    def whole_deck(self) -> Iterator[Row]:
+        yield ["input", "KLayout, s", "psmdrc, s", "times faster", "MiB"]
+        for cells in 10_000, 100_000:
+            ours = self.psmdrc(HERE.parent / "decks/freepdk45/drc.rule", layout := self.rows(cells))
+            yield self.beside(f"{cells:,} placed cells", ours, [HERE / "klayout_freepdk45.py", layout], ("deep", "flat"))[:5]
 
     def scale(self) -> Iterator[Row]:
         """The cases take turns, so that a slow spell of the machine falls on all of them."""
@@ -193,7 +199,7 @@ class Bench:
                 deck.write_text(f"multi-patterning G on {layer} {{ b = 10nm, B = {space}nm, masks = [{masks}], {fixes} }}")
                 runs.append(self.psmdrc(deck, layout))
             two, three = runs
-            result = " ".join(next(line for line in reversed(three.stdout.splitlines()) if "multi-patterning" in line).split()[2:])
+            result = " ".join(next(line for line in reversed(three.stdout.splitlines()) if line.startswith("G ")).split()[1:])
             yield [name, f"{two.seconds:.2f}", f"{three.seconds:.2f}", f"{three.cpu_seconds:.2f}", f"{three.mebibytes:.0f}", result]
 
     def awkward(self) -> Iterator[Row]:
@@ -207,6 +213,7 @@ class Bench:
 
 TABLES: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "peer": Bench.peer,
+    "whole-deck": Bench.whole_deck,
     "scale": Bench.scale,
     "proofs": Bench.proofs,
     "three-masks": Bench.three_masks,

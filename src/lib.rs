@@ -32,6 +32,7 @@ mod imaging;
 mod masks;
 mod memo;
 mod optics;
+mod partition;
 mod passes;
 mod repair;
 mod report;

@@ -1,7 +1,7 @@
 //! The one place that ties each kind of rule to its pass.
 
 use crate::checks;
-use crate::deck::{Deck, Rule, RuleKind};
+use crate::deck::{Deck, LayerOp, Rule, RuleKind};
 use crate::decompose;
 use crate::engine::{Context, Given, Pass, PassError, Reach, Settings};
 use crate::findings::RuleFindings;
@@ -27,7 +27,13 @@ impl Pass for Rule {
     }
 
     fn also_reads(&self, deck: &Deck) -> Vec<LayerSelector> {
-        decompose::guarding_layers(deck, self)
+        let mut layers = decompose::guarding_layers(deck, self);
+        for id in deck.layers.needed_for(self.layers()) {
+            if let LayerOp::Labelled(_, _, on) = &deck.layers[id].op {
+                layers.extend(on.iter().map(|&it| LayerSelector { datatype: None, ..it }));
+            }
+        }
+        layers
     }
 
     fn forbids_its_layer(&self) -> bool {

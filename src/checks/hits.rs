@@ -100,7 +100,8 @@ impl Hits {
     /// What `find` sees in each distinct shape, wherever that is placed.
     pub fn per_shape(layer: &Layer, find: impl Fn(&Shape) -> Vec<Hit> + Sync) -> Self {
         let mut batch = Batch::default();
-        let stored: Vec<_> = for_shapes(layer, |_, shape| find(shape))
+        let stored: Vec<_> = layer
+            .per_shape(|_, shape| find(shape))
             .into_iter()
             .map(|hits| batch.store(hits))
             .collect();
@@ -146,16 +147,4 @@ impl Hits {
             &self.batches[self.batches.partition_point(|(start, _)| *start <= index) - 1];
         batch.get((index - start) as u32)
     }
-}
-
-/// A result for each distinct shape, in parallel; the default for a shape that is placed nowhere.
-pub(crate) fn for_shapes<T: Default + Send>(
-    layer: &Layer,
-    work: impl Fn(usize, &Shape) -> T + Sync,
-) -> Vec<T> {
-    let mut placed = vec![false; layer.shapes().len()];
-    layer.parts().iter().for_each(|part| placed[part.shape as usize] = true);
-    threads::each(placed.len(), |it| {
-        if placed[it] { work(it, &layer.shapes()[it]) } else { T::default() }
-    })
 }

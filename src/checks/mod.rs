@@ -1,11 +1,13 @@
 //! The `check` statement, on merged layers: a file per measure in `measures`, and what the distance
 //! measures share in `edge_pairs`. Knows nothing of output formats.
 
+mod distances;
 mod edge_pairs;
 mod hits;
 mod violations;
 mod measures {
     pub(super) mod angle;
+    pub(super) mod antenna;
     pub(super) mod area;
     pub(super) mod count;
     pub(super) mod density;
@@ -16,7 +18,10 @@ mod measures {
     pub(super) mod notch;
     pub(super) mod off_angle;
     pub(super) mod off_grid;
+    pub(super) mod off_track;
+    pub(super) mod pitch;
     pub(super) mod separation;
+    pub(super) mod shape;
     pub(super) mod space;
     pub(super) mod width;
 }
@@ -27,7 +32,6 @@ use crate::deck::{Check, Distance, Exact, Measure, Rule, Sides, Spanned};
 use crate::engine::{Context, PassError, Reach, Settings, Spread};
 use crate::findings::{Code, RuleFindings, Severity, Violations};
 pub(crate) use edge_pairs::Facing;
-use edge_pairs::PairSearch;
 use measures::*;
 use violations::Checked;
 
@@ -38,41 +42,46 @@ pub(crate) fn run<'a>(
 ) -> Result<RuleFindings<'a>, PassError> {
     let (settings, comparison, limit) = (context.settings, check.comparison, *check.limit);
     let checked = Checked { settings, origin: context.origin, rule, check };
-    let code = Code::Check(check.signature.name);
+    let code = Code::Check(check.signature.code);
     let severity = if check.warns_only { Severity::Warning } else { Severity::Error };
     let findings = |found| {
         Ok(RuleFindings::new(&rule.name, rule.keyword(), [Violations { severity, ..found }]))
     };
-    let layer = context.merged(check.measure.layers()[0])?;
+    let first = check.measure.layers()[0];
+    let layer = || context.merged(first);
     let hits = match check.measure {
         Measure::Distance(distance, ref filter) => {
-            let search = PairSearch::new(settings, check, filter)?;
-            let layers = [&*layer, &*context.merged(distance.layers()[1])?];
-            match distance {
-                Distance::Width(_) => width::find(search, &layer, comparison),
-                Distance::Space(_) => space::find(search, &layer, comparison),
-                Distance::Notch(_) => notch::find(search, &layer),
-                Distance::Separation(..) => separation::find(search, layers, comparison),
-                Distance::Enclosure { sides, .. } => {
-                    enclosure::find(search, layers, comparison, sides)
-                }
-                Distance::Extension { .. } => extension::find(search, layers),
-            }
+            distances::on_polygons(context, check, distance, filter)?
         }
+        Measure::EdgeDistance(distance, ref filter) => distances::on_edges(
+            context,
+            distances::search(settings, check, distance, filter)?,
+            distance,
+        )?,
         Measure::Area(_) => {
-            area::find(&layer, comparison, limit / settings.unit.nanometres().pow(2))
+            area::find(&*layer()?, comparison, limit / settings.unit.nanometres().pow(2))
         }
+        Measure::Shape(id, gauge) => shape::find(context, check, id, gauge)?,
+        Measure::Pitch { axis, up_to, .. } => {
+            pitch::find(settings, check, &*layer()?, axis, up_to)?
+        }
+        Measure::OffTrack { axis, pitch, offset, .. } => {
+            let tracks = [pitch, offset].map(|it| it / settings.unit.nanometres());
+            off_track::find(context.places(first)?, axis, tracks)
+        }
+        Measure::Antenna(ref antenna) => antenna::find(context, check, antenna)?,
         Measure::Length(id) => length::find(context, check, id)?,
-        Measure::Angle(_) => angle::find(&layer, comparison, limit),
-        Measure::OffAngle { diagonals, .. } => off_angle::find(&layer, diagonals),
+        Measure::Angle(_) => angle::find(&*layer()?, comparison, limit),
+        Measure::OffAngle { diagonals, .. } => off_angle::find(&*layer()?, diagonals),
         Measure::OffGrid { grid, .. } => {
-            off_grid::find(&layer, settings.length(Spanned::new(grid, check.measure_span))?)
+            off_grid::find(&*layer()?, settings.length(Spanned::new(grid, check.measure_span))?)
         }
-        Measure::Count(_) => count::find(&layer, comparison, limit),
+        Measure::Count(_) => count::find(context.places(first)?, comparison, limit),
         Measure::Density { layer, window, step, over, outline } => {
             density::find(context, check, layer, [window, step], over, outline)?
         }
         Measure::Interference { ref optics, .. } => {
+            let layer = layer()?;
             let (found, placed) =
                 (interference::find(settings, &layer, optics, limit)?, layer.clone());
             return findings(Violations::of(
@@ -96,23 +105,35 @@ pub(crate) fn run<'a>(
 /// How far from a change the check's result can change. `None` if it judges the cell as a whole.
 pub(crate) fn reach(settings: Settings, check: &Check) -> Result<Option<Reach>, PassError> {
     let (distance, spread) = match &check.measure {
-        Measure::Distance(distance, filter) => {
-            let search = PairSearch::new(settings, check, filter)?;
+        Measure::Distance(distance, filter) | Measure::EdgeDistance(distance, filter) => {
+            let search = distances::search(settings, check, *distance, filter)?;
             // Otherwise a verdict rests on whole edges or features, which a change may join.
             let is_local = search.is_unfiltered()
                 && !check.comparison.has_maximum()
                 && match distance {
-                    Distance::Width(_) | Distance::Space(_) | Distance::Separation(..) => true,
+                    Distance::Width(_)
+                    | Distance::Space(_)
+                    | Distance::Separation(..)
+                    | Distance::Overlap(..) => true,
                     Distance::Enclosure { sides, .. } => *sides == Sides::All,
                     Distance::Notch(_) | Distance::Extension { .. } => false,
                 };
             let spread = if is_local { Spread::Nowhere } else { Spread::Features };
-            (search.for_maximum().relation.reach(), spread)
+            (
+                search.for_maximum().relation.reach(),
+                filter.same_net.map_or(spread, |_| Spread::Cell),
+            )
         }
+        Measure::Pitch { axis, up_to, .. } => {
+            (pitch::search(settings, check, *axis, *up_to)?.relation.reach(), Spread::Features)
+        }
+        Measure::Antenna(_) => (0, Spread::Cell),
+        Measure::Shape(..) => (0, Spread::Chains),
         Measure::Angle(_) | Measure::OffGrid { .. } => (0, Spread::Nowhere),
         Measure::Area(_) | Measure::Length(_) | Measure::OffAngle { .. } => (0, Spread::Features),
         Measure::Count(_) if forbids(check) => (0, Spread::Features),
-        Measure::Count(_) | Measure::Density { .. } => return Ok(None),
+        // Where tracks lie depends on where the cells are placed.
+        Measure::Count(_) | Measure::Density { .. } | Measure::OffTrack { .. } => return Ok(None),
         Measure::Interference { optics, .. } => (settings.optics(optics).reach(), Spread::Features),
     };
     Ok(Some(Reach { distance, spread }))

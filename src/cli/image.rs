@@ -124,7 +124,11 @@ fn in_units(micrometres: [f64; 4], unit: Unit) -> Result<Rect, Failure> {
 impl Args {
     fn subject<'a>(&self, deck: &'a Deck, rules: &[&'a Rule]) -> Result<Subject<'a>, Failure> {
         if self.layer.is_some() {
-            let layers = deck.layers.ids().map(|id| (deck.layers[id].name.as_str(), id));
+            let layers = deck
+                .layers
+                .ids()
+                .filter(|&id| !deck.layers[id].is_edges)
+                .map(|id| (deck.layers[id].name.as_str(), id));
             return one_of(layers.collect(), self.layer.as_deref(), "layer", "--layer")
                 .map(Subject::Layer);
         }

@@ -1,5 +1,6 @@
 //! The arguments that name a run's inputs, and loading what they name.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -94,14 +95,25 @@ impl<'a> Session<'a> {
 
     /// The rules that `--only` and `--skip` leave, which may be none.
     pub fn chosen_rules(&self) -> Result<Vec<&Rule>, Failure> {
-        let names: Vec<&str> = self.deck.rules.iter().map(|rule| rule.name.as_str()).collect();
+        let rules = &self.deck.rules;
+        let groups = BTreeSet::from_iter(rules.iter().flat_map(|rule| &rule.groups));
+        let names =
+            Vec::from_iter(rules.iter().map(|rule| &rule.name).chain(groups).map(String::as_str));
         let (only, skip) = (
             matching("--only", &self.inputs.only, "rule", &names)?,
             matching("--skip", &self.inputs.skip, "rule", &names)?,
         );
-        let chosen = (0..names.len())
-            .filter(|&rule| (self.inputs.only.is_empty() || only[rule]) && !skip[rule]);
-        Ok(chosen.map(|rule| &self.deck.rules[rule]).collect())
+        let [only, skip] = [only, skip].map(|flags| {
+            let named =
+                BTreeSet::from_iter(names.iter().zip(flags).filter(|it| it.1).map(|it| *it.0));
+            move |rule: &Rule| {
+                rule.groups.iter().chain([&rule.name]).any(|it| named.contains(it.as_str()))
+            }
+        });
+        Ok(rules
+            .iter()
+            .filter(|rule| (self.inputs.only.is_empty() || only(rule)) && !skip(rule))
+            .collect())
     }
 
     /// The chosen rules. A run of none would look like a pass, so it is refused.

@@ -11,6 +11,7 @@ mod graph;
 mod heuristics;
 mod many;
 mod method;
+mod palette;
 mod planar;
 mod polygons;
 mod presence;
@@ -25,7 +26,8 @@ pub(crate) use certificate::{Case, Evidence, FINENESS, SCALE, Walk, unfixable_co
 pub(crate) use cycles::CycleFinder;
 pub(crate) use many::{Subgraph, SubgraphFinder};
 pub(crate) use method::{Method, Solver};
+pub(crate) use palette::{Colour, Colours};
 pub(crate) use polygons::same_polygons;
 pub(crate) use presence::{parts, presence};
 pub(crate) use problem::*;
-pub(crate) use solution::{Colour, Colours, Solution};
+pub(crate) use solution::Solution;

@@ -29,6 +29,6 @@ pub(crate) use error::LayoutError;
 pub(crate) use io::open;
 pub(crate) use layout::Layout;
 pub(crate) use limits::{Limits, Wanted};
-pub(crate) use nets::{Nets, part_at};
+pub(crate) use nets::{Nets, Overlaps, overlaps, part_at};
 pub(crate) use search::Occurrence;
 pub(crate) use unit::Unit;

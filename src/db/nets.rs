@@ -1,10 +1,19 @@
 //! Net extraction: which shapes conduct to which.
 
-use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use crate::geometry::{Features, Layer, Point, Rect};
+
+/// The parts of two layers that share area.
+pub(crate) type Overlaps = Arc<[(u32, u32)]>;
+
+pub(crate) fn overlaps([one, other]: [&Layer; 2]) -> Overlaps {
+    let overlap =
+        |a: u32, b: u32| one.get(a as usize).overlaps(other.get(b as usize)).then_some((a, b));
+    one.near_pairs_with(other, 0, overlap).into()
+}
 
 /// The nets of some merged layers, which the caller names by keys of its own.
 pub(crate) struct Nets<K> {
@@ -17,22 +26,31 @@ impl<K: Copy + Ord> Nets<K> {
     /// In each stack the cut in the middle joins what it overlaps on the other two layers.
     /// `others` are further layers to number.
     pub fn extract<E>(
-        stacks: impl Iterator<Item = [K; 3]> + Clone,
+        stacks: impl Iterator<Item = [K; 3]>,
         others: impl IntoIterator<Item = K>,
         merged: impl Fn(K) -> Result<Arc<Layer>, E>,
     ) -> Result<Self, E> {
+        let pairs = stacks.flat_map(|[lower, cut, upper]| [[cut, lower], [cut, upper]]);
+        Self::of_pairs(pairs.collect(), others, merged, |_, layers| overlaps(layers))
+    }
+
+    /// The layers of each pair conduct where `joined` says that they overlap.
+    pub fn of_pairs<E>(
+        pairs: BTreeSet<[K; 2]>,
+        others: impl IntoIterator<Item = K>,
+        merged: impl Fn(K) -> Result<Arc<Layer>, E>,
+        joined: impl Fn([K; 2], [&Layer; 2]) -> Overlaps,
+    ) -> Result<Self, E> {
         let (mut layers, mut parts, mut joins) = (BTreeMap::new(), 0, Vec::new());
-        for key in stacks.clone().flatten().chain(others) {
+        for key in pairs.iter().flatten().copied().chain(others) {
             if let Entry::Vacant(entry) = layers.entry(key) {
                 parts += entry.insert((merged(key)?, parts)).0.len();
             }
         }
-        for pair in stacks.flat_map(|[lower, cut, upper]| [[cut, lower], [cut, upper]]) {
-            let [(cuts, first), (wires, second)] = pair.map(|key| &layers[&key]);
-            joins.extend(cuts.near_pairs_with(wires, 0, |cut, wire| {
-                let overlaps = cuts.get(cut as usize).overlaps(wires.get(wire as usize));
-                overlaps.then_some((*first as u32 + cut, *second as u32 + wire))
-            }));
+        for pair in pairs {
+            let [(one, first), (other, second)] = pair.map(|key| &layers[&key]);
+            let found = joined(pair, [one, other]);
+            joins.extend(found.iter().map(|(a, b)| (*first as u32 + a, *second as u32 + b)));
         }
         Ok(Self { layers, nets: Features::new(parts, joins) })
     }

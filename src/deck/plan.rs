@@ -1,8 +1,8 @@
 //! A deck's passes in words, for `psmdrc plan`.
 
 use super::{
-    Budget, Colouring, Comparison, Deck, Exact, Fix, FixKind, LayerId, LayerOp, Quantity, Routing,
-    Rule, RuleKind, Unit,
+    Budget, Colouring, Comparison, Deck, Exact, Fix, FixKind, LayerId, LayerNode, LayerOp,
+    Quantity, Routing, Rule, RuleKind, Unit,
 };
 
 fn length(value: Exact) -> Quantity {
@@ -15,7 +15,7 @@ impl Deck {
         let needed = self.layers.needed_for(self.rules.iter().flat_map(Rule::layers));
         let (mut loads, mut derives, mut others) = (Vec::new(), Vec::new(), Vec::new());
         for id in self.layers.ids() {
-            match (needed.binary_search(&id), self.layers[id].op) {
+            match (needed.binary_search(&id), &self.layers[id].op) {
                 (Ok(_), LayerOp::Drawn(_)) => loads.push(self.layer_line(id)),
                 (Ok(_), _) => derives.push(self.layer_line(id)),
                 (Err(_), _) => others.push(self.layer_line(id)),
@@ -46,24 +46,9 @@ impl Deck {
     }
 
     fn layer_line(&self, id: LayerId) -> String {
-        let operand = |id| match self.layers[id].op {
-            LayerOp::Binary(..) if !self.layers[id].named && !self.name(id).starts_with('(') => {
-                format!("({})", self.name(id))
-            }
-            _ => self.name(id).to_owned(),
-        };
-        let definition = match self.layers[id].op {
-            LayerOp::Drawn(selector) => selector.to_string(),
-            LayerOp::Binary(operator, left, right) => {
-                format!("{} {} {}", operand(left), operator.keyword(), operand(right))
-            }
-            LayerOp::Grow(layer, by) => format!("grow({}, {})", self.name(layer), length(by)),
-            LayerOp::Shrink(layer, by) => format!("shrink({}, {})", self.name(layer), length(by)),
-            LayerOp::Mask { rule, nth } => format!("mask({}, {})", self.rules[rule].name, nth + 1),
-        };
-        match self.layers[id].named {
-            true => format!("{} = {definition}", self.name(id)),
-            false => definition,
+        match &self.layers[id] {
+            LayerNode { name, expression, .. } if name == expression => name.clone(),
+            LayerNode { name, expression, .. } => format!("{name} = {expression}"),
         }
     }
 
@@ -76,9 +61,7 @@ impl Deck {
                     Comparison::Exactly => "==",
                 };
                 let limit = Quantity::new(*check.limit, check.signature.unit);
-                let measure = self.sources.text(check.measure_span).split_whitespace();
-                let measure = measure.collect::<Vec<_>>().join(" ");
-                return vec![format!("{}: {measure} {sign} {limit}", rule.name)];
+                return vec![format!("{}: {} {sign} {limit}", rule.name, check.measure_text)];
             }
             RuleKind::Graph(graph) => graph,
         };
@@ -130,7 +113,7 @@ impl Deck {
         lines.extend(self.outline.map(|outline| format!("outline {}", self.name(outline.layer))));
         lines.extend(self.devices.iter().map(|&device| format!("device {}", self.name(device))));
         lines.extend(self.connects.iter().map(|connect| {
-            let layers = [connect.lower, connect.cut, connect.upper].map(|layer| self.name(layer));
+            let layers = connect.layers().map(|layer| self.name(layer));
             format!("connect {}", layers.join(", "))
         }));
         lines

@@ -8,7 +8,7 @@ use num_traits::Signed;
 /// fraction of one. No denominator exceeds 10^9.
 pub(crate) type Exact = num_rational::Ratio<i128>;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Unit {
     Number,
     /// Nanometres.
@@ -48,6 +48,8 @@ impl Unit {
             "" => (Self::Number, 1.into()),
             "nm" => (Self::Length, 1.into()),
             "um" => (Self::Length, 1000.into()),
+            "mm" => (Self::Length, 1_000_000.into()),
+            "mm2" => (Self::Area, 1_000_000_000_000.into()),
             "nm2" => (Self::Area, 1.into()),
             "um2" => (Self::Area, 1_000_000.into()),
             "%" => (Self::Percent, Exact::new(1, 100)),

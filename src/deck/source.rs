@@ -15,6 +15,14 @@ pub(crate) struct Span {
 }
 
 impl Span {
+    pub fn start_of(file: FileId) -> Self {
+        Self { file, ..Self::default() }
+    }
+
+    pub fn holds(self, other: Self) -> bool {
+        self.file == other.file && self.start <= other.start && other.end <= self.end
+    }
+
     /// From the start of this span to the end of a later one.
     pub fn to(self, later: Self) -> Self {
         Self { end: later.end, ..self }

@@ -20,6 +20,14 @@ dark-field D on a {
     fix split { cost = 3, within = 8/0 }
     fix layer-move { to = 5/0, via = 4/0, via-size = w }
 }
+let deep = true
+template wide(a, by) = shrink(a, x = by)
+template rules(n, a) {
+    check E$n: space(edges(wide(a, w), length >= w), direction = vertical) >= w
+    if deep { layer h$(n + 1) = holes(select(a, rectangle)) } else { device labelled(a, "V*") }
+}
+group g { for n, it in [[1, a], [2, c]] { use rules(n, it) } }
+check N: antenna([a, 5/0], a covering faults(width(a) >= w), diode = a) <= 400
 routing r { horizontal = a, vertical = 5/0, via = 4/0, width = w, pitch = 2 * w, optics = o, budget = 16% }
 "#;
 

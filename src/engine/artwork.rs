@@ -1,8 +1,8 @@
 //! What rules run on: a cell of a file, a repair in the making, or two cells side by side.
 
-use crate::db::{CellId, Layout, LayoutError};
+use crate::db::{CellId, Label, Layout, LayoutError};
 use crate::gds_layer::{GdsLayer, LayerSelector};
-use crate::geometry::{Layer, Point, Rect};
+use crate::geometry::{Layer, Rect};
 
 pub(crate) trait Artwork {
     fn shapes(&self, selector: LayerSelector) -> Result<Layer, LayoutError>;
@@ -10,8 +10,8 @@ pub(crate) trait Artwork {
     /// The layers that may hold shapes.
     fn layers(&self) -> Vec<GdsLayer>;
 
-    /// Where the labels lie, on any datatype of the layer.
-    fn label_places(&self, layer: u16) -> Result<Vec<Point>, LayoutError>;
+    /// On any datatype of the layer.
+    fn labels(&self, layer: u16) -> Result<Vec<Label>, LayoutError>;
 
     /// Of the shapes on every layer, read by the deck or not.
     fn bounds(&self) -> Result<Option<Rect>, LayoutError> {
@@ -32,8 +32,8 @@ impl Artwork for (&Layout, CellId) {
         self.0.cells[self.1].layers().collect()
     }
 
-    fn label_places(&self, layer: u16) -> Result<Vec<Point>, LayoutError> {
-        Ok(self.0.flat_labels(self.1, layer)?.iter().map(|label| label.at).collect())
+    fn labels(&self, layer: u16) -> Result<Vec<Label>, LayoutError> {
+        self.0.flat_labels(self.1, layer)
     }
 
     fn bounds(&self) -> Result<Option<Rect>, LayoutError> {

@@ -1,13 +1,15 @@
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::{Artwork, Given, PassError, Reach, Reuse, Settings};
-use crate::db::{CellId, Layout};
-use crate::deck::{Colouring, Deck, LayerId, LayerOp, LayerOperator, Rule, Spanned};
+use crate::db::{CellId, Layout, Overlaps};
+use crate::deck::{Colouring, Deck, LayerId, LayerOp, Rule};
 use crate::findings::RuleFindings;
 use crate::gds_layer::LayerSelector;
-use crate::geometry::{Boolean, Layer};
+use crate::geometry::{EdgeLayer, Layer, Rect};
 
 /// All that the engine knows of a rule.
 pub(crate) trait Pass {
@@ -32,7 +34,10 @@ pub(crate) struct Context<'a, 'd> {
     pub artwork: Rc<dyn Artwork + 'd>,
     pub reuse: Option<&'d Reuse>,
     layers: Vec<OnceCell<Arc<Layer>>>,
-    merged: Vec<OnceCell<Arc<Layer>>>,
+    /// By the address of a layer that is kept, since one with an empty operand may be another's twin.
+    merged: RefCell<FxHashMap<*const Layer, Arc<Layer>>>,
+    edges: Vec<OnceCell<Arc<EdgeLayer>>>,
+    pub(super) overlaps: RefCell<FxHashMap<[LayerId; 2], Overlaps>>,
 }
 
 impl<'a> Context<'a, 'a> {
@@ -47,8 +52,10 @@ impl<'a, 'd> Context<'a, 'd> {
     }
 
     fn sharing(settings: Settings<'a>, artwork: Rc<dyn Artwork + 'd>) -> Self {
-        let unset = vec![OnceCell::new(); settings.deck.layers.len()];
-        Self { settings, origin: None, artwork, reuse: None, layers: unset.clone(), merged: unset }
+        let count = settings.deck.layers.len();
+        let (layers, edges) = (vec![OnceCell::new(); count], vec![OnceCell::new(); count]);
+        let (merged, overlaps) = Default::default();
+        Self { settings, origin: None, artwork, reuse: None, layers, merged, edges, overlaps }
     }
 
     /// The same artwork, had one layer been drawn like this.
@@ -60,20 +67,10 @@ impl<'a, 'd> Context<'a, 'd> {
 
     /// Its parts may overlap.
     pub fn layer(&self, id: LayerId) -> Result<Arc<Layer>, PassError> {
-        if let Some(layer) = self.layers[id.index()].get() {
-            return Ok(layer.clone());
+        if self.layers[id.index()].get().is_none() {
+            self.prepare(id)?;
         }
-        for needed in self.settings.deck.layers.needed_for([id]) {
-            if let LayerOp::Mask { rule, .. } = self.settings.deck.layers[needed].op
-                && self.layers[needed.index()].get().is_none()
-            {
-                self.run(&self.settings.deck.rules[rule])?;
-            }
-            if self.layers[needed.index()].get().is_none() {
-                _ = self.layers[needed.index()].set(Arc::new(self.compute(needed)?));
-            }
-        }
-        self.layer(id)
+        Ok(self.layers[id.index()].get().expect("it is a layer of polygons").clone())
     }
 
     /// A graph's masks are kept for the rules that name them.
@@ -113,32 +110,51 @@ impl<'a, 'd> Context<'a, 'd> {
     /// One part per feature.
     pub fn merged(&self, id: LayerId) -> Result<Arc<Layer>, PassError> {
         let layer = self.layer(id)?;
-        Ok(self.merged[id.index()]
-            .get_or_init(|| if layer.is_merged() { layer } else { Arc::new(layer.merged()) })
+        if layer.is_merged() {
+            return Ok(layer);
+        }
+        Ok(self
+            .merged
+            .borrow_mut()
+            .entry(Arc::as_ptr(&layer))
+            .or_insert_with(|| layer.merged().into())
             .clone())
     }
 
-    /// The operands must be there already.
-    fn compute(&self, id: LayerId) -> Result<Layer, PassError> {
-        let node = &self.settings.deck.layers[id];
-        let whole = |by| self.settings.whole(Spanned::new(by, node.span));
-        Ok(match node.op {
-            LayerOp::Drawn(selector) => self.artwork.shapes(selector)?,
-            LayerOp::Mask { .. } => unreachable!("running a graph sets its masks"),
-            LayerOp::Grow(layer, by) => self.layer(layer)?.sized(whole(by)?),
-            LayerOp::Shrink(layer, by) => self.merged(layer)?.sized(-whole(by)?),
-            LayerOp::Binary(operator, left, right) => {
-                let (left, right) = (self.layer(left)?, self.layer(right)?);
-                match operator {
-                    LayerOperator::And => left.combine(Boolean::And, &right),
-                    LayerOperator::Or => left.combine(Boolean::Or, &right),
-                    LayerOperator::Not => left.combine(Boolean::Not, &right),
-                    LayerOperator::Xor => left.combine(Boolean::Xor, &right),
-                    LayerOperator::Interacting => left.interacting(&right),
-                    LayerOperator::Inside => left.inside(&right),
-                    LayerOperator::Outside => left.outside(&right),
-                }
-            }
+    /// Of a layer of edges or of polygons.
+    pub fn edges(&self, id: LayerId) -> Result<Arc<EdgeLayer>, PassError> {
+        if self.edges[id.index()].get().is_none() {
+            self.prepare(id)?;
+        }
+        match self.edges[id.index()].get() {
+            Some(edges) => Ok(edges.clone()),
+            None => self.derive_edges(id).map(Arc::new),
+        }
+    }
+
+    /// The bounds of each feature or edge.
+    pub fn places(&self, id: LayerId) -> Result<Vec<Rect>, PassError> {
+        Ok(match self.settings.deck.layers[id].is_edges {
+            true => self.edges(id)?.0.iter().map(|edge| edge.bounds()).collect(),
+            false => self.merged(id)?.iter().map(|feature| feature.bounds()).collect(),
         })
+    }
+
+    /// Operands come first, so that a long chain of them takes no stack.
+    fn prepare(&self, id: LayerId) -> Result<(), PassError> {
+        let deck = self.settings.deck;
+        let is_known = |id: LayerId| {
+            self.layers[id.index()].get().is_some() || self.edges[id.index()].get().is_some()
+        };
+        for needed in deck.layers.needed_unless([id], is_known) {
+            let (node, at) = (&deck.layers[needed], needed.index());
+            match node.op {
+                _ if is_known(needed) => {}
+                LayerOp::Mask { rule, .. } => _ = self.run(&deck.rules[rule])?,
+                _ if node.is_edges => _ = self.edges[at].set(self.derive_edges(needed)?.into()),
+                _ => _ = self.layers[at].set(self.derive_polygons(needed)?),
+            }
+        }
+        Ok(())
     }
 }

@@ -9,6 +9,7 @@ use crate::gds_layer::LayerSelector;
 /// One for each drawn layer that is empty in the whole layout, unless it is meant to be.
 pub(super) fn warnings(deck: &Deck, layout: &Layout, rules: &[&Rule]) -> Vec<Warning> {
     let mut drawn = expected(deck, rules);
+    drawn.retain(|&(id, _)| !deck.layers[id].is_optional);
     drawn.retain(|&(_, selector)| layout.cells.iter().all(|cell| cell.count_on(selector) == 0));
     drawn.into_iter().map(|(id, _)| Warning::EmptyLayer(id)).collect()
 }

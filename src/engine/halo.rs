@@ -2,7 +2,8 @@
 
 use super::block_forest::BlockForest;
 use super::{Pass, PassError, Reach, Settings, Spread};
-use crate::deck::{LayerOp, LayerOperator, Rule, Spanned};
+use crate::deck::LayerOperator::{And, Not, Or, Xor};
+use crate::deck::{Exact, LayerOp, Rule, Spanned};
 use crate::geometry::{Layer, Length, Rect};
 
 /// The rule's reach on the drawn layers. `None` if it judges a cell as a whole.
@@ -10,31 +11,40 @@ pub(crate) fn reach(settings: Settings, rule: &Rule) -> Result<Option<Reach>, Pa
     let Some(mut reach) = rule.reach(settings)? else { return Ok(None) };
     let layers = &settings.deck.layers;
     for id in layers.needed_for(rule.layers()) {
-        // A computed feature may be made of many drawn ones, or be only a part of one.
-        let mut is_pointwise = reach.spread == Spread::Nowhere;
-        match layers[id].op {
+        // Both of two neighbours grow, and a square corner reaches further than a side.
+        let moved = |by: &[Exact]| {
+            let most = by.iter().copied().max().unwrap_or_default();
+            Ok::<_, PassError>(4 * settings.length(Spanned::new(most, layers[id].span))?.ceil())
+        };
+        let (distance, spread) = match layers[id].op {
             LayerOp::Drawn(_) => continue,
-            LayerOp::Grow(_, by) | LayerOp::Shrink(_, by) => {
-                // Both of two neighbours grow, and a square corner reaches further than a side.
-                reach.distance += 4 * settings.length(Spanned::new(by, layers[id].span))?.ceil();
+            LayerOp::Grow(_, by) | LayerOp::Shrink(_, by) => (moved(&[by])?, Spread::Nowhere),
+            LayerOp::GrowSides(_, ref by) | LayerOp::ShrinkSides(_, ref by) => {
+                (moved(&**by)?, Spread::Nowhere)
             }
-            LayerOp::Mask { rule, .. } => {
-                let Some(graph) = settings.deck.rules[rule].reach(settings)? else {
-                    return Ok(None);
-                };
-                (reach.distance, is_pointwise) = (reach.distance + graph.distance, false);
-            }
-            LayerOp::Binary(operator, ..) => {
-                use LayerOperator::*;
-                is_pointwise &= match operator {
-                    And | Or | Not | Xor => true,
-                    Interacting | Inside | Outside => false,
-                };
-            }
+            LayerOp::Binary(And | Or | Not | Xor, ..) => (0, Spread::Nowhere),
+            LayerOp::Binary(..)
+            | LayerOp::Select(..)
+            | LayerOp::Edges(..)
+            | LayerOp::Labelled(..) => (0, Spread::Chains),
+            LayerOp::Bands(_, ref by) => (moved(&**by)?, Spread::Chains),
+            LayerOp::Corners(_, by, _) => (moved(&[by])?, Spread::Chains),
+            LayerOp::Holes(_) | LayerOp::Boxes(_) => (0, Spread::Cell),
+            LayerOp::Mask { rule, .. } => match settings.deck.rules[rule].reach(settings)? {
+                Some(graph) => (graph.distance, Spread::Chains),
+                None => return Ok(None),
+            },
+            // A fault's box may span whole features.
+            LayerOp::Faults(probe) => match settings.deck.probes[probe].reach(settings)? {
+                Some(check) => (2 * check.distance + 2, check.spread.max(Spread::Chains)),
+                None => return Ok(None),
+            },
+        };
+        // A computed feature may be made of many drawn ones, or be only a part of one.
+        if reach.spread.max(spread) > Spread::Nowhere {
+            reach.spread = reach.spread.max(spread).max(Spread::Chains);
         }
-        if !is_pointwise {
-            reach.spread = Spread::Chains;
-        }
+        reach.distance += distance;
     }
     Ok(Some(reach))
 }
@@ -49,7 +59,7 @@ pub(crate) struct Halo {
 impl Halo {
     /// `features` holds the merged features of every layer that the rule reads.
     pub fn new(reach: Reach, features: &Layer) -> Self {
-        if reach.spread < Spread::Cycles {
+        if !matches!(reach.spread, Spread::Cycles | Spread::Chains) {
             return Self { reach, blocks: BlockForest::default() };
         }
         let limit = Length::whole(reach.distance + 1);
@@ -72,6 +82,7 @@ impl Halo {
             Spread::Features => within(hull.hull(change).grown(2 * distance)).collect(),
             Spread::Cycles => self.blocks.between(&reached),
             Spread::Chains => self.blocks.trees_of(&reached),
+            Spread::Cell => (0..features.len() as u32).collect(),
         }
     }
 }

@@ -4,11 +4,14 @@
 mod artwork;
 mod block_forest;
 mod context;
+mod derive;
 mod empty_layers;
 mod error;
 mod given;
 mod halo;
 mod labels;
+mod nets;
+mod properties;
 mod reach;
 mod reuse;
 mod run;

@@ -17,4 +17,6 @@ pub(crate) enum Spread {
     Cycles,
     /// Every chain of near features.
     Chains,
+    /// Anything in the cell, as along a net or across a hole.
+    Cell,
 }

@@ -1,8 +1,10 @@
+use num_traits::ToPrimitive;
+
 use super::PassError;
 use super::given::Given;
 use crate::colour::Solver;
 use crate::db::Unit;
-use crate::deck::{Deck, Exact, Span, Spanned};
+use crate::deck::{self, Deck, Exact, Span, Spanned};
 use crate::geometry::Length;
 
 /// What is the same for every cell of a run, and the deck's lengths in database units.
@@ -30,6 +32,12 @@ impl Settings<'_> {
         } else {
             Err(self.unfit(nanometres.span, "is not a whole number of"))
         }
+    }
+
+    /// Lengths in database units, areas in their squares, and all else as it is.
+    pub fn in_units(&self, value: Exact, unit: deck::Unit) -> f64 {
+        let power = i32::from(unit == deck::Unit::Length) + 2 * i32::from(unit == deck::Unit::Area);
+        (value / self.unit.nanometres().pow(power)).to_f64().unwrap_or_default()
     }
 
     /// The step of every coordinate that psmdrc creates: the least multiple of the deck's grid that is whole.

@@ -40,6 +40,17 @@ impl Edge {
         self.from.x == self.to.x || self.from.y == self.to.y
     }
 
+    /// Exact if it is whole.
+    pub fn length(self) -> f64 {
+        Distance::of(self.vector()).approximate()
+    }
+
+    /// In degrees from the x axis, below 180.
+    pub fn slope(self) -> f64 {
+        let rising = self.vector().transposed().max(-self.vector().transposed());
+        Point::new(1, 0).degrees_to(rising.transposed())
+    }
+
     /// 1 if the point is left of the edge's line, -1 if right, 0 if on it.
     pub fn side_of(self, point: Point) -> i32 {
         self.vector().cross(point - self.from).signum() as i32

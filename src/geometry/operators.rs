@@ -39,23 +39,37 @@ impl Layer {
         if !self.is_merged && (by < 0 || !self.is_rectilinear()) {
             return self.merged().sized(by);
         }
-        let results = threads::map(self.shapes(), |shape| shape.sized(by));
+        self.mapped(|shape| shape.sized(by))
+    }
+
+    /// With each part replaced by what `work` makes of its shape.
+    pub fn mapped(&self, work: impl Fn(&Shape) -> Vec<Shape> + Sync) -> Self {
+        let results = self.per_shape(|_, shape| work(shape));
         self.replaced(Shared {
             results,
             of_part: self.parts().iter().map(|part| part.shape).collect(),
         })
     }
 
-    /// The features that share a point with `other`.
-    pub fn interacting(&self, other: &Self) -> Self {
-        let touching = self.neighbours_in(other, 0, |a, b| a.touches(b));
-        self.features_where(true, |part| !touching[part].is_empty())
+    /// A result for each distinct shape, in parallel; the default for a shape that is placed nowhere.
+    pub fn per_shape<T: Default + Send>(&self, work: impl Fn(usize, &Shape) -> T + Sync) -> Vec<T> {
+        let mut placed = vec![false; self.shapes().len()];
+        self.parts().iter().for_each(|part| placed[part.shape as usize] = true);
+        threads::each(placed.len(), |it| {
+            if placed[it] { work(it, &self.shapes()[it]) } else { T::default() }
+        })
     }
 
-    /// The features that share no area with `other`.
-    pub fn outside(&self, other: &Self) -> Self {
+    /// The features that share a point with `other`, or if not `wanted` the rest.
+    pub fn interacting(&self, other: &Self, wanted: bool) -> Self {
+        let touching = self.neighbours_in(other, 0, |a, b| a.touches(b));
+        self.features_where(wanted, |part| !touching[part].is_empty())
+    }
+
+    /// The features that share area with `other`, or if not `wanted` the rest.
+    pub fn overlapping(&self, other: &Self, wanted: bool) -> Self {
         let overlapping = self.neighbours_in(other, 0, |a, b| a.overlaps(b));
-        self.features_where(false, |part| !overlapping[part].is_empty())
+        self.features_where(wanted, |part| !overlapping[part].is_empty())
     }
 
     /// The features that `other` covers.
@@ -79,7 +93,7 @@ impl Layer {
     }
 
     /// The features that have a marked part if `wanted`, and those that have none otherwise.
-    fn features_where(&self, wanted: bool, marked: impl Fn(usize) -> bool) -> Self {
+    pub fn features_where(&self, wanted: bool, marked: impl Fn(usize) -> bool) -> Self {
         let features = self.features();
         let mut has_mark = vec![false; features.count];
         for (part, &feature) in features.of_part.iter().enumerate() {

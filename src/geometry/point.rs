@@ -34,6 +34,13 @@ impl Point {
         (self.x as f64 / length, self.y as f64 / length)
     }
 
+    /// Up to 180. Exact for multiples of 45°, the only rational angles that whole coordinates can make.
+    pub fn degrees_to(self, other: Self) -> f64 {
+        let (sine, cosine) = (self.cross(other).abs(), self.dot(other));
+        let degrees = libm::atan2(sine as f64, cosine as f64).to_degrees();
+        if cosine == 0 || sine == 0 || sine == cosine.abs() { degrees.round() } else { degrees }
+    }
+
     /// With x and y exchanged.
     pub fn transposed(self) -> Self {
         Self::new(self.y, self.x)

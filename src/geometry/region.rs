@@ -1,6 +1,6 @@
 use super::boolean::Operand;
 use super::edge::twice_signed_area;
-use super::{Boolean, Placed, Rect, Shape};
+use super::{Boolean, Placed, Point, Rect, Shape};
 
 /// A few shapes that do not touch each other, for local work. A whole chip is a [`super::Layer`].
 #[derive(Clone, Debug, Default)]
@@ -91,6 +91,11 @@ impl Shape {
         let bounds = self.bounds();
         !self.is_rectilinear()
             && self.twice_area() <= 2 * i128::from(bounds.width() + bounds.height())
+    }
+
+    /// The contours of its holes.
+    pub fn holes(&self) -> impl Iterator<Item = &[Point]> {
+        self.contours().filter(|it| twice_signed_area(it) < 0)
     }
 
     /// The shape, taken apart where it is joined at single points.

@@ -1,7 +1,7 @@
 //! Growing and shrinking with square corners.
 
 use super::boolean::Operand;
-use super::{Boolean, Point, Shape};
+use super::{Boolean, Edge, Point, Rect, Shape};
 
 impl Shape {
     /// Every edge moved outwards by `by`, or inwards if that is negative.
@@ -27,6 +27,36 @@ impl Shape {
             border.add_ring(ring);
         }
         border.wound_anticlockwise()
+    }
+
+    /// With `Or`, all that the brush paints as its origin moves over the shape. With `Not`, the places
+    /// of its origin at which it stays inside. The brush holds its origin.
+    pub fn swept(&self, operation: Boolean, brush: Rect) -> Vec<Self> {
+        let (grows, bounds) = (operation == Boolean::Or, self.bounds());
+        if !grows && (bounds.width() <= brush.width() || bounds.height() <= brush.height()) {
+            return Vec::new();
+        }
+        if self.is_rectangle() {
+            let sign = if grows { 1 } else { -1 };
+            let rect = Rect::spanning(
+                bounds.low() + brush.low() * sign,
+                bounds.high() + brush.high() * sign,
+            );
+            return Self::rectangle(rect).into_iter().collect();
+        }
+        let brush = if grows { brush } else { Rect::spanning(-brush.low(), -brush.high()) };
+        let ([a, b, c, d], mut border) = (brush.corners(), Operand::default());
+        for Edge { from, to } in self.edges() {
+            let (low, high) = (from.min(to), from.max(to));
+            if low.x == high.x || low.y == high.y {
+                border.add_ring(Rect::spanning(low + a, high + c).corners());
+            } else if low.y < high.y {
+                border.add_ring([low + a, low + b, high + b, high + c, high + d, low + d]);
+            } else {
+                border.add_ring([low + a, high + a, high + b, high + c, low + c, low + d]);
+            }
+        }
+        Operand::of([self.placed()]).combine(operation, &border)
     }
 }
 

@@ -53,7 +53,7 @@ impl Circuit {
         let mut overhang = 0;
         for (cut, other) in stacks.flat_map(|[lower, cut, upper]| [(cut, lower), (cut, upper)]) {
             let (cuts, others) = (context.merged(cut)?, context.merged(other)?);
-            let bare = cuts.interacting(&others).combine(Boolean::Not, &others);
+            let bare = cuts.interacting(&others, true).combine(Boolean::Not, &others);
             overhang += bare.iter().map(|bare| bare.shape.twice_area()).sum::<i128>();
         }
 

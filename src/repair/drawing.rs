@@ -153,9 +153,8 @@ impl Artwork for &Drawing {
         self.layers.iter().map(|layer| layer.gds).collect()
     }
 
-    fn label_places(&self, layer: u16) -> Result<Vec<Point>, LayoutError> {
-        let labels = self.labels.iter().filter(|label| label.layer.layer == layer);
-        Ok(labels.map(|label| label.at).collect())
+    fn labels(&self, layer: u16) -> Result<Vec<Label>, LayoutError> {
+        Ok(self.labels.iter().filter(|label| label.layer.layer == layer).cloned().collect())
     }
 }
 

@@ -1,6 +1,6 @@
 //! A library cell in one orientation, and what some features of several such draw together.
 
-use crate::db::{CellId, Layout, LayoutError};
+use crate::db::{CellId, Label, Layout, LayoutError};
 use crate::deck::{Deck, Rule};
 use crate::engine::{Artwork, Pass};
 use crate::gds_layer::{GdsLayer, LayerSelector};
@@ -14,7 +14,7 @@ pub(super) struct OrientedCell {
     layers: Vec<(LayerSelector, u32)>,
     /// The outline, where a graph reads it only to stay inside it. It joins no features.
     frame: Vec<(LayerSelector, Layer)>,
-    labels: Vec<(u16, Point)>,
+    labels: Vec<Label>,
     pub bounds: Option<Rect>,
 }
 
@@ -34,8 +34,7 @@ impl OrientedCell {
             if further.single().is_none() {
                 let each = layout.cells[cell].layers().filter(|&layer| further.matches(layer));
                 selectors.extend(each.map(LayerSelector::from));
-                let places = (layout, cell).label_places(further.layer)?.into_iter();
-                labels.extend(places.map(|at| (further.layer, at)));
+                labels.extend(layout.flat_labels(cell, further.layer)?);
             }
         }
         selectors.sort_unstable();
@@ -83,7 +82,11 @@ impl OrientedCell {
             features,
             layers: self.layers.clone(),
             frame: self.frame.iter().map(|(selector, layer)| (*selector, turned(layer))).collect(),
-            labels: self.labels.iter().map(|&(on, at)| (on, turn.apply(at) - origin)).collect(),
+            labels: self
+                .labels
+                .iter()
+                .map(|it| Label { at: turn.apply(it.at) - origin, ..it.clone() })
+                .collect(),
         }
     }
 }
@@ -126,9 +129,12 @@ impl Artwork for &[Placement<'_>] {
         distinct.into_iter().collect()
     }
 
-    fn label_places(&self, layer: u16) -> Result<Vec<Point>, LayoutError> {
+    fn labels(&self, layer: u16) -> Result<Vec<Label>, LayoutError> {
         let places = self.iter().flat_map(|&Placement { cell, at, .. }| {
-            cell.labels.iter().filter(|label| label.0 == layer).map(move |label| label.1 + at)
+            cell.labels
+                .iter()
+                .filter(|it| it.layer.layer == layer)
+                .map(move |it| Label { at: it.at + at, ..it.clone() })
         });
         Ok(places.collect())
     }

@@ -1,6 +1,8 @@
 //! The measures of `check`, each on a layout small enough to work out by hand.
 
 mod curves;
+mod layers;
+mod nets;
 mod symmetry;
 
 use crate::support::*;

@@ -148,7 +148,7 @@ fn links_lead_to_files() {
 
 #[test]
 fn every_diagnostic_code_has_a_page_and_every_page_a_code() {
-    let sources = ["findings/finding.rs", "findings/warning.rs", "deck/model/measure.rs"];
+    let sources = ["findings/finding.rs", "findings/warning.rs", "deck/model/signature.rs"];
     let sources = sources.map(|file| read(Path::new("src").join(file))).concat();
     let rests = ["=> \"", "Signature::new(\""].map(|before| sources.split(before).skip(1));
     let codes = rests.into_iter().flatten().filter_map(|rest| rest.split('"').next());
@@ -163,7 +163,13 @@ fn the_editor_grammar_knows_every_reserved_word() {
         serde_json::from_str(&read("editors/syntaxes/psmdrc.tmLanguage.json")).unwrap();
     let (patterns, pest) = (grammar["repository"].to_string(), read("grammar/deck.pest"));
     let known: BTreeSet<&str> = patterns.split(['(', '|', ')']).collect();
-    for rule in ["\nkeyword =", "\ngraph_kind =", "\nlayer_operator ="] {
+    for rule in [
+        "\nkeyword =",
+        "\ncontrol_word =",
+        "\ngraph_kind =",
+        "\nlayer_operator =",
+        "\nfree_operator ",
+    ] {
         let body = pest.split(rule).nth(1).unwrap().split('}').next().unwrap();
         for word in body.split('"').skip(1).step_by(2) {
             assert!(known.contains(word), "{word}");

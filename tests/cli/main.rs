@@ -11,6 +11,7 @@ mod docs;
 mod empty_layers;
 mod gdsii;
 mod invariance;
+mod language;
 mod library;
 mod many_masks;
 mod masks;

@@ -3,6 +3,7 @@
 
 mod facing;
 mod inset;
+mod loose;
 mod neighbours;
 mod pair;
 mod parallel_run;
@@ -15,7 +16,7 @@ mod wide_edges;
 
 pub(crate) use facing::Facing;
 pub(super) use inset::{Inset, InsetEdge, depth_for};
-pub(super) use neighbours::{Neighbourhood, Visitor};
+pub(super) use neighbours::{Counts, Neighbourhood, Visitor};
 pub(super) use pair::EdgePair;
 pub(super) use relation::{EdgeRelation, is_rounded_right_angle};
 pub(super) use search::{PairSearch, Side};

@@ -7,13 +7,16 @@ use rustc_hash::FxHashMap;
 use super::pair::EdgePair;
 use super::search::{PairSearch, Subject};
 use super::wide_edges::WideEdges;
-use crate::checks::hits::{Batch, Flaw, Hit, Hits, for_shapes};
+use crate::checks::hits::{Batch, Flaw, Hit, Hits};
 use crate::geometry::{Edge, Groups, Layer, Part, Placed, Point};
 
 /// A longer list of neighbours is searched through the layer's index instead.
 const FEW_NEIGHBOURS: usize = 48;
 /// Shapes with more corners, such as rails, seldom meet a neighbour in the same way twice.
 const REPEATING_CORNERS: usize = 256;
+
+/// Whether a pair of features, one of each layer, is to be compared at all.
+pub(crate) type Counts<'c> = &'c (dyn Fn(usize, usize) -> bool + Sync);
 
 /// Two merged layers, or one taken twice, and which of their features are near each other.
 pub(crate) struct Neighbourhood<'a> {
@@ -30,9 +33,8 @@ pub(crate) struct Neighbourhood<'a> {
 impl<'a> Neighbourhood<'a> {
     pub fn new(search: PairSearch, layers: [&'a Layer; 2]) -> Self {
         let [first, second] = layers;
-        let wide = search
-            .wider_than
-            .map(|width| for_shapes(first, |_, shape| WideEdges::of(shape, width)));
+        let wide =
+            search.wider_than.map(|width| first.per_shape(|_, shape| WideEdges::of(shape, width)));
         let applies = |part: u32| {
             wide.as_ref()
                 .is_none_or(|wide| !wide[first.parts()[part as usize].shape as usize].is_empty())
@@ -79,8 +81,8 @@ impl<'a> Neighbourhood<'a> {
     }
 
     /// Every pair between two features that nothing hides.
-    pub fn pairs_between_features(&self) -> Hits {
-        self.visit(|visitor, part| visitor.report_pairs(part))
+    pub fn pairs_between_features(&self, counts: Counts) -> Hits {
+        self.visit(|visitor, part| visitor.report_pairs(part, counts))
     }
 
     /// Every pair within a feature of the one layer that nothing hides, not even a neighbour.
@@ -127,7 +129,7 @@ impl<'a> Neighbourhood<'a> {
     }
 
     fn own_pairs(&self) -> Vec<Vec<EdgePair>> {
-        for_shapes(self.layers[0], |index, shape| {
+        self.layers[0].per_shape(|index, shape| {
             self.search.within(shape, self.wide.as_ref().map(|wide| &wide[index]))
         })
     }
@@ -187,12 +189,22 @@ impl Visitor<'_> {
         &self.pairs[start as usize..end as usize]
     }
 
+    /// Whether the two have a pair that nothing hides.
+    pub fn face_each_other(&mut self, part: usize, neighbour: u32) -> bool {
+        let around = self.around;
+        self.pairs(part, neighbour)
+            .iter()
+            .any(|pair| !around.is_hidden(pair, part as u32, neighbour))
+    }
+
     /// Reports the pairs of one feature. Within one layer, a pair belongs to its simpler feature.
-    pub fn report_pairs(&mut self, part: usize) {
+    pub fn report_pairs(&mut self, part: usize, counts: Counts) {
         let around = self.around;
         let rank = |part: usize| (around.layers[0].get(part).shape.points().len(), part);
         for &neighbour in around.near(part) {
-            if around.search.one_layer && rank(neighbour as usize) < rank(part) {
+            if around.search.one_layer && rank(neighbour as usize) < rank(part)
+                || !counts(part, neighbour as usize)
+            {
                 continue;
             }
             let Known { pairs, first_hit } = self.compare(part, neighbour, true);

@@ -6,7 +6,7 @@ use super::relation::{EdgeRelation, parallel_run};
 use super::segment::{Interval, Segment};
 use super::wide_edges::WideEdges;
 use crate::checks::hits::Hit;
-use crate::deck::{Check, Exact, Metric, PairFilter, Spanned};
+use crate::deck::{Axis, Check, Exact, Metric, PairFilter, Spanned};
 use crate::engine::{PassError, Settings};
 use crate::geometry::{Distance, Edge, Length, Placed, Point, Rect, Shape};
 
@@ -42,6 +42,8 @@ pub(crate) struct PairSearch {
     pub parallel_run: Option<Length>,
     pub corners_only: bool,
     pub wider_than: Option<Length>,
+    pub direction: Option<Axis>,
+    pub abutting: bool,
 }
 
 /// A placed shape and, for a wide-metal rule, the parts of its edges that the rule applies to.
@@ -68,6 +70,8 @@ impl PairSearch {
             parallel_run: length(filter.parallel_run)?,
             corners_only: filter.corners_only,
             wider_than: length(filter.wider_than)?,
+            direction: filter.direction,
+            abutting: filter.abutting,
             ..Self::plain(settings.length(check.limit)?, filter.metric)
         })
     }
@@ -82,6 +86,8 @@ impl PairSearch {
             parallel_run: None,
             corners_only: false,
             wider_than: None,
+            direction: None,
+            abutting: false,
         }
     }
 
@@ -93,11 +99,12 @@ impl PairSearch {
         Self { relation: EdgeRelation { limit, ..self.relation }, shielded: false, ..self }
     }
 
-    /// Whether every pair that is too near counts.
+    /// Whether every pair that is too near counts, if it lies in the direction.
     pub fn is_unfiltered(&self) -> bool {
         self.lengths == [[None; 2]; 2]
             && self.parallel_run.or(self.wider_than).is_none()
             && !self.corners_only
+            && !self.abutting
     }
 
     /// The violations among one shape's own edges.
@@ -186,15 +193,21 @@ impl PairSearch {
         self.one_layer
             || layer != leading
             || self.is_unfiltered()
+                && self.is_square_to_direction(edge)
                 && self
                     .relation
                     .compare(self.sides[layer].orient(edge), pair.edges[1 - layer])
                     .is_some()
     }
 
-    /// Whether an edge has the length that the first of a pair needs.
+    /// Whether an edge has the length and the direction that the first of a pair needs.
     pub fn takes_first(&self, edge: Edge) -> bool {
-        in_range(edge, self.lengths[0])
+        in_range(edge, self.lengths[0]) && self.is_square_to_direction(edge)
+    }
+
+    #[inline]
+    fn is_square_to_direction(&self, edge: Edge) -> bool {
+        self.direction.is_none_or(|axis| [edge.vector().x, edge.vector().y][axis as usize] == 0)
     }
 
     /// Visits the shape's edges that may be in the zone of a first edge.
@@ -220,14 +233,23 @@ impl PairSearch {
 
     #[inline]
     fn compare(&self, subjects: [Subject; 2], edges: [(usize, Edge); 2]) -> Option<EdgePair> {
-        let [a, b] = [0, 1].map(|which| self.sides[which].orient(edges[which].1));
-        let pair = EdgePair { indices: edges.map(|edge| edge.0), ..self.relation.compare(a, b)? };
+        let pair =
+            EdgePair { indices: edges.map(|it| it.0), ..self.compare_edges(edges.map(|it| it.1))? };
+        let is_wide = |which| !self.stretches(subjects, &pair, which).is_empty();
+        (self.wider_than.is_none() || (0..2).any(is_wide)).then_some(pair)
+    }
+
+    /// By all that the two edges alone decide.
+    #[inline]
+    pub(super) fn compare_edges(&self, edges: [Edge; 2]) -> Option<EdgePair> {
+        let [a, b] = [0, 1].map(|which| self.sides[which].orient(edges[which]));
+        let pair = self.relation.compare(a, b)?;
         let fits =
             |first, second| in_range(first, self.lengths[0]) && in_range(second, self.lengths[1]);
         let counts = (fits(a, b) || self.one_layer && fits(b, a))
             && (!self.corners_only || parallel_run(a, b).max(parallel_run(b, a)) <= 0)
-            && (self.wider_than.is_none()
-                || (0..2).any(|which| !self.stretches(subjects, &pair, which).is_empty()));
+            && edges.iter().all(|&edge| self.is_square_to_direction(edge))
+            && !(self.abutting && a.distance_to(b).is_zero());
         counts.then_some(pair)
     }
 

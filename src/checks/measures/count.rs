@@ -1,16 +1,17 @@
-//! `count`: the number of features.
+//! `count`: the number of features, or of edges.
 
 use crate::checks::hits::{Flaw, Hit, Hits};
 use crate::deck::{Comparison, Exact};
-use crate::geometry::Layer;
+use crate::geometry::Rect;
 
-/// Where none is allowed, each feature is a violation; otherwise the count is one.
-pub(crate) fn find(layer: &Layer, comparison: Comparison, limit: Exact) -> Hits {
-    if comparison.allows(Exact::from(layer.len() as i128).cmp(&limit)) {
+/// Where none is allowed, each is a violation; otherwise the count is one.
+pub(crate) fn find(places: Vec<Rect>, comparison: Comparison, limit: Exact) -> Hits {
+    if comparison.allows(Exact::from(places.len() as i128).cmp(&limit)) {
         Hits::default()
     } else if limit == Exact::ZERO {
-        Hits::per_shape(layer, |shape| vec![Hit { at: shape.bounds(), flaw: Flaw::Present }])
+        Hits::of(places.into_iter().map(|at| Hit { at, flaw: Flaw::Present }))
     } else {
-        Hits::of([Hit::measured(layer.bounds().unwrap_or_default(), layer.len() as f64)])
+        let bounds = places.iter().copied().reduce(Rect::hull);
+        Hits::of([Hit::measured(bounds.unwrap_or_default(), places.len() as f64)])
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use num_integer::Integer;
 
-use crate::checks::edge_pairs::{Neighbourhood, PairSearch, Side, Visitor};
+use crate::checks::edge_pairs::{Neighbourhood, PairSearch, Visitor};
 use crate::checks::hits::{Flaw, Hit, Hits};
 use crate::deck::{Comparison, Sides};
 use crate::geometry::{Boolean, Layer, Placed, Point, Rect, Shape};
@@ -16,9 +16,7 @@ pub(crate) fn find(
     comparison: Comparison,
     sides: Sides,
 ) -> Hits {
-    let shielded = sides == Sides::All;
-    let search =
-        PairSearch { sides: [Side::Outside, Side::Inside], one_layer: false, shielded, ..search };
+    let search = PairSearch { shielded: sides == Sides::All, ..search };
     Hits::beyond(
         comparison,
         || minimum(&Neighbourhood::new(search, layers), sides),
@@ -33,7 +31,7 @@ fn minimum(around: &Neighbourhood, sides: Sides) -> Hits {
             return;
         }
         match sides {
-            Sides::All => visitor.report_pairs(part),
+            Sides::All => visitor.report_pairs(part, &|_, _| true),
             Sides::Opposite | Sides::One => {
                 let inner = around.layers[0].get(part);
                 let best = best_margin(inner.shape, &margins(around, visitor, part), sides);

@@ -1,7 +1,7 @@
 //! `extension`: how far a line reaches past the layer that it crosses.
 
 use crate::checks::edge_pairs::{
-    EdgePair, EdgeRelation, Neighbourhood, PairSearch, Segment, Side, clusters, cosine,
+    EdgePair, EdgeRelation, Neighbourhood, PairSearch, Segment, clusters, cosine,
     is_rounded_right_angle,
 };
 use crate::checks::hits::{Flaw, Hit, Hits};
@@ -13,7 +13,6 @@ const LEAST_TURN_OF_END: f64 = 2.2;
 
 /// The first layer is the one crossed, and the second the one that must reach past it.
 pub(crate) fn find(search: PairSearch, layers: [&Layer; 2]) -> Hits {
-    let search = PairSearch { sides: [Side::Outside, Side::Inside], one_layer: false, ..search };
     let around = Neighbourhood::new(search, layers);
     around.visit(|visitor, part| {
         let Placed { shape, at } = layers[0].get(part);

@@ -1,20 +1,38 @@
 //! `width`: across the inside of a feature.
 
-use crate::checks::edge_pairs::{Inset, InsetEdge, PairSearch, Side, clusters, depth_for};
+use crate::checks::edge_pairs::{Inset, InsetEdge, PairSearch, clusters, depth_for};
 use crate::checks::hits::{Hit, Hits};
-use crate::deck::Comparison;
-use crate::geometry::{Layer, Length, Rect, Shape};
+use crate::deck::{Axis, Comparison};
+use crate::geometry::{Boolean, Layer, Length, Rect, Shape};
 
 /// Of the greatest width that is shown, in database units.
 const PRECISION: f64 = 1e-4;
 
 pub(crate) fn find(search: PairSearch, layer: &Layer, comparison: Comparison) -> Hits {
-    let search = PairSearch { sides: [Side::Inside; 2], ..search };
+    let limit = search.relation.limit;
     Hits::beyond(
         comparison,
         || Hits::per_shape(layer, |shape| search.hits_within(shape)),
-        || Hits::per_shape(layer, |shape| too_wide(shape, search.relation.limit)),
+        || {
+            Hits::per_shape(layer, |shape| match search.direction {
+                Some(axis) => too_wide_along(shape, limit, axis),
+                None => too_wide(shape, limit),
+            })
+        },
     )
+}
+
+/// One hit for each part in which a longer line fits along the axis.
+fn too_wide_along(shape: &Shape, limit: Length, axis: Axis) -> Vec<Hit> {
+    let turned = |rect: Rect| if axis == Axis::Horizontal { rect } else { rect.transposed() };
+    let brush = turned(Rect::new(0, 0, limit.floor(), 0));
+    let hit = |core: &Shape| {
+        let whole = [core.bounds()];
+        let longest = core.rects().unwrap_or(&whole).iter().map(|&it| turned(it).width()).max();
+        let at = Rect::spanning(core.bounds().low(), core.bounds().high() + brush.high());
+        Hit::measured(at, (longest.unwrap_or(1) + limit.floor()) as f64)
+    };
+    shape.swept(Boolean::Not, brush).iter().map(hit).collect()
 }
 
 /// One hit for each part of the shape that survives shrinking by half the limit.

@@ -3,7 +3,7 @@
 use super::tables::Value;
 use super::weight::{self, COST, FORBIDDEN, OVERRULED, Weight};
 use crate::colour::{Colour, Cost, Node, Price, Problem, Solution, presence, same_polygons};
-use crate::geometry::Features;
+use crate::partition::Features;
 
 /// Priced edge by edge, and without a bound.
 pub(super) fn solution(problem: &Problem, values: &[Value]) -> Solution {

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::colour::graph::Adjacency;
 use crate::colour::{Node, Problem, Solution, presence};
-use crate::geometry::Features;
+use crate::partition::Features;
 
 /// A set of a subgraph's vertices.
 type Set = u128;

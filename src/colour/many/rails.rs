@@ -4,7 +4,7 @@
 use super::features::Trees;
 use super::tables::Value;
 use crate::colour::{Edge, ExclusivePath, Node, Price, Problem, Removal};
-use crate::geometry::Features;
+use crate::partition::Features;
 
 /// A feature of more pieces is a rail.
 const PIECES: u32 = 40;

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::eliminate::{Elimination, HUB, Part};
 use super::tables::{Tables, Term, Value, Variable};
 use super::weight::{self, Weight};
-use crate::geometry::Groups;
+use crate::partition::Groups;
 
 /// In variables, tried in turn.
 const WINDOWS: [usize; 9] = [6, 12, 20, 32, 48, 72, 110, 170, 260];
@@ -63,8 +63,9 @@ impl<'s> Search<'s> {
     /// The terms of proved parts are left out, since no values satisfy them and they mislead the rest.
     pub fn colour_greedily(&mut self) {
         let counts = self.terms.iter().zip(&self.part_of);
-        let mut open: Vec<u8> =
-            counts.map(|(term, part)| term.scope.len() as u8 + 2 * u8::from(part.is_some())).collect();
+        let mut open: Vec<u8> = counts
+            .map(|(term, part)| term.scope.len() as u8 + 2 * u8::from(part.is_some()))
+            .collect();
         let (mut ties, mut is_done) = (vec![0u32; self.sizes.len()], vec![false; self.sizes.len()]);
         let (mut waiting, mut time) = (BinaryHeap::new(), u64::MAX);
         for first in (0..self.sizes.len()).filter(|&it| !self.terms_of[it].is_empty()) {

@@ -9,7 +9,7 @@ use crate::colour::{
     Colour, Colours, Edge, ExclusivePath, Node, Price, Problem, Removal, Solution, Solver,
     SubgraphFinder, presence,
 };
-use crate::geometry::Features;
+use crate::partition::Features;
 
 fn conflicts(
     colours: usize,

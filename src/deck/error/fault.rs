@@ -9,9 +9,15 @@ pub(in crate::deck) struct DeckError {
     pub span: Option<Span>,
     /// A second place that the fault involves.
     pub related: Option<Span>,
+    /// For a fault inside a template or a loop, the outermost statement that led there.
+    pub used_at: Option<Span>,
 }
 
 impl DeckError {
+    pub fn new(fault: Fault, span: Option<Span>) -> Self {
+        Self { fault, span, related: None, used_at: None }
+    }
+
     pub fn with(self, related: Span) -> Self {
         Self { related: Some(related), ..self }
     }
@@ -19,7 +25,7 @@ impl DeckError {
 
 impl Fault {
     pub fn at(self, span: Span) -> DeckError {
-        DeckError { fault: self, span: Some(span), related: None }
+        DeckError::new(self, Some(span))
     }
 }
 
@@ -41,6 +47,12 @@ pub(in crate::deck) enum Fault {
     SettingOutsideBlock { word: String },
     UnclosedBlock,
     NestedTooDeeply,
+
+    // Templates and loops
+    ExpandsTooFar,
+    TemplatesTooDeep,
+    OnlyAtTop,
+    BadSplice { name: String },
 
     // Names
     UnknownName { name: String, near: Option<String> },
@@ -76,5 +88,6 @@ pub(in crate::deck) enum Fault {
     MisplacedFix { fix: String, owner: &'static str, allowed: Vec<&'static str> },
     RegionalSetting { key: String },
     CostsTooFine,
+    NotConnected { layer: String },
     WrongComparison { measure: &'static str, allowed: &'static str },
 }

@@ -15,7 +15,10 @@ impl DeckErrors {
     pub fn worded(&self) -> impl Iterator<Item = (String, Vec<(Span, &str)>, String)> {
         self.errors.iter().take(limits::ERRORS).map(|error| {
             let Wording { message, label, related, help } = error.fault.wording();
-            let places = [error.span, error.related].into_iter().zip([label, related]);
+            let used_at = error.used_at.filter(|&at| error.span.is_some_and(|own| !at.holds(own)));
+            let places =
+                [(error.span, label), (error.related, related), (used_at, "reached from here")]
+                    .into_iter();
             (message, places.filter_map(|(span, label)| Some((span?, label))).collect(), help)
         })
     }
@@ -123,6 +126,31 @@ impl Fault {
                 "one too many",
                 "close the open brackets, or name the inner parts with `let` or `layer`",
             ),
+            Self::ExpandsTooFar => say(
+                format!("templates and loops expand past the limit of {} MiB", limits::BYTES >> 20),
+                "this passes the limit",
+                "use shorter ranges, or split the deck into several that run separately",
+            ),
+            Self::TemplatesTooDeep => say(
+                format!("templates nest deeper than the limit of {}", limits::TEMPLATE_DEPTH),
+                "one too many",
+                "a template may not use itself; write a `for` loop",
+            ),
+            Self::OnlyAtTop => say(
+                "this statement cannot be inside a template or a loop",
+                "would be repeated",
+                "move it to the top level",
+            ),
+            Self::BadSplice { name } => say(
+                format!("`$` gives `{name}` here, which is no name"),
+                "in this name",
+                "splice whole numbers, or text of letters, digits, `.`, `_` and `-`; a name holds at most 200 bytes",
+            ),
+            Self::NotConnected { layer } => say(
+                format!("`{layer}` has no nets"),
+                "is in no `connect`, and is no part of a layer that is",
+                "name it in a `connect` above this line, or select it from a layer that is connected",
+            ),
             Self::UnknownName { name, near } => say(
                 format!("unknown name `{name}`"),
                 "not defined above this line",
@@ -182,7 +210,7 @@ impl Fault {
             Self::UnknownUnit { unit } => say(
                 format!("unknown unit `{unit}`"),
                 "in this quantity",
-                "the units are `nm`, `um`, `nm2`, `um2`, `%` and `deg`",
+                "the units are `nm`, `um`, `mm`, `nm2`, `um2`, `mm2`, `%` and `deg`",
             ),
             Self::CommaInNumber { number } => say(
                 format!("the comma in `{number}` could mark decimals or thousands"),
@@ -231,7 +259,10 @@ impl Fault {
                 "no such setting",
                 suggest(
                     &nearest(key, known.iter().copied()),
-                    format!("it takes {}", listed(known)),
+                    match known.is_empty() {
+                        true => "it takes none; a condition compares with `==`".to_owned(),
+                        false => format!("it takes {}", listed(known)),
+                    },
                 ),
             ),
             Self::MisplacedSetting { key, owner, owners } => say(

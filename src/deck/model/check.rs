@@ -1,6 +1,6 @@
 //! `check` statements.
 
-use super::{Comparison, Exact, Measure, Signature};
+use super::{Comparison, Exact, LayerId, Measure, Signature};
 use crate::deck::{Span, Spanned};
 
 #[derive(Clone, Debug)]
@@ -8,6 +8,10 @@ pub(crate) struct Check {
     pub signature: &'static Signature,
     pub measure: Measure,
     pub measure_span: Span,
+    /// With the values of its constants.
+    pub measure_text: String,
+    /// Every connected layer, if the measure asks about nets.
+    pub conductors: Vec<LayerId>,
     pub comparison: Comparison,
     /// In the measure's unit. The span covers the comparison too.
     pub limit: Spanned<Exact>,

@@ -11,6 +11,8 @@ pub(crate) struct Deck {
     pub grid: Option<Exact>,
     pub layers: Layers,
     pub rules: Vec<Rule>,
+    /// The checks inside `faults()`, which are never reported.
+    pub probes: Vec<Rule>,
     pub connects: Vec<Connect>,
     pub devices: Vec<LayerId>,
     pub outline: Option<Outline>,
@@ -29,6 +31,12 @@ impl Deck {
         self.layers.needed_for(ids).into_iter().filter_map(graph).collect()
     }
 
+    /// The connected layer that this one is a part of.
+    pub fn conductor_of(&self, id: LayerId) -> Option<LayerId> {
+        let is_connected = |id| self.connects.iter().any(|it| it.layers().contains(&id));
+        self.layers.superset(id, is_connected)
+    }
+
     /// The drawn layers that these layers are computed from, in the order of their ids.
     pub fn drawn_under(
         &self,
@@ -45,6 +53,12 @@ pub(crate) struct Connect {
     pub lower: LayerId,
     pub cut: LayerId,
     pub upper: LayerId,
+}
+
+impl Connect {
+    pub fn layers(&self) -> [LayerId; 3] {
+        [self.lower, self.cut, self.upper]
+    }
 }
 
 /// The cell boundary, and how a repair may grow it.

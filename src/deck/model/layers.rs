@@ -1,32 +1,41 @@
 //! The graph of layer expressions.
 
+use std::collections::VecDeque;
 use std::ops::Index;
 
-use petgraph::graph::{DiGraph, NodeIndex};
-use petgraph::visit::Dfs;
-use rustc_hash::FxHashMap;
+use petgraph::graph::DiGraph;
+use petgraph::visit::{Dfs, NodeFiltered};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Exact;
+use super::{Condition, Exact, LayerId};
 use crate::deck::Span;
 use crate::gds_layer::{GdsLayer, LayerSelector};
 
-/// A layer expression. An operand's id is less than the id of whatever uses it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct LayerId(NodeIndex);
-
-impl LayerId {
-    pub fn index(self) -> usize {
-        self.0.index()
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum LayerOp {
     Drawn(LayerSelector),
+    /// Either may be edges.
     Binary(LayerOperator, LayerId, LayerId),
     /// By a distance that is never negative.
     Grow(LayerId, Exact),
     Shrink(LayerId, Exact),
+    /// To the left, bottom, right and top.
+    GrowSides(LayerId, Box<[Exact; 4]>),
+    ShrinkSides(LayerId, Box<[Exact; 4]>),
+    /// The features, or the edges, that meet all the conditions.
+    Select(LayerId, Vec<Condition>),
+    Edges(LayerId, Vec<Condition>),
+    /// Edges as polygons that reach this far inside, outside and past each end.
+    Bands(LayerId, Box<[Exact; 3]>),
+    /// Squares that reach this far from corners.
+    Corners(LayerId, Exact, Vec<Condition>),
+    /// All that lies inside the features' holes.
+    Holes(LayerId),
+    Boxes(LayerId),
+    /// The features under a label whose text fits the glob, on one of these layers.
+    Labelled(LayerId, glob::Pattern, Vec<LayerSelector>),
+    /// The places of the violations of this one of the deck's `probes`.
+    Faults(usize),
     /// The nth layer, from 0, that the deck's rule of this index writes.
     Mask {
         rule: usize,
@@ -35,20 +44,42 @@ pub(crate) enum LayerOp {
 }
 
 impl LayerOp {
-    pub fn drawn(self) -> Option<LayerSelector> {
-        match self {
-            Self::Drawn(selector) => Some(selector),
-            Self::Binary(..) | Self::Grow(..) | Self::Shrink(..) | Self::Mask { .. } => None,
+    pub fn drawn(&self) -> Option<LayerSelector> {
+        if let Self::Drawn(selector) = *self { Some(selector) } else { None }
+    }
+
+    fn operands(&self) -> Vec<LayerId> {
+        match *self {
+            Self::Drawn(_) | Self::Mask { .. } | Self::Faults(_) => Vec::new(),
+            Self::Binary(_, left, right) => vec![left, right],
+            Self::Select(layer, ref conditions) => {
+                conditions.iter().filter_map(Condition::other_layer).chain([layer]).collect()
+            }
+            Self::Grow(layer, _)
+            | Self::Shrink(layer, _)
+            | Self::GrowSides(layer, _)
+            | Self::ShrinkSides(layer, _)
+            | Self::Edges(layer, _)
+            | Self::Bands(layer, _)
+            | Self::Corners(layer, ..)
+            | Self::Holes(layer)
+            | Self::Boxes(layer)
+            | Self::Labelled(layer, ..) => vec![layer],
         }
     }
 
-    pub fn operands(self) -> impl Iterator<Item = LayerId> {
-        let operands = match self {
-            Self::Drawn(_) | Self::Mask { .. } => [None, None],
-            Self::Binary(_, left, right) => [Some(left), Some(right)],
-            Self::Grow(layer, _) | Self::Shrink(layer, _) => [Some(layer), None],
-        };
-        operands.into_iter().flatten()
+    /// The operands that hold all of the result.
+    fn supersets(&self) -> [Option<LayerId>; 2] {
+        match *self {
+            Self::Binary(LayerOperator::Or | LayerOperator::Xor, ..) => [None; 2],
+            Self::Binary(LayerOperator::And, left, right) => [Some(left), Some(right)],
+            Self::Binary(_, layer, _)
+            | Self::Shrink(layer, _)
+            | Self::ShrinkSides(layer, _)
+            | Self::Select(layer, _)
+            | Self::Labelled(layer, ..) => [Some(layer), None],
+            _ => [None; 2],
+        }
     }
 }
 
@@ -61,23 +92,26 @@ pub(crate) enum LayerOperator {
     Interacting,
     Inside,
     Outside,
+    Overlapping,
+    Covering,
+    Touching,
+    ClearOf,
 }
 
 impl LayerOperator {
-    pub const ALL: [Self; 7] =
-        [Self::And, Self::Or, Self::Not, Self::Xor, Self::Interacting, Self::Inside, Self::Outside];
-
-    pub fn keyword(self) -> &'static str {
-        match self {
-            Self::And => "and",
-            Self::Or => "or",
-            Self::Not => "not",
-            Self::Xor => "xor",
-            Self::Interacting => "interacting",
-            Self::Inside => "inside",
-            Self::Outside => "outside",
-        }
-    }
+    pub const WORDS: [(&str, Self); 11] = [
+        ("and", Self::And),
+        ("or", Self::Or),
+        ("not", Self::Not),
+        ("xor", Self::Xor),
+        ("interacting", Self::Interacting),
+        ("inside", Self::Inside),
+        ("outside", Self::Outside),
+        ("overlapping", Self::Overlapping),
+        ("covering", Self::Covering),
+        ("touching", Self::Touching),
+        ("clear-of", Self::ClearOf),
+    ];
 }
 
 #[derive(Clone, Debug)]
@@ -86,7 +120,12 @@ pub(crate) struct LayerNode {
     /// The first name that the deck gave it, or else the expression.
     pub name: String,
     pub span: Span,
-    pub(in crate::deck) named: bool,
+    /// It holds edges, and no polygons.
+    pub is_edges: bool,
+    /// For a drawn layer: a good layout may well have nothing on it.
+    pub is_optional: bool,
+    pub(in crate::deck) expression: String,
+    named: bool,
 }
 
 impl LayerNode {
@@ -125,34 +164,89 @@ impl Layers {
 
     /// These layers and all that they are computed from, operands first.
     pub fn needed_for(&self, ids: impl IntoIterator<Item = LayerId>) -> Vec<LayerId> {
-        let mut search = Dfs::empty(&self.graph);
+        self.needed_unless(ids, |_| false)
+    }
+
+    /// The same, but for the operands that are known, and what only they need.
+    pub fn needed_unless(
+        &self,
+        ids: impl IntoIterator<Item = LayerId>,
+        is_known: impl Fn(LayerId) -> bool,
+    ) -> Vec<LayerId> {
+        let unknown = NodeFiltered::from_fn(&self.graph, |node| !is_known(LayerId(node)));
+        let mut search = Dfs::empty(&unknown);
         search.stack.extend(ids.into_iter().map(|id| id.0));
         let mut needed: Vec<_> =
-            std::iter::from_fn(|| search.next(&self.graph)).map(LayerId).collect();
+            std::iter::from_fn(|| search.next(&unknown)).map(LayerId).collect();
         needed.sort();
         needed
     }
 
-    pub(in crate::deck) fn intern(&mut self, op: LayerOp, text: String, span: Span) -> LayerId {
-        *self.by_op.entry(op).or_insert_with(|| {
-            let node = self.graph.add_node(LayerNode { op, name: text, span, named: false });
-            for operand in op.operands() {
-                self.graph.add_edge(node, operand.0, ());
+    /// The nearest of the layers that hold all of this one, itself included, for which `fits` holds.
+    pub fn superset(&self, id: LayerId, fits: impl Fn(LayerId) -> bool) -> Option<LayerId> {
+        let (mut waiting, mut seen) = (VecDeque::from([id]), FxHashSet::default());
+        while let Some(id) = waiting.pop_front() {
+            if fits(id) {
+                return Some(id);
             }
-            LayerId(node)
-        })
+            waiting.extend(
+                self[id].op.supersets().into_iter().flatten().filter(|&it| seen.insert(it)),
+            );
+        }
+        None
     }
 
-    /// For a mask, which is made from the layers that its graph reads.
-    pub(in crate::deck) fn add_operand(&mut self, id: LayerId, operand: LayerId) {
-        self.graph.update_edge(id.0, operand.0, ());
+    pub(in crate::deck) fn intern(
+        &mut self,
+        op: LayerOp,
+        expression: String,
+        span: Span,
+    ) -> LayerId {
+        if let Some(&known) = self.by_op.get(&op) {
+            return known;
+        }
+        let is_edges = match op {
+            LayerOp::Edges(..) => true,
+            LayerOp::Binary(_, layer, _) | LayerOp::Select(layer, _) => self[layer].is_edges,
+            _ => false,
+        };
+        let (name, operands) = (expression.clone(), op.operands());
+        let node = LayerNode {
+            op: op.clone(),
+            name,
+            span,
+            is_edges,
+            is_optional: false,
+            expression,
+            named: false,
+        };
+        let id = LayerId(self.graph.add_node(node));
+        self.add_operands(id, operands);
+        self.by_op.insert(op, id);
+        id
+    }
+
+    /// Masks and faults are made from the layers that their rule reads.
+    pub(in crate::deck) fn add_operands(&mut self, id: LayerId, operands: Vec<LayerId>) {
+        operands.into_iter().for_each(|operand| _ = self.graph.update_edge(id.0, operand.0, ()));
     }
 
     pub(in crate::deck) fn give_name(&mut self, id: LayerId, name: &str, span: Span) {
         let node = &mut self.graph[id.0];
         if !node.named {
-            *node = LayerNode { op: node.op, name: name.to_owned(), span, named: true };
+            (node.name, node.span, node.named) = (name.to_owned(), span, true);
         }
+    }
+
+    /// What to call it unless it gets a name.
+    pub(in crate::deck) fn describe(&mut self, id: LayerId, text: String) {
+        if !self[id].named {
+            self.graph[id.0].name = text;
+        }
+    }
+
+    pub(in crate::deck) fn make_optional(&mut self, id: LayerId) {
+        self.graph[id.0].is_optional = true;
     }
 }
 

@@ -3,21 +3,27 @@
 mod check;
 mod colouring;
 mod comparison;
+mod condition;
 mod deck;
 mod fix;
+mod layer_id;
 mod layers;
 mod measure;
 mod optics;
 mod rule;
+mod signature;
 
 pub(crate) use check::*;
 pub(crate) use colouring::*;
 pub(crate) use comparison::*;
+pub(crate) use condition::*;
 pub(crate) use deck::*;
 pub(crate) use fix::*;
+pub(crate) use layer_id::*;
 pub(crate) use layers::*;
 pub(crate) use measure::*;
 pub(crate) use optics::*;
 pub(crate) use rule::*;
+pub(crate) use signature::*;
 
 pub(crate) use super::quantity::Exact;

@@ -9,6 +9,8 @@ pub(crate) struct Rule {
     /// A check's statement, or the heading of a graph's block.
     pub span: Span,
     pub kind: RuleKind,
+    /// The `group` statements that it lies in.
+    pub groups: Vec<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -39,7 +41,7 @@ impl Rule {
     /// Every layer that the rule reads, once each.
     pub fn layers(&self) -> Vec<LayerId> {
         let mut layers = match &self.kind {
-            RuleKind::Check(check) => check.measure.layers(),
+            RuleKind::Check(check) => [check.measure.layers(), check.conductors.clone()].concat(),
             RuleKind::Graph(graph) => graph.layers(),
         };
         layers.sort();

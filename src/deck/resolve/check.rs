@@ -3,15 +3,20 @@
 use super::Resolver;
 use super::settings::Settings;
 use crate::deck::error::Fault;
-use crate::deck::syntax::tree::{self, Expr};
+use crate::deck::syntax::tree::{Call, Expr};
 use crate::deck::{
-    Arguments, Check, Distance, Exact, LengthRange, Measure, Metric, PairFilter, Quantity,
-    Restriction, SIGNATURES, Sides, Signature, Spanned, Unit,
+    Arguments, Axis, Check, Comparison, Distance, Exact, LengthRange, Measure, Metric, PairFilter,
+    Quantity, Restriction, SIGNATURES, Sides, Signature, Spanned, Unit,
 };
 
 impl Resolver {
-    pub(super) fn check(&mut self, written: &tree::Check) -> Option<Check> {
-        let (call, comparison) = (&written.measure, written.comparison);
+    /// It has no note yet.
+    pub(super) fn check(
+        &mut self,
+        call: Spanned<&Call>,
+        comparison: Spanned<Comparison>,
+        written_limit: &Expr,
+    ) -> Option<Check> {
         let Some(signature) = SIGNATURES.iter().find(|it| it.name == call.name.value) else {
             let (word, choices) =
                 (call.name.value.to_owned(), SIGNATURES.iter().map(|it| it.name).collect());
@@ -24,12 +29,13 @@ impl Resolver {
             .optional(&options, "severity", |this, word| this.choice(word, "severity", &severities))
             .is_some_and(|warns| *warns);
         let measure = if call.operands.len() == signature.operands.len() {
-            (signature.build)(self.arguments(signature, &call.operands, &options))
+            let arguments = self.arguments(signature, &call.operands, &options);
+            (signature.build)(arguments).and_then(|it| self.by_kind(it, &options))
         } else {
             let usage = format!("{}({})", signature.name, signature.operands.join(", "));
             self.report(Fault::WrongOperands { usage }.at(call.span))
         };
-        let limit = self.limit(signature, &written.limit);
+        let limit = self.limit(signature, written_limit);
         let measure = measure?;
         if let Some(Restriction { comparisons, words: [measure, allowed], .. }) =
             signature.restriction.or(restriction_by_options(&measure))
@@ -41,11 +47,25 @@ impl Resolver {
             signature,
             measure,
             measure_span: call.span,
+            measure_text: self.spelled_call(&call),
+            conductors: Vec::new(),
             comparison: *comparison,
-            limit: Spanned::new(limit?, comparison.span.to(written.limit.span)),
+            limit: Spanned::new(limit?, comparison.span.to(written_limit.span)),
             warns_only,
-            note: written.note.map(|note| note.value.to_owned()),
+            note: None,
         })
+    }
+
+    /// A distance that has edges on either side is one between edges.
+    fn by_kind(&mut self, measure: Measure, options: &Settings) -> Option<Measure> {
+        let Measure::Distance(distance, filter) = measure else { return Some(measure) };
+        if distance.layers().iter().all(|&it| !self.deck.layers[it].is_edges) {
+            return Some(measure);
+        }
+        match ["sides", "wider-than", "nets"].iter().find_map(|key| options.span_of(key)) {
+            Some(span) => self.wrong_type("polygons for this option", "edges", span),
+            None => Some(Measure::EdgeDistance(distance, filter)),
+        }
     }
 
     fn limit(&mut self, signature: &Signature, expr: &Expr) -> Option<Exact> {
@@ -54,6 +74,7 @@ impl Resolver {
             Unit::Number if signature.restriction.is_some_and(|it| it.limit_is_zero) => {
                 (limit == Exact::ZERO, "0")
             }
+            Unit::Number if signature.name == "antenna" => return Some(limit),
             Unit::Number => (limit.is_integer(), "a whole number"),
             Unit::Percent => (limit <= Exact::ONE, "at most 100%"),
             Unit::Degrees => (limit <= 180.into(), "at most 180deg"),
@@ -69,12 +90,17 @@ impl Resolver {
         operands: &[Expr],
         options: &Settings,
     ) -> Arguments {
-        let (mut layers, mut optics) = ([None; 2], None);
+        let (mut layers, mut optics, mut antenna) = ([None; 2], None, None);
         for ((&kind, operand), layer) in signature.operands.iter().zip(operands).zip(&mut layers) {
-            if kind == "optics" {
-                optics = self.named_optics(operand);
-            } else {
-                *layer = self.layer(operand);
+            match kind {
+                "optics" => optics = self.named_optics(operand),
+                "conductors" => antenna = self.antenna(operands, options),
+                "gate" => {}
+                _ if signature.takes_edges => *layer = self.any_layer(operand),
+                _ => *layer = self.layer(operand),
+            }
+            if options.get("nets").is_some() {
+                *layer = layer.and_then(|it| self.require_nets(it, operand.span));
             }
         }
         for &key in signature.required {
@@ -82,8 +108,8 @@ impl Resolver {
                 self.required(options, key, |_, _| Some(()));
             }
         }
-        let [grid, window] =
-            ["grid", "window"].map(|key| self.optional(options, key, Self::positive_length));
+        let [grid, window, modulo, up_to] = ["grid", "window", "modulo", "up-to"]
+            .map(|key| self.optional(options, key, Self::positive_length));
         let has_windows = signature.keys().any(|key| key == "window");
         let step = self.optional(
             options,
@@ -94,9 +120,17 @@ impl Resolver {
         let choices = [("all", Sides::All), ("opposite", Sides::Opposite), ("one", Sides::One)];
         let sides =
             self.optional(options, "sides", |this, word| this.choice(word, "sides", &choices));
+        let (sides, direction) =
+            (sides.filter(|it| **it != Sides::All), options.span_of("direction"));
+        if let Some((sides, direction)) = sides.zip(direction) {
+            let fault = Fault::Excludes { first: "`sides`", second: "`direction`" };
+            self.errors.push(fault.at(sides.span).with(direction));
+        }
+        // What belongs to one side or one direction is measured straight out.
+        let is_straight =
+            sides.is_some() || direction.is_some() && options.get("corners-only").is_none();
+        let metric = if is_straight { Metric::Projected } else { Metric::Euclidean };
         let sides = sides.map_or(Sides::All, |sides| *sides);
-        // A margin that belongs to one side is measured straight out from that side.
-        let metric = if sides == Sides::All { Metric::Euclidean } else { Metric::Projected };
         Arguments {
             layers,
             optics,
@@ -106,7 +140,27 @@ impl Resolver {
             window: window.map(|window| *window),
             step: step.map(|step| *step),
             over: self.optional(options, "over", Self::layer).map(|over| *over),
+            modulo: modulo.map(|it| *it),
+            up_to: up_to.map(|it| *it),
+            tracks: signature
+                .keys()
+                .any(|key| key == "offset")
+                .then(|| self.tracks(options))
+                .flatten(),
+            antenna,
         }
+    }
+
+    fn tracks(&mut self, options: &Settings) -> Option<(Axis, Exact, Exact)> {
+        let offset = self.optional(options, "offset", Self::length).map_or(Exact::ZERO, |it| *it);
+        let (axis, pitch) = match ["x", "y"].map(|key| options.span_of(key)) {
+            [Some(x), Some(y)] => {
+                return self.report(Fault::Excludes { first: "`x`", second: "`y`" }.at(x).with(y));
+            }
+            [Some(_), None] => (Axis::Horizontal, "x"),
+            [None, _] => (Axis::Vertical, "y"),
+        };
+        Some((axis, *self.required(options, pitch, Self::positive_length)?, offset))
     }
 
     fn angle_step(&mut self, step: &Expr) -> Option<Exact> {
@@ -136,7 +190,16 @@ impl Resolver {
             let fault = Fault::Excludes { first: "`corners-only`", second };
             self.errors.push(fault.at(corners.span).with(span));
         }
+        let axes = [("horizontal", Axis::Horizontal), ("vertical", Axis::Vertical)];
+        let nets = [("same", true), ("different", false)];
         PairFilter {
+            direction: self
+                .optional(options, "direction", |this, word| this.choice(word, "direction", &axes))
+                .map(|it| *it),
+            abutting: self.optional(options, "abutting", Self::flag).is_some_and(|it| *it),
+            same_net: self
+                .optional(options, "nets", |this, word| this.choice(word, "nets", &nets))
+                .map(|it| *it),
             metric: metric.map_or(default, |metric| *metric),
             lengths,
             parallel_run: parallel_run.map(|run| *run),
@@ -147,10 +210,22 @@ impl Resolver {
 }
 
 fn restriction_by_options(measure: &Measure) -> Option<Restriction> {
-    let Measure::Distance(distance, filter) = measure else { return None };
-    if matches!(distance, Distance::Enclosure { sides: Sides::One | Sides::Opposite, .. }) {
+    let Measure::Distance(distance, filter) = measure else {
+        let is_on_edges = matches!(measure, Measure::EdgeDistance(..));
+        return Restriction::to_minimum("a distance between edges", "`>=`").filter(|_| is_on_edges);
+    };
+    let directed = PairFilter {
+        direction: filter.direction,
+        metric: Metric::Projected,
+        ..PairFilter::default()
+    };
+    let is_plain =
+        *filter == PairFilter::default() || filter.direction.is_some() && *filter == directed;
+    if filter.abutting || filter.same_net.is_some() {
+        Restriction::to_minimum("a distance with `abutting` or `nets`", "`>=`")
+    } else if matches!(distance, Distance::Enclosure { sides: Sides::One | Sides::Opposite, .. }) {
         Restriction::to_minimum("an enclosure on some sides", "`>=`")
-    } else if matches!(distance, Distance::Width(_)) && *filter != PairFilter::default() {
+    } else if matches!(distance, Distance::Width(_)) && !is_plain {
         Restriction::to_minimum(
             "a width with options",
             "`>=`, and a second check without options for the maximum",

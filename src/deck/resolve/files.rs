@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::Resolver;
 use crate::deck::error::{DeckError, Fault};
-use crate::deck::syntax::tree::{StatementKind, Word};
+use crate::deck::syntax::tree::{Statement, StatementKind, Word};
 use crate::deck::{Span, limits, syntax, text_file};
 
 impl Resolver {
@@ -14,7 +14,7 @@ impl Resolver {
             let names = self.open[start..].iter().map(|(named, _)| named.as_path());
             let chain = names.chain([path]).map(|name| name.display().to_string()).collect();
             let fault = Fault::IncludeCycle { chain };
-            return self.errors.push(DeckError { fault, span: included_at, related: None });
+            return self.errors.push(DeckError::new(fault, included_at));
         }
         if !self.seen.insert(real.clone()) {
             return;
@@ -39,7 +39,11 @@ impl Resolver {
             self.names.incomplete = true;
             return;
         };
-        for statement in &statements {
+        self.statements(&statements);
+    }
+
+    pub(super) fn statements(&mut self, statements: &[Statement]) {
+        for statement in statements {
             if !self.has_too_many_errors() || matches!(statement.value, StatementKind::Requires(_))
             {
                 self.statement(statement);
@@ -58,7 +62,7 @@ impl Resolver {
 
     /// Reports a file that cannot be read, whose definitions are therefore unknown.
     pub(super) fn give_up(&mut self, fault: Fault, span: Option<Span>) {
-        self.errors.push(DeckError { fault, span, related: None });
+        self.errors.push(DeckError::new(fault, span));
         self.names.incomplete = true;
     }
 }

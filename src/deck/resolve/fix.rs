@@ -96,7 +96,10 @@ impl Resolver {
                 self.require_same_settings(settings, base);
                 if let Some(here) = self.optional(settings, "avoid", Self::layer) {
                     let union = |other| LayerOp::Binary(LayerOperator::Or, other, *here);
-                    avoid = Some(avoid.map_or(*here, |other| self.intern(union(other), here.span)));
+                    let text = self.excerpt(here.span);
+                    avoid = Some(avoid.map_or(*here, |other| {
+                        self.deck.layers.intern(union(other), text, here.span)
+                    }));
                 }
             } else if span != base.heading {
                 let fault = Fault::GivenTwice { what: settings.owner.to_owned() };

@@ -3,31 +3,50 @@
 use super::Resolver;
 use super::names::Meaning;
 use crate::deck::error::Fault;
-use crate::deck::syntax::tree::{Call, Expr, ExprKind, Operator};
-use crate::deck::{DrawnLayer, LayerId, LayerOp, Quantity, Span, Spanned, Unit};
+use crate::deck::syntax::tree::{Expr, ExprKind, Operator};
+use crate::deck::{DrawnLayer, LayerId, LayerOp, LayerOperator, Span, Spanned};
 use crate::gds_layer::{GdsLayer, LayerSelector};
 
 const SINGLE: &str = "one drawn layer such as `11/0`";
 
 impl Resolver {
+    /// One of polygons.
     pub(super) fn layer(&mut self, expr: &Expr) -> Option<LayerId> {
-        match &expr.value {
+        let id = self.any_layer(expr)?;
+        self.polygons(id, expr.span)
+    }
+
+    pub(super) fn polygons(&mut self, id: LayerId, span: Span) -> Option<LayerId> {
+        match self.deck.layers[id].is_edges {
+            true => self.wrong_type("polygons, which `grow` makes of edges,", "edges", span),
+            false => Some(id),
+        }
+    }
+
+    /// One of polygons or of edges.
+    pub(super) fn any_layer(&mut self, expr: &Expr) -> Option<LayerId> {
+        let meaning = match &expr.value {
             ExprKind::GdsLayer(text) => {
                 let selector = self.selector(text, expr.span)?;
-                Some(self.intern(LayerOp::Drawn(selector), expr.span))
+                return Some(self.deck.layers.intern(
+                    LayerOp::Drawn(selector),
+                    selector.to_string(),
+                    expr.span,
+                ));
             }
             ExprKind::Name(name) => {
-                match self.look_up(name, expr.span, |m| matches!(m, Meaning::Layer(_)))? {
-                    Meaning::Layer(id) => Some(id),
-                    other => self.wrong_type("a layer", other.noun(), expr.span),
-                }
+                self.look_up(name, expr.span, |m| matches!(m, Meaning::Layer(_)))?
             }
-            ExprKind::Call(call) if call.name.value == "mask" => self.mask(call, expr.span),
-            ExprKind::Call(call) => self.resized(call, expr.span),
-            ExprKind::Chain(first, rest) => self.combined(first, rest, expr.span),
-            ExprKind::Quantity { .. } | ExprKind::Negated(_) | ExprKind::List(_) => {
-                self.unexpected("a layer", expr)
+            ExprKind::Call(call) if self.calls_template(call) => {
+                self.template_value(call, expr.span)?
             }
+            ExprKind::Call(call) => return self.function(call, expr.span),
+            ExprKind::Chain(first, rest) => return self.combined(first, rest, expr.span),
+            _ => return self.unexpected("a layer", expr),
+        };
+        match meaning {
+            Meaning::Layer(id) => Some(id),
+            other => self.wrong_type("a layer", other.noun(), expr.span),
         }
     }
 
@@ -48,9 +67,10 @@ impl Resolver {
         } else {
             self.drawn_layer(expr)?.gds
         };
-        match *self.outputs.entry(gds).or_insert(expr.span) {
-            first if first == expr.span => Some(gds),
-            first => {
+        let place = (expr.span, self.deck.rules.len());
+        match *self.outputs.entry(gds).or_insert(place) {
+            first if first == place => Some(gds),
+            (first, _) => {
                 self.report(Fault::SharedLayer { layer: gds.to_string() }.at(expr.span).with(first))
             }
         }
@@ -79,54 +99,6 @@ impl Resolver {
         parsed.or_else(|| self.report(Fault::GdsLayerOutOfRange.at(span)))
     }
 
-    fn mask(&mut self, call: &Call, span: Span) -> Option<LayerId> {
-        const GRAPH: &str = "the name of a conflict graph";
-        let ([graph, number], []) = (&call.operands[..], &call.options.settings[..]) else {
-            return self
-                .report(Fault::WrongOperands { usage: "mask(graph, number)".into() }.at(span));
-        };
-        let ExprKind::Name(name) = &graph.value else { return self.unexpected(GRAPH, graph) };
-        let meaning = self.look_up(name, graph.span, |it| matches!(it, Meaning::Rule))?;
-        let rule = self.deck.rules.iter().position(|rule| rule.name == *name);
-        let Some((rule, colouring)) =
-            rule.and_then(|it| Some((it, self.deck.rules[it].colouring()?)))
-        else {
-            // A graph with a fault of its own is not among the rules.
-            let is_broken =
-                rule.is_none() && matches!(meaning, Meaning::Rule) && !self.errors.is_empty();
-            let found = if rule.is_some() { "a check" } else { meaning.noun() };
-            return if is_broken { None } else { self.wrong_type(GRAPH, found, graph.span) };
-        };
-        let (count, operands) = (colouring.written().len(), self.deck.rules[rule].layers());
-        let nth = self.positive_number(number)?;
-        let (fits, must_be) = (
-            nth.is_integer() && nth.to_integer() <= count as i128,
-            ["1 or 2", "1, 2 or 3", "1, 2, 3 or 4"][count - 2],
-        );
-        let nth = self.bounded(Quantity::new(nth, Unit::Number), fits, must_be, number.span)?;
-        let id = self.intern(LayerOp::Mask { rule, nth: nth.to_integer() as usize - 1 }, span);
-        operands.into_iter().for_each(|operand| self.deck.layers.add_operand(id, operand));
-        Some(id)
-    }
-
-    fn resized(&mut self, call: &Call, span: Span) -> Option<LayerId> {
-        let resize = match call.name.value {
-            "grow" => LayerOp::Grow,
-            "shrink" => LayerOp::Shrink,
-            word => {
-                let (word, choices) = (word.to_owned(), vec!["grow", "shrink", "mask"]);
-                let fault = Fault::UnknownWord { what: "layer function", word, choices };
-                return self.report(fault.at(call.name.span));
-            }
-        };
-        let ([layer, distance], []) = (&call.operands[..], &call.options.settings[..]) else {
-            let usage = format!("{}(layer, distance)", call.name.value);
-            return self.report(Fault::WrongOperands { usage }.at(span));
-        };
-        let (layer, distance) = (self.layer(layer), self.length(distance));
-        Some(self.intern(resize(layer?, distance?), span))
-    }
-
     fn combined(
         &mut self,
         first: &Expr,
@@ -142,15 +114,19 @@ impl Resolver {
                 }
             }
         }
-        let mut result = self.layer(first);
-        for (&operator, (_, operand)) in operators.iter().zip(rest) {
-            let span = first.span.to(operand.span);
-            result = result
-                .zip(self.layer(operand))
-                .map(|(left, right)| self.intern(LayerOp::Binary(operator, left, right), span));
+        let mut result = self.any_layer(first).map(|id| (id, self.spelled_operand(first)));
+        for (&operator, (sign, operand)) in operators.iter().zip(rest) {
+            result = result.zip(self.any_layer(operand)).and_then(|((left, text), right)| {
+                self.require_kinds(operator, [left, right], sign.span)?;
+                let (op, text) = (
+                    LayerOp::Binary(operator, left, right),
+                    self.continued(text, sign.span, operand),
+                );
+                Some((self.deck.layers.intern(op, text.clone(), first.span.to(operand.span)), text))
+            });
         }
         match operators.iter().position(|&operator| operator != operators[0]) {
-            None => result,
+            None => result.map(|it| it.0),
             Some(at) => {
                 let text = |from: Span, to: Span| self.excerpt(from.to(to));
                 let ((before, middle), (after, _)) = (&rest[at - 1], &rest[at]);
@@ -172,8 +148,21 @@ impl Resolver {
         }
     }
 
-    pub(super) fn intern(&mut self, op: LayerOp, span: Span) -> LayerId {
-        let text = self.excerpt(span);
-        self.deck.layers.intern(op, text, span)
+    fn require_kinds(
+        &mut self,
+        operator: LayerOperator,
+        layers: [LayerId; 2],
+        span: Span,
+    ) -> Option<()> {
+        use LayerOperator::*;
+        let (expected, found) = match (operator, layers.map(|it| self.deck.layers[it].is_edges)) {
+            (Covering, [true, _] | [_, true]) => ("polygons on both sides", "edges"),
+            (Or | Xor, [left, right]) if left != right => {
+                ("edges on both sides or on neither", "edges and polygons")
+            }
+            (Interacting | ClearOf, _) | (_, [true, _] | [_, false]) => return Some(()),
+            _ => ("`interacting` or `clear-of` between polygons and edges", "another operator"),
+        };
+        self.wrong_type(expected, found, span)
     }
 }

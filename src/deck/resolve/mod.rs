@@ -6,22 +6,28 @@
 mod arithmetic;
 mod check;
 mod colouring;
+mod compound;
+mod conditions;
 mod files;
 mod fix;
+mod functions;
 mod layer;
 mod names;
 mod namespace;
+mod nets;
 mod optics;
 mod resolver;
 mod settings;
+mod spelling;
 mod statement;
+mod templates;
 mod value;
 
 use std::path::Path;
 use std::str::FromStr;
 
 use super::error::{DeckError, DeckErrors, Fault};
-use super::{Budget, Deck, limits, syntax};
+use super::{Budget, Deck, Span, limits, syntax};
 use resolver::Resolver;
 
 impl Deck {
@@ -55,7 +61,7 @@ impl FromStr for Budget {
     fn from_str(text: &str) -> Result<Self, String> {
         let mut resolver = Resolver::default();
         let file = resolver.deck.sources.add(String::new(), None, text.to_owned());
-        syntax::value(file, text, &mut resolver.errors)
+        syntax::value(Span::start_of(file), text, &mut resolver.errors)
             .and_then(|value| resolver.budget(&value))
             .ok_or_else(|| "expected an area (8000nm2), a percentage (16%) or none".to_owned())
     }
@@ -64,6 +70,7 @@ impl FromStr for Budget {
 impl Resolver {
     fn finish(mut self) -> Result<Deck, DeckErrors> {
         self.attach_outline();
+        self.attach_conductors();
         self.report_unused_overrides();
         if self.errors.is_empty() {
             return Ok(self.deck);
@@ -74,6 +81,8 @@ impl Resolver {
             self.errors.retain(too_old);
         }
         self.errors.sort_by_key(|error| error.span);
+        // A template's mistake is met again at each use.
+        self.errors.dedup_by(|a, b| a.span == b.span && a.used_at.is_some() && b.used_at.is_some());
         Err(DeckErrors { errors: self.errors, sources: self.deck.sources })
     }
 }

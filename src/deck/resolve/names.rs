@@ -4,20 +4,38 @@ use super::Resolver;
 pub(super) use super::namespace::Meaning;
 use crate::deck::error::{DeckError, Fault};
 use crate::deck::syntax::tree::{Expr, Word};
-use crate::deck::{Span, Spanned, syntax};
+use crate::deck::{Quantity, Span, Spanned, syntax};
 
 impl Resolver {
-    pub(super) fn define(&mut self, name: Word, meaning: Option<Meaning>) {
-        let text = name.value.to_owned();
-        if syntax::is_reserved(name.value) {
+    /// In a template or a loop, a name is local unless it has a splice.
+    pub(super) fn is_local(&self, name: Word) -> bool {
+        !self.names.scopes.is_empty() && !name.contains('$')
+    }
+
+    /// Gives the name, with its splices made. Rules are never local.
+    pub(super) fn define(&mut self, name: Word, meaning: Option<Meaning>) -> Option<String> {
+        let Some(text) = self.spliced(name) else {
+            self.names.incomplete = true;
+            return None;
+        };
+        if syntax::is_reserved(&text) {
             self.errors.push(Fault::Reserved { name: text.clone() }.at(name.span));
         }
-        match self.names.defined.get(name.value) {
+        let is_local = self.is_local(name) && !matches!(meaning, Some(Meaning::Rule));
+        let scope = self.names.scopes.last_mut().filter(|_| is_local);
+        let defined = scope.map_or(&mut self.names.defined, |scope| &mut scope.defined);
+        match defined.get(&text) {
             Some(first) => {
-                self.errors.push(Fault::DefinedTwice { name: text }.at(name.span).with(first.span));
+                let error = Fault::DefinedTwice { name: text.clone() }.at(name.span);
+                self.errors.push(if first.span == name.span {
+                    error
+                } else {
+                    error.with(first.span)
+                });
             }
-            None => _ = self.names.defined.insert(text, Spanned::new(meaning, name.span)),
+            None => _ = defined.insert(text.clone(), Spanned::new(meaning, name.span)),
         }
+        Some(text)
     }
 
     /// `wanted` picks the names worth suggesting if this one is unknown.
@@ -27,30 +45,53 @@ impl Resolver {
         span: Span,
         wanted: fn(&Meaning) -> bool,
     ) -> Option<Meaning> {
-        match self.names.defined.get(name) {
-            Some(meaning) => meaning.value.clone(),
+        let name = self.spliced(Spanned::new(name, span))?;
+        match self.names.get(&name) {
+            Some(meaning) => meaning.clone(),
+            None if name == "true" || name == "false" => Some(Meaning::Flag(name == "true")),
             None if self.names.incomplete || self.has_too_many_errors() => None,
             None => {
-                let near = self.names.nearest(name, wanted);
-                self.report(Fault::UnknownName { name: name.to_owned(), near }.at(span))
+                let near = self.names.nearest(&name, wanted);
+                self.report(Fault::UnknownName { name, near }.at(span))
             }
         }
     }
 
     pub(super) fn constant(&mut self, name: Word, value: &Expr) {
-        let mut quantity = self.quantity(value);
-        if let Some(text) = self.names.overrides.remove(name.value) {
-            let file = self.deck.sources.add(format!("--set {}", name.value), None, text.clone());
-            quantity = syntax::value(file, &text, &mut self.errors).and_then(|given| {
-                let (replacement, unit) = (self.quantity(&given)?, quantity?.unit);
-                if replacement.unit == unit {
-                    return Some(replacement);
-                }
-                let fault = Fault::OverrideUnit { name: name.value.to_owned(), unit };
-                self.report(fault.at(given.span).with(value.span))
-            });
+        let mut meaning = self.value(value).and_then(|meaning| match meaning {
+            Meaning::Constant(_) | Meaning::Flag(_) | Meaning::Text(_) | Meaning::List(_) => {
+                Some(meaning)
+            }
+            _ => self.quantity(value).map(Meaning::Constant),
+        });
+        let global = self.spliced(name).filter(|_| !self.is_local(name));
+        if let Some((name, text)) = global.and_then(|it| self.names.overrides.remove_entry(&it)) {
+            meaning = meaning.and_then(|own| self.overridden(name, &text, own, value.span));
         }
-        self.define(name, quantity.map(Meaning::Constant));
+        self.define(name, meaning);
+    }
+
+    fn overridden(
+        &mut self,
+        name: String,
+        text: &str,
+        own: Meaning,
+        span: Span,
+    ) -> Option<Meaning> {
+        // A shell takes the quotes off.
+        if matches!(own, Meaning::Text(_)) {
+            return Some(Meaning::Text(text.trim().trim_matches(['"', '\'']).into()));
+        }
+        let file = self.deck.sources.add(format!("--set {name}"), None, text.to_owned());
+        let given = syntax::value(Span::start_of(file), text, &mut self.errors)?;
+        match own {
+            Meaning::Constant(Quantity { unit, .. }) => match self.quantity(&given)? {
+                replacement if replacement.unit == unit => Some(Meaning::Constant(replacement)),
+                _ => self.report(Fault::OverrideUnit { name, unit }.at(given.span).with(span)),
+            },
+            Meaning::Flag(_) => self.flag(&given).map(Meaning::Flag),
+            _ => self.items(&given).map(Meaning::List),
+        }
     }
 
     pub(super) fn report_unused_overrides(&mut self) {
@@ -58,9 +99,11 @@ impl Resolver {
             return;
         }
         for name in self.names.overrides.keys() {
-            let near = self.names.nearest(name, |meaning| matches!(meaning, Meaning::Constant(_)));
+            let near = self.names.nearest(name, |meaning| {
+                matches!(meaning, Meaning::Constant(_) | Meaning::Flag(_) | Meaning::Text(_))
+            });
             let fault = Fault::UnknownOverride { name: name.clone(), near };
-            self.errors.push(DeckError { fault, span: None, related: None });
+            self.errors.push(DeckError::new(fault, None));
         }
     }
 }

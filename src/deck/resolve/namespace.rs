@@ -1,17 +1,23 @@
 //! The one namespace of a deck.
 
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
 use crate::deck::error::nearest;
+use crate::deck::syntax::tree::Template;
 use crate::deck::{LayerId, Optics, Quantity, Span, Spanned};
 
 #[derive(Clone)]
 pub(super) enum Meaning {
     Constant(Quantity),
+    Flag(bool),
+    Text(Rc<str>),
+    List(Rc<[Meaning]>),
     Layer(LayerId),
     Optics(Box<Optics>),
+    Template(Rc<Template>),
     Rule,
 }
 
@@ -19,6 +25,10 @@ impl Meaning {
     pub fn noun(&self) -> &'static str {
         match self {
             Self::Constant(quantity) => quantity.unit.noun(),
+            Self::Flag(_) => "`true` or `false`",
+            Self::Text(_) => "text",
+            Self::List(_) => "a list",
+            Self::Template(_) => "a template",
             Self::Layer(_) => "a layer",
             Self::Optics(_) => "an `optics` block",
             Self::Rule => "a rule",
@@ -26,10 +36,21 @@ impl Meaning {
     }
 }
 
+/// A name whose definition failed has no meaning.
+pub(super) type Definitions = FxHashMap<String, Spanned<Option<Meaning>>>;
+
+/// The names of one use of a template, or one pass of a loop.
+pub(super) struct Scope {
+    pub defined: Definitions,
+    /// A template does not see the local names of its user.
+    pub is_template: bool,
+}
+
 #[derive(Default)]
 pub(super) struct Names {
-    /// A name whose definition failed has no meaning.
-    pub defined: FxHashMap<String, Spanned<Option<Meaning>>>,
+    pub defined: Definitions,
+    /// Innermost last.
+    pub scopes: Vec<Scope>,
     /// Those that no `let` has taken yet.
     pub overrides: BTreeMap<String, String>,
     /// A file could not be read, so an unknown name may be no mistake.
@@ -42,14 +63,30 @@ impl Names {
         Self { overrides: trimmed.collect(), ..Self::default() }
     }
 
+    fn local_definitions(&self) -> impl Iterator<Item = &Definitions> {
+        let first = self.scopes.iter().rposition(|scope| scope.is_template).unwrap_or(0);
+        self.scopes[first..].iter().rev().map(|scope| &scope.defined)
+    }
+
+    pub fn local(&self, name: &str) -> Option<&Option<Meaning>> {
+        self.local_definitions().find_map(|defined| Some(&defined.get(name)?.value))
+    }
+
+    pub fn get(&self, name: &str) -> Option<&Option<Meaning>> {
+        self.local(name).or_else(|| Some(&self.defined.get(name)?.value))
+    }
+
     pub fn define_broken(&mut self, name: &str, span: Span) {
         self.overrides.remove(name);
         self.defined.entry(name.to_owned()).or_insert(Spanned::new(None, span));
     }
 
     pub fn nearest(&self, name: &str, wanted: fn(&Meaning) -> bool) -> Option<String> {
-        let fitting =
-            self.defined.iter().filter(|(_, meaning)| meaning.value.as_ref().is_none_or(wanted));
+        let fitting = self
+            .local_definitions()
+            .flatten()
+            .chain(&self.defined)
+            .filter(|(_, meaning)| meaning.value.as_ref().is_none_or(wanted));
         nearest(name, fitting.map(|(name, _)| name.as_str()))
     }
 }

@@ -20,7 +20,11 @@ pub(super) struct Resolver {
     pub bytes_read: usize,
     /// Where each statement that may appear only once was first seen.
     pub singles: FxHashMap<&'static str, Span>,
-    pub outputs: FxHashMap<GdsLayer, Span>,
+    /// With the number of rules before its graph, since a template writes several graphs from one place.
+    pub outputs: FxHashMap<GdsLayer, (Span, usize)>,
+    /// The open `group` statements.
+    pub groups: Vec<String>,
+    pub bytes_expanded: usize,
 }
 
 impl Resolver {
@@ -34,6 +38,6 @@ impl Resolver {
     }
 
     pub fn has_too_many_errors(&self) -> bool {
-        self.errors.len() > limits::ERRORS
+        self.errors.len() > limits::ERRORS || self.bytes_expanded > limits::BYTES
     }
 }

@@ -8,6 +8,9 @@ use crate::deck::{Exact, SIGNATURES, Span, Spanned};
 /// Owners, and keys that they take. An owner takes the keys of every row that names it.
 const KEYS: &[(&[&str], &[&str])] = &[
     (&["outline"], &["grow", "step"]),
+    (&["grow", "shrink"], &["x", "y", "left", "right", "bottom", "top"]),
+    (&["grow"], &["inward", "outward", "along"]),
+    (&["labelled"], &["on"]),
     (&["dark-field", "bright-field"], &["phases"]),
     (&["double-patterning", "multi-patterning"], &["masks"]),
     (

@@ -3,13 +3,22 @@
 use super::Resolver;
 use super::names::Meaning;
 use crate::deck::error::Fault;
-use crate::deck::syntax::tree::{Block, Expr, ExprKind, Statement, StatementKind, Word};
-use crate::deck::{Connect, Outline, Rule, RuleKind, Span};
+use crate::deck::syntax::tree::{Block, Check, Expr, ExprKind, Statement, StatementKind, Word};
+use crate::deck::{self, Outline, Rule, RuleKind, Span, Spanned};
 
 impl Resolver {
     pub(super) fn statement(&mut self, statement: &Statement) {
         let span = statement.span;
         match &statement.value {
+            StatementKind::Title(_)
+            | StatementKind::Include(_)
+            | StatementKind::Grid(_)
+            | StatementKind::Outline(..)
+            | StatementKind::Template(..)
+                if !self.names.scopes.is_empty() =>
+            {
+                self.give_up(Fault::OnlyAtTop, Some(span));
+            }
             // An included deck may have a title of its own.
             StatementKind::Title(_) if self.open.len() > 1 => {}
             StatementKind::Title(title) => {
@@ -24,23 +33,20 @@ impl Resolver {
                 self.deck.grid = self.positive_length(value);
             }
             StatementKind::Layer(name, value) => {
-                let layer = self.layer(value);
-                if let Some(id) = layer {
-                    self.deck.layers.give_name(id, name.value, span);
+                let layer = self.any_layer(value);
+                let text = self.define(*name, layer.map(Meaning::Layer));
+                if let Some((id, text)) = layer.zip(text).filter(|_| !self.is_local(*name)) {
+                    self.deck.layers.give_name(id, &text, span);
                 }
-                self.define(*name, layer.map(Meaning::Layer));
             }
             StatementKind::Check(name, check) => {
-                let check = self.check(check);
+                let Check { measure, comparison, limit, note } = &**check;
+                let check = self.check(Spanned::new(measure, measure.span), *comparison, limit);
+                let check =
+                    check.map(|it| deck::Check { note: note.map(|it| it.value.to_owned()), ..it });
                 self.add_rule(*name, span, check.map(|check| RuleKind::Check(Box::new(check))));
             }
-            StatementKind::Connect(layers) => {
-                if let [Some(lower), Some(cut), Some(upper)] =
-                    layers.each_ref().map(|l| self.layer(l))
-                {
-                    self.deck.connects.push(Connect { lower, cut, upper });
-                }
-            }
+            StatementKind::Connect(layers) => self.connect(layers, span),
             StatementKind::Device(layer) => {
                 let layer = self.layer(layer);
                 self.deck.devices.extend(layer);
@@ -54,23 +60,35 @@ impl Resolver {
                 self.add_rule(*name, span, graph);
             }
             StatementKind::Optics(name, block) => {
-                let optics = self.optics(name.value, span, block);
+                let optics = self.spliced(*name).and_then(|name| self.optics(&name, span, block));
                 self.deck.optics.extend(optics.clone());
                 self.define(*name, optics.map(|optics| Meaning::Optics(Box::new(optics))));
             }
             StatementKind::Routing(name, block) => {
-                let routing = self.routing(name.value, span, block);
+                let routing = self.spliced(*name).and_then(|name| self.routing(&name, span, block));
                 self.deck.routings.extend(routing);
                 self.define(*name, Some(Meaning::Rule));
             }
             StatementKind::BrokenDefinition(name) => self.names.define_broken(name, span),
-            StatementKind::BrokenInclude => self.names.incomplete = true,
+            StatementKind::Template(name, template) => {
+                self.define(*name, Some(Meaning::Template(template.clone().into())));
+            }
+            StatementKind::Use(call) => self.use_template(call, span),
+            StatementKind::For(names, items, body) => self.for_loop(names, items, body, span),
+            StatementKind::If(branches) => self.branches(branches),
+            StatementKind::Group(name, body) => self.group(*name, body),
+            StatementKind::BrokenDefinitions => self.names.incomplete = true,
         }
     }
 
     fn add_rule(&mut self, name: Word, span: Span, kind: Option<RuleKind>) {
-        self.define(name, Some(Meaning::Rule));
-        self.deck.rules.extend(kind.map(|kind| Rule { name: name.value.to_owned(), span, kind }));
+        let (name, groups) = (self.define(name, Some(Meaning::Rule)), self.groups.clone());
+        self.deck.rules.extend(name.zip(kind).map(|(name, kind)| Rule {
+            name,
+            span,
+            kind,
+            groups,
+        }));
     }
 
     fn only_once(&mut self, keyword: &'static str, span: Span) {

@@ -1,14 +1,118 @@
 //! Expressions that stand for numbers, words and lists.
 
+use std::rc::Rc;
+
 use num_traits::Signed;
 
 use super::Resolver;
 use super::names::Meaning;
+use super::spelling::shortened;
 use crate::deck::error::Fault;
-use crate::deck::syntax::tree::{Arithmetic, Expr, ExprKind, Operator};
-use crate::deck::{Exact, Quantity, Span, Spanned, Unit};
+use crate::deck::syntax::tree::{Arithmetic, Call, Expr, ExprKind, Operator};
+use crate::deck::{Exact, Quantity, Relation, Span, Spanned, Unit, limits};
 
 impl Resolver {
+    /// Of whatever kind the expression is.
+    pub(super) fn value(&mut self, expr: &Expr) -> Option<Meaning> {
+        match &expr.value {
+            ExprKind::Name(name) => {
+                self.look_up(name, expr.span, |it| !matches!(it, Meaning::Rule))
+            }
+            ExprKind::Text(text) => Some(Meaning::Text((*text).into())),
+            ExprKind::Test(test) => self.compared(&test.0, test.1, &test.2).map(Meaning::Flag),
+            ExprKind::List(items) => self.list(items, expr.span).map(Meaning::List),
+            ExprKind::Call(call) if self.calls_template(call) => {
+                self.template_value(call, expr.span)
+            }
+            ExprKind::Call(call) if call.name.value == "range" => {
+                self.range(call, expr.span).map(Meaning::List)
+            }
+            ExprKind::Chain(_, rest) if matches!(*rest[0].0, Operator::Arithmetic(_)) => {
+                self.quantity(expr).map(Meaning::Constant)
+            }
+            ExprKind::Quantity { .. } | ExprKind::Negated(_) => {
+                self.quantity(expr).map(Meaning::Constant)
+            }
+            ExprKind::GdsLayer(_) | ExprKind::Call(_) | ExprKind::Chain(..) => {
+                self.any_layer(expr).map(Meaning::Layer)
+            }
+        }
+    }
+
+    fn list(&mut self, items: &[Expr], span: Span) -> Option<Rc<[Meaning]>> {
+        let items = Vec::from_iter(items.iter().map(|item| self.value(item)));
+        let items: Rc<[Meaning]> = items.into_iter().collect::<Option<_>>()?;
+        let is_list = |it: &Meaning| matches!(it, Meaning::List(_));
+        match items.iter().any(|it| matches!(it, Meaning::List(inner) if inner.iter().any(is_list)))
+        {
+            true => self.wrong_type("a list, or a list of lists", "a deeper list", span),
+            false => Some(items),
+        }
+    }
+
+    /// With both ends.
+    fn range(&mut self, call: &Call, span: Span) -> Option<Rc<[Meaning]>> {
+        let ([first, last], []) = (&call.operands[..], &call.options.settings[..]) else {
+            return self
+                .report(Fault::WrongOperands { usage: "range(first, last)".into() }.at(span));
+        };
+        let [first, last] = [first, last].map(|end| {
+            let value = self.measured(end, Unit::Number)?;
+            let fits = value.is_integer() && value <= limits::RANGE.into();
+            self.bounded(
+                Quantity::new(value, Unit::Number),
+                fits,
+                "a whole number up to 1000",
+                end.span,
+            )
+        });
+        let numbers = first?.to_integer()..=last?.to_integer();
+        Some(numbers.map(|it| Meaning::Constant(Quantity::new(it.into(), Unit::Number))).collect())
+    }
+
+    pub(super) fn items(&mut self, expr: &Expr) -> Option<Rc<[Meaning]>> {
+        match self.value(expr)? {
+            Meaning::List(items) => Some(items),
+            other => self.wrong_type("a list", other.noun(), expr.span),
+        }
+    }
+
+    pub(super) fn text(&mut self, expr: &Expr) -> Option<Rc<str>> {
+        match self.value(expr)? {
+            Meaning::Text(text) => Some(text),
+            other => self.wrong_type("text in quotes", other.noun(), expr.span),
+        }
+    }
+
+    pub(super) fn truth(&mut self, expr: &Expr) -> Option<bool> {
+        match self.value(expr)? {
+            Meaning::Flag(flag) => Some(flag),
+            other => self.wrong_type("a comparison, `true` or `false`", other.noun(), expr.span),
+        }
+    }
+
+    fn compared(&mut self, left: &Expr, relation: Spanned<Relation>, right: &Expr) -> Option<bool> {
+        let is_ordered = !matches!(*relation, Relation::Equal | Relation::Unequal);
+        let order = match (self.value(left), self.value(right)) {
+            (None, _) | (_, None) => return None,
+            (Some(Meaning::Constant(a)), Some(Meaning::Constant(b))) if a.unit == b.unit => {
+                a.value.cmp(&b.value)
+            }
+            (Some(Meaning::Constant(a)), Some(b)) => {
+                return self.wrong_type(a.unit.noun(), b.noun(), right.span);
+            }
+            (Some(Meaning::Text(a)), Some(Meaning::Text(b))) if !is_ordered => a.cmp(&b),
+            (Some(Meaning::Flag(a)), Some(Meaning::Flag(b))) if !is_ordered => a.cmp(&b),
+            (Some(a), _) => {
+                let allowed = "numbers, or `==` and `!=` between two texts or two truth values";
+                return self.report(
+                    Fault::WrongComparison { measure: a.noun(), allowed }.at(relation.span),
+                );
+            }
+        };
+        Some(relation.holds(order))
+    }
+
     pub(super) fn quantity(&mut self, expr: &Expr) -> Option<Quantity> {
         match &expr.value {
             ExprKind::Quantity { number, unit } => {
@@ -27,7 +131,15 @@ impl Resolver {
             ExprKind::GdsLayer(text) => {
                 self.report(Fault::GdsLayerAsNumber { text: (*text).to_owned() }.at(expr.span))
             }
-            ExprKind::Call(_) | ExprKind::List(_) => self.unexpected("a number", expr),
+            ExprKind::Call(call) if self.calls_template(call) => {
+                match self.template_value(call, expr.span)? {
+                    Meaning::Constant(quantity) => Some(quantity),
+                    other => self.wrong_type("a number", other.noun(), expr.span),
+                }
+            }
+            ExprKind::Call(_) | ExprKind::List(_) | ExprKind::Text(_) | ExprKind::Test(_) => {
+                self.unexpected("a number", expr)
+            }
         }
     }
 
@@ -123,14 +235,18 @@ impl Resolver {
         what: &'static str,
         choices: &[(&'static str, T)],
     ) -> Option<T> {
-        let word = self.deck.sources.text(expr.span);
-        if let Some(&(_, choice)) = choices.iter().find(|(name, _)| *name == word) {
-            return Some(choice);
+        let find = |word: &str| choices.iter().find(|it| it.0 == word).map(|it| it.1);
+        let mut word = self.excerpt(expr.span);
+        // A constant or a parameter may hold the word as text.
+        match self.names.get(&word).filter(|_| find(&word).is_none()) {
+            Some(Some(Meaning::Text(text))) => word = shortened(text.to_string()),
+            Some(Some(Meaning::Flag(flag))) => word = flag.to_string(),
+            Some(None) => return None,
+            _ => {}
         }
-        let choices = choices.iter().map(|&(name, _)| name).collect();
-        self.report(
-            Fault::UnknownWord { what, word: self.excerpt(expr.span), choices }.at(expr.span),
-        )
+        let choices = choices.iter().map(|it| it.0).collect();
+        find(&word)
+            .or_else(|| self.report(Fault::UnknownWord { what, word, choices }.at(expr.span)))
     }
 
     /// A list of two layers, or of up to `most`.
@@ -158,6 +274,8 @@ impl Resolver {
             ExprKind::Quantity { .. } | ExprKind::Negated(_) => "a number",
             ExprKind::GdsLayer(_) => "a GDS layer",
             ExprKind::Name(_) => "a name",
+            ExprKind::Text(_) => "text",
+            ExprKind::Test(_) => "a comparison",
             ExprKind::Call(_) => "a call",
             ExprKind::List(_) => "a list",
             ExprKind::Chain(..) => "an expression",
@@ -176,10 +294,8 @@ impl Resolver {
 
     /// The text of a span on one line, shortened if it is long.
     pub(super) fn excerpt(&self, span: Span) -> String {
-        const LONGEST: usize = 120;
-        let text = self.deck.sources.text(span);
-        let kept = &text[..text.floor_char_boundary(LONGEST)];
-        let words: Vec<_> = kept.split_whitespace().collect();
-        words.join(" ") + if kept.len() < text.len() { "…" } else { "" }
+        shortened(
+            Vec::from_iter(self.deck.sources.text(span).split_whitespace().take(100)).join(" "),
+        )
     }
 }

@@ -3,22 +3,24 @@
 use super::grammar::{Pair, Rule};
 use super::tree::*;
 use crate::deck::error::{DeckError, Fault};
-use crate::deck::{Comparison, FileId, LayerOperator, Span, Spanned};
+use crate::deck::{FileId, LayerOperator, Relation, Span, Spanned};
 
 pub(super) struct Builder<'e> {
     pub file: FileId,
+    /// Where in the file the parsed text begins.
+    pub offset: usize,
     pub errors: &'e mut Vec<DeckError>,
 }
 
 /// A token's children, less punctuation.
-struct Parts<'a>(pest::iterators::Pairs<'a, Rule>);
+pub(super) struct Parts<'a>(pest::iterators::Pairs<'a, Rule>);
 
 impl<'a> Parts<'a> {
-    fn of(pair: Pair<'a>) -> Self {
+    pub fn of(pair: Pair<'a>) -> Self {
         Self(pair.into_inner())
     }
 
-    fn sure(&mut self) -> Pair<'a> {
+    pub fn sure(&mut self) -> Pair<'a> {
         self.next().expect("the grammar requires this part")
     }
 }
@@ -33,16 +35,19 @@ impl<'a> Iterator for Parts<'a> {
                 pair.as_rule(),
                 equals | colon | comma | on | fix_word | line_end | entry_end | EOI
             ) && !matches!(pair.as_rule(), open_paren | close_paren | open_bracket | close_bracket)
+                && !matches!(pair.as_rule(), in_word | if_word | else_word)
         })
     }
 }
 
 impl<'a> Builder<'_> {
     pub fn span(&self, pair: &Pair) -> Span {
-        Span { file: self.file, start: pair.as_span().start(), end: pair.as_span().end() }
+        let [start, end] =
+            [pair.as_span().start(), pair.as_span().end()].map(|it| self.offset + it);
+        Span { file: self.file, start, end }
     }
 
-    fn word(&self, pair: Pair<'a>) -> Word<'a> {
+    pub fn word(&self, pair: Pair<'a>) -> Word<'a> {
         Spanned::new(pair.as_str(), self.span(&pair))
     }
 
@@ -57,12 +62,18 @@ impl<'a> Builder<'_> {
         let mut statements = Vec::new();
         let mut after_error = false;
         for pair in Parts::of(deck) {
-            let broken = pair.as_rule() == Rule::broken_statement;
-            if broken {
-                statements.extend(self.broken_statement(pair, after_error));
-            } else {
-                statements.push(self.statement(pair));
-            }
+            let broken = matches!(pair.as_rule(), Rule::broken_statement | Rule::broken_inner);
+            statements.extend(match pair.as_rule() {
+                _ if broken => self.broken_statement(pair, after_error),
+                Rule::broken_compound => Some(self.broken_compound(pair)),
+                Rule::open_brace | Rule::close_brace => None,
+                Rule::template
+                | Rule::function
+                | Rule::for_loop
+                | Rule::branches
+                | Rule::rule_group => Some(self.compound(pair)),
+                _ => Some(self.statement(pair)),
+            });
             after_error = broken;
         }
         statements
@@ -97,8 +108,13 @@ impl<'a> Builder<'_> {
                 (check.limit.span, StatementKind::Check(self.word(first), Box::new(check)))
             }
             Rule::connect => {
-                let layers = [first, parts.sure(), parts.sure()].map(|part| self.expression(part));
-                (layers[2].span, StatementKind::Connect(Box::new(layers)))
+                let layers =
+                    Vec::from_iter([first].into_iter().chain(parts).map(|it| self.expression(it)));
+                (layers[layers.len() - 1].span, StatementKind::Connect(layers))
+            }
+            Rule::usage => {
+                let call = self.call(first, parts.sure());
+                (call.span, StatementKind::Use(call.value))
             }
             Rule::outline => {
                 let layer = self.expression(first);
@@ -127,12 +143,7 @@ impl<'a> Builder<'_> {
         let mut measure = Parts::of(parts.sure());
         let measure = self.call(measure.sure(), measure.sure());
         let sign = self.word(parts.sure());
-        let comparison = match sign.value {
-            ">=" | "≥" => Comparison::AtLeast,
-            "<=" | "≤" => Comparison::AtMost,
-            "==" => Comparison::Exactly,
-            other => unreachable!("{other} is not a comparison"),
-        };
+        let comparison = relation(sign.value).comparison().expect("the grammar has no other");
         Check {
             measure,
             comparison: Spanned::new(comparison, sign.span),
@@ -176,6 +187,17 @@ impl<'a> Builder<'_> {
         Setting { key: self.word(parts.sure()), value: self.expression(parts.sure()) }
     }
 
+    /// An expression, or two that are compared.
+    pub fn test(&mut self, pair: Pair<'a>) -> Expr<'a> {
+        let mut parts = Parts::of(pair);
+        let left = self.expression(parts.sure());
+        let Some(sign) = parts.next().map(|sign| self.word(sign)) else { return left };
+        let right = self.expression(parts.sure());
+        let (span, sign) =
+            (left.span.to(right.span), Spanned::new(relation(sign.value), sign.span));
+        Spanned::new(ExprKind::Test(Box::new((left, sign, right))), span)
+    }
+
     pub fn expression(&mut self, pair: Pair<'a>) -> Expr<'a> {
         let mut parts = Parts::of(pair);
         let first = self.operand(parts.sure());
@@ -201,8 +223,9 @@ impl<'a> Builder<'_> {
 
     fn primary(&mut self, pair: Pair<'a>) -> Expr<'a> {
         let (rule, text, mut span) = (pair.as_rule(), pair.as_str(), self.span(&pair));
-        let mut parts = Parts::of(pair);
+        let mut parts = Parts::of(pair.clone());
         let kind = match rule {
+            Rule::text => ExprKind::Text(self.quoted(pair).value),
             Rule::gds_layer => ExprKind::GdsLayer(text),
             Rule::quantity => ExprKind::Quantity {
                 number: parts.sure().as_str(),
@@ -229,10 +252,21 @@ impl<'a> Builder<'_> {
         for argument in Parts::of(arguments) {
             match argument.as_rule() {
                 Rule::setting => call.options.settings.push(self.setting(argument)),
-                _ => call.operands.push(self.expression(argument)),
+                _ => call.operands.push(self.test(argument)),
             }
         }
         Spanned::new(call, span)
+    }
+}
+
+fn relation(text: &str) -> Relation {
+    match text {
+        "<" => Relation::Below,
+        "<=" | "≤" => Relation::AtMost,
+        "==" => Relation::Equal,
+        "!=" | "≠" => Relation::Unequal,
+        ">=" | "≥" => Relation::AtLeast,
+        _ => Relation::Above,
     }
 }
 
@@ -243,8 +277,8 @@ fn operator(text: &str) -> Operator {
         "*" | "×" => Operator::Arithmetic(Arithmetic::Multiply),
         "/" => Operator::Arithmetic(Arithmetic::Divide),
         word => {
-            let known = LayerOperator::ALL.into_iter().find(|known| known.keyword() == word);
-            Operator::Layer(known.expect("the grammar has no other operator"))
+            let known = LayerOperator::WORDS.into_iter().find(|known| known.0 == word);
+            Operator::Layer(known.expect("the grammar has no other operator").1)
         }
     }
 }

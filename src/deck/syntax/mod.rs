@@ -1,6 +1,7 @@
 //! Text to a syntax tree, going on after errors. Gives names no meaning.
 
 mod build;
+mod compound;
 mod grammar;
 mod recovery;
 pub(super) mod tree;
@@ -11,7 +12,7 @@ use super::error::{DeckError, Fault};
 use super::{FileId, Span, limits};
 use build::Builder;
 use grammar::{Grammar, Pair, Rule};
-use tree::{Expr, Statement};
+use tree::{Body, Expr, Statement};
 
 /// A file's statements, or `None` if it cannot be read at all.
 pub(super) fn statements<'a>(
@@ -19,18 +20,21 @@ pub(super) fn statements<'a>(
     text: &'a str,
     errors: &mut Vec<DeckError>,
 ) -> Option<Vec<Statement<'a>>> {
-    let mut builder = Builder { file, errors };
+    let mut builder = Builder { file, offset: 0, errors };
     let deck = parse(Rule::deck, text, &mut builder)?;
     Some(builder.statements(deck))
 }
 
-/// A value given on the command line.
-pub(super) fn value<'a>(
-    file: FileId,
-    text: &'a str,
-    errors: &mut Vec<DeckError>,
-) -> Option<Expr<'a>> {
-    let mut builder = Builder { file, errors };
+/// A template's statements, whose text begins `at` this place.
+pub(super) fn body<'a>(at: Span, text: &'a str, errors: &mut Vec<DeckError>) -> Option<Body<'a>> {
+    let mut builder = Builder { file: at.file, offset: at.start, errors };
+    let body = parse(Rule::lone_body, text, &mut builder)?.into_inner().next()?;
+    Some(builder.body(body))
+}
+
+/// One expression, whose text begins `at` this place.
+pub(super) fn value<'a>(at: Span, text: &'a str, errors: &mut Vec<DeckError>) -> Option<Expr<'a>> {
+    let mut builder = Builder { file: at.file, offset: at.start, errors };
     let expression = parse(Rule::lone_value, text, &mut builder)?.into_inner().next()?;
     Some(builder.expression(expression))
 }
@@ -42,7 +46,7 @@ pub(super) fn is_reserved(word: &str) -> bool {
 }
 
 fn parse<'a>(rule: Rule, text: &'a str, builder: &mut Builder) -> Option<Pair<'a>> {
-    if let Some(start) = too_deep_at(text) {
+    if let Some(start) = too_deep_at(text).map(|at| builder.offset + at) {
         let span = Span { file: builder.file, start, end: start + 1 };
         builder.errors.push(Fault::NestedTooDeeply.at(span));
         return None;
@@ -50,7 +54,7 @@ fn parse<'a>(rule: Rule, text: &'a str, builder: &mut Builder) -> Option<Pair<'a
     match Grammar::parse(rule, text) {
         Ok(mut pairs) => pairs.next(),
         Err(error) => {
-            builder.unexpected(text, 0, &error);
+            builder.unexpected(text, builder.offset, &error);
             None
         }
     }

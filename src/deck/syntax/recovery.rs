@@ -10,7 +10,8 @@ use crate::deck::error::{Fault, nearest};
 use crate::deck::{Span, Spanned, limits};
 
 const KEYWORDS: &str = "deck requires include let grid layer check connect device outline \
-                        dark-field bright-field double-patterning multi-patterning optics routing";
+                        dark-field bright-field double-patterning multi-patterning optics routing \
+                        template use for if group";
 
 impl Builder<'_> {
     /// Reports the error, and keeps what stops it from causing others.
@@ -23,7 +24,8 @@ impl Builder<'_> {
         let first = first_token(text);
         let second = first_token(text[first.len()..].trim_start());
         let is_setting = first == "fix" || first == "}" || second == "=";
-        let known = Grammar::parse(Rule::keyword, text).is_ok();
+        let known =
+            [Rule::keyword, Rule::control_word].iter().any(|&it| Grammar::parse(it, text).is_ok());
         if after_error && is_setting && (!known || second == "=") {
             // The rest of a block whose heading or `{` was at fault.
         } else if known || !first.starts_with(char::is_alphabetic) {
@@ -42,7 +44,8 @@ impl Builder<'_> {
             self.block(block);
         }
         let kind = match first {
-            _ if first.eq_ignore_ascii_case("include") => StatementKind::BrokenInclude,
+            _ if first.eq_ignore_ascii_case("include") => StatementKind::BrokenDefinitions,
+            "use" | "for" | "if" | "group" => StatementKind::BrokenDefinitions,
             "check" | "grid" | "connect" | "device" | "outline" | "deck" => return None,
             _ => StatementKind::BrokenDefinition(if second == "=" { first } else { second }),
         };
@@ -114,20 +117,22 @@ fn first_token(text: &str) -> &str {
 /// Empty for what could always come next, and would not help.
 fn describe(rule: Rule) -> &'static str {
     match rule {
-        Rule::keyword | Rule::lone_statement => "a statement",
-        Rule::expression | Rule::operand | Rule::lone_value => "a value or a layer",
+        Rule::keyword | Rule::control_word | Rule::lone_statement => "a statement",
+        Rule::test | Rule::expression | Rule::operand | Rule::lone_value => "a value or a layer",
         Rule::name | Rule::rule_name => "a name",
         Rule::setting | Rule::fix | Rule::lone_entry => "a setting",
         Rule::measure => "a measure such as `width(metal1)`",
         Rule::comparison => "`>=`, `<=` or `==`",
         Rule::text => "text in quotes",
         Rule::on => "`on`",
+        Rule::in_word => "`in`",
+        Rule::parameters => "`(` and the parameters",
         Rule::equals => "`=`",
         Rule::colon => "`:`",
         Rule::comma => "`,`",
         Rule::close_paren => "`)`",
         Rule::close_bracket => "`]`",
-        Rule::open_brace | Rule::block => "`{`",
+        Rule::open_brace | Rule::block | Rule::body => "`{`",
         Rule::line_end => "the end of the line",
         Rule::entry_end => "`,`, `}` or a new line",
         _ => "",

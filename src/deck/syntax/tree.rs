@@ -1,6 +1,6 @@
 //! A deck as it was written.
 
-use crate::deck::{Comparison, LayerOperator, Span, Spanned};
+use crate::deck::{Comparison, LayerOperator, Relation, Span, Spanned};
 
 pub(in crate::deck) type Word<'a> = Spanned<&'a str>;
 pub(in crate::deck) type Statement<'a> = Spanned<StatementKind<'a>>;
@@ -16,14 +16,38 @@ pub(in crate::deck) enum StatementKind<'a> {
     Grid(Expr<'a>),
     Layer(Word<'a>, Expr<'a>),
     Check(Word<'a>, Box<Check<'a>>),
-    Connect(Box<[Expr<'a>; 3]>),
+    /// Two layers or three.
+    Connect(Vec<Expr<'a>>),
     Device(Expr<'a>),
     Outline(Expr<'a>, Block<'a>),
-    Graph { kind: &'a str, name: Word<'a>, layer: Expr<'a>, block: Block<'a> },
+    Graph {
+        kind: &'a str,
+        name: Word<'a>,
+        layer: Expr<'a>,
+        block: Block<'a>,
+    },
     Optics(Word<'a>, Block<'a>),
     Routing(Word<'a>, Block<'a>),
+    Template(Word<'a>, Template),
+    Use(Call<'a>),
+    For(Vec<Word<'a>>, Expr<'a>, Body<'a>),
+    /// An `else` has no condition.
+    If(Vec<(Option<Expr<'a>>, Body<'a>)>),
+    Group(Word<'a>, Body<'a>),
     BrokenDefinition(&'a str),
-    BrokenInclude,
+    /// An include or a compound statement, which could have defined anything.
+    BrokenDefinitions,
+}
+
+pub(in crate::deck) type Body<'a> = Spanned<Vec<Statement<'a>>>;
+
+/// It outlives its file's tree, so its body is parsed again at each use.
+#[derive(Clone)]
+pub(in crate::deck) struct Template {
+    pub parameters: Vec<Spanned<String>>,
+    pub body: Span,
+    /// The body is an expression, and no statements.
+    pub is_function: bool,
 }
 
 pub(in crate::deck) struct Check<'a> {
@@ -63,6 +87,8 @@ pub(in crate::deck) enum ExprKind<'a> {
     Quantity { number: &'a str, unit: &'a str },
     GdsLayer(&'a str),
     Name(&'a str),
+    Text(&'a str),
+    Test(Box<(Expr<'a>, Spanned<Relation>, Expr<'a>)>),
     Call(Box<Call<'a>>),
     List(Vec<Expr<'a>>),
     Negated(Box<Expr<'a>>),

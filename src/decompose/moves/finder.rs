@@ -57,7 +57,7 @@ impl MoveFinder {
             }
         }
         let drawn = context.merged(layer)?;
-        let labels = context.artwork.label_places(number)?.into_iter();
+        let labels = context.artwork.labels(number)?.into_iter().map(|label| label.at);
         terminals.extend(labels.map(|at| (Rect::spanning(at, at), settings.grid())));
         let pins = guards::pins(context, graph.rule, number, &drawn)?;
         terminals.extend(pins.into_iter().map(|pin| (pin, 0)));

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::deck::{Deck, LayerId, LayerOp, Rule};
+use crate::deck::{Connect, Deck, LayerId, Rule};
 use crate::engine::{Context, PassError};
 use crate::gds_layer::{GdsLayer, LayerSelector};
 use crate::geometry::{Layer, LayerBuilder, Rect, Shape};
@@ -10,12 +10,10 @@ use crate::geometry::{Layer, LayerBuilder, Rect, Shape};
 /// The drawn layers beyond a rule's own that decide where its wires may move.
 pub(crate) fn guarding_layers(deck: &Deck, rule: &Rule) -> Vec<LayerSelector> {
     let Some(colouring) = rule.colouring() else { return Vec::new() };
-    let (true, LayerOp::Drawn(own)) = (colouring.may_move(), deck.layers[colouring.layer].op)
-    else {
+    let (true, Some(own)) = (colouring.may_move(), deck.layers[colouring.layer].op.drawn()) else {
         return Vec::new();
     };
-    let stack =
-        deck.connects.iter().flat_map(|connect| [connect.lower, connect.cut, connect.upper]);
+    let stack = deck.connects.iter().flat_map(Connect::layers);
     let named = stack.chain(deck.devices.iter().copied()).chain(deck.outline.map(|it| it.layer));
     let named = deck.drawn_under(named).into_iter().map(|(_, selector)| selector);
     named.chain([LayerSelector { datatype: None, ..own }]).collect()

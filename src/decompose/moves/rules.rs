@@ -2,8 +2,7 @@
 
 use super::sites::Pad;
 use crate::deck::{
-    Colouring, Distance, DrawnLayer, FixKind, LayerId, LayerOp, Measure, PairFilter, RuleKind,
-    Sides,
+    Colouring, Distance, DrawnLayer, FixKind, LayerId, Measure, PairFilter, RuleKind, Sides,
 };
 use crate::engine::{PassError, Settings};
 
@@ -31,9 +30,9 @@ impl MoveRules {
     pub fn new(settings: Settings, colouring: &Colouring) -> Result<Option<Self>, PassError> {
         let layer = colouring.layer;
         let is_move = |kind: &FixKind| matches!(kind, FixKind::LayerMove { .. });
-        let (Some(FixKind::LayerMove { to, via, via_size }), LayerOp::Drawn(selector)) = (
+        let (Some(FixKind::LayerMove { to, via, via_size }), Some(selector)) = (
             colouring.fixes.iter().map(|fix| fix.kind).find(is_move),
-            settings.deck.layers[layer].op,
+            settings.deck.layers[layer].op.drawn(),
         ) else {
             return Ok(None);
         };

@@ -71,9 +71,9 @@ fn layer_operators_agree_with_pixels() {
                     .filter(|pixel| around(pixel).all(|next| p.contains(&next)))
                     .collect(),
             ),
-            (a.interacting(&b), features(&|feature| !grown(feature).is_disjoint(&q))),
+            (a.interacting(&b, true), features(&|feature| !grown(feature).is_disjoint(&q))),
             (a.inside(&b), features(&|feature| feature.is_subset(&q))),
-            (a.outside(&b), features(&|feature| feature.is_disjoint(&q))),
+            (a.overlapping(&b, false), features(&|feature| feature.is_disjoint(&q))),
         ] {
             let (merged, region) = (layer.merged(), Region::of(layer.iter()));
             let expected = components(expected);

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::deck::{Deck, LayerId, LayerOp};
+use crate::deck::{Deck, LayerId, LayerOp, Measure, RuleKind};
 use crate::geometry::Layer;
 use crate::repair::drawing::Drawing;
 
@@ -55,7 +55,12 @@ impl Coupling {
         deck.layers.ids().for_each(|id| this.join(&under(&[id])));
         for rule in &deck.rules {
             let Some(colouring) = rule.colouring() else {
-                this.join(&under(&rule.layers()));
+                // Nets stay as they are, however their layers slide.
+                if let RuleKind::Check(check) = &rule.kind
+                    && !matches!(check.measure, Measure::Antenna(_))
+                {
+                    this.join(&under(&check.measure.layers()));
+                }
                 continue;
             };
             for &anchor in colouring.anchor_layers() {

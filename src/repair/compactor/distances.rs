@@ -5,8 +5,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::clause::{Clause, Reason, Separation};
 use super::edge_model::{EdgeModel, Face};
 use crate::deck::{
-    Distance, Exact, LayerId, LengthRange, Measure, Metric, PairFilter, Rule, RuleKind, Sides,
-    Spanned,
+    Axis, Distance, Exact, LayerId, LengthRange, Measure, Metric, PairFilter, Rule, RuleKind,
+    Sides, Spanned,
 };
 use crate::engine::{Context, PassError, Settings};
 use crate::geometry::near_pairs_between;
@@ -47,6 +47,7 @@ pub(super) struct DistanceRule {
     most: Option<i64>,
     metric: Metric,
     corners_only: bool,
+    direction: Option<Axis>,
     /// The lengths of the two edges: above the first, and up to the second.
     lengths: [[i64; 2]; 2],
     sides: Sides,
@@ -88,6 +89,7 @@ impl Reader<'_, '_, '_> {
             most: None,
             metric: Metric::Euclidean,
             corners_only: false,
+            direction: None,
             lengths: [[-1, i64::MAX]; 2],
             sides: Sides::All,
             governs: false,
@@ -106,7 +108,9 @@ impl Reader<'_, '_, '_> {
                     // The audit holds a repair to every other measure.
                     let Measure::Distance(distance, filter) = check.measure else { continue };
                     let is_on_masks = !settings.deck.graphs_under(rule.layers()).is_empty();
-                    if filter.wider_than.is_some() || filter.parallel_run.is_some() || is_on_masks {
+                    let is_conditional = filter.wider_than.or(filter.parallel_run).is_some()
+                        || filter.same_net.is_some();
+                    if is_conditional || is_on_masks {
                         continue;
                     }
                     let (limit, comparison) = (settings.length(check.limit)?, check.comparison);
@@ -118,6 +122,7 @@ impl Reader<'_, '_, '_> {
                     };
                     let (relation, sides, metric) = match distance {
                         Distance::Width(_) => (EdgeRelation::Width, Sides::All, filter.metric),
+                        Distance::Overlap(..) => continue,
                         Distance::Enclosure { sides, .. } => {
                             (EdgeRelation::Nest, sides, filter.metric)
                         }
@@ -137,6 +142,7 @@ impl Reader<'_, '_, '_> {
                         most: comparison.has_maximum().then(|| limit.floor()),
                         metric,
                         corners_only: filter.corners_only,
+                        direction: filter.direction,
                         lengths: [range(filter.lengths[0])?, range(filter.lengths[1])?],
                         sides,
                         governs: comparison.has_minimum() && unfiltered && !is_notch,
@@ -206,6 +212,7 @@ impl DistanceRule {
             let fits =
                 |face: &Face, [over, up_to]: [i64; 2]| over < face.length && face.length <= up_to;
             (a.axis == b.axis
+                && self.direction.is_none_or(|axis| axis as usize == a.axis)
                 && (a.high == b.high) == (self.relation == EdgeRelation::Nest)
                 && low.term().at <= high.term().at
                 && (!self.within_shape || a.shape == b.shape)

@@ -1,7 +1,9 @@
 //! A failed check in words.
 
 use super::Wording;
-use crate::deck::{Check, Comparison, Distance, LayerId, Measure, Quantity, Sides, Unit};
+use crate::deck::{
+    Antenna, Check, Comparison, Distance, Gauge, LayerId, Measure, Property, Quantity, Sides, Unit,
+};
 use crate::findings::{Flaw, Measurement};
 
 impl Wording<'_> {
@@ -25,7 +27,9 @@ impl Wording<'_> {
             (format!("{finding}; the rule asks for {required}"), format!("must be {required}"))
         };
         let (message, demand) = match check.measure {
-            Measure::Distance(distance, _) => short_of(self.distance(distance, flaw, &value)),
+            Measure::Distance(distance, _) | Measure::EdgeDistance(distance, _) => {
+                short_of(self.distance(distance, flaw, &value))
+            }
             Measure::Length(_) if matches!(flaw, Flaw::Oversized(_)) => {
                 short_of(format!("a feature of {first} is no square, and is {value} long"))
             }
@@ -40,6 +44,28 @@ impl Wording<'_> {
                 let grid = Quantity::new(grid, Unit::Length);
                 let message = format!("a corner of {first} is off the {grid} grid");
                 (message, "every corner must lie on the grid".to_owned())
+            }
+            Measure::OffTrack { axis, pitch, offset, .. } => {
+                let [pitch, offset] = [pitch, offset].map(|it| Quantity::new(it, Unit::Length));
+                let demand = format!(
+                    "centres must lie at {} = {offset} plus a multiple of {pitch}",
+                    ["x", "y"][axis as usize]
+                );
+                (format!("{first} is off its tracks; {demand}"), demand)
+            }
+            Measure::Pitch { .. } => short_of(format!("{first} has a pitch of {value}")),
+            Measure::Antenna(Antenna { ref layers, gate, .. }) => {
+                let layers = Vec::from_iter(layers.iter().map(|&it| self.name(it))).join(", ");
+                short_of(format!("{} has an antenna ratio of {value} on {layers}", self.name(gate)))
+            }
+            Measure::Shape(_, Gauge { property: Property::Neighbours(other), .. }) => {
+                short_of(format!("a feature of {first} meets {value} of {}", self.name(other)))
+            }
+            Measure::Shape(_, Gauge { modulo: Some(step), .. }) => {
+                let (name, step) = (check.signature.name, Quantity::new(step, Unit::Length));
+                short_of(format!(
+                    "the {name} of a feature of {first} is {value} more than a multiple of {step}"
+                ))
             }
             Measure::Density { .. } => short_of(format!("{first} covers {value} of a window")),
             Measure::Count(_) if flaw == Flaw::Present => {
@@ -72,6 +98,7 @@ impl Wording<'_> {
             (Distance::Space(_), _) => format!("{first} has a space of {value}"),
             (Distance::Notch(_), _) => format!("{first} has a notch of {value}"),
             (Distance::Separation(..), _) => format!("{first} is {value} from {second}"),
+            (Distance::Overlap(..), _) => format!("{first} overlaps {second} by {value}"),
             (Distance::Extension { .. }, _) => format!("{second} extends {value} past {first}"),
             (Distance::Enclosure { sides, .. }, _) => {
                 let sides = match sides {
