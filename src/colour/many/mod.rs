@@ -32,8 +32,9 @@ use weight::Weight;
 /// The table entries that one step of effort buys: for a model, and for each of its terms.
 const WORK: u64 = 1 << 24;
 const WORK_PER_TERM: u64 = 256;
-/// How often a model that excuses too much is made again.
+/// How often a model that excuses too much is made again, and within how much work for each step of effort.
 const LOOKS: usize = 4;
+const WORK_FOR_LOOKS: u64 = 1 << 26;
 
 /// Some of a graph that cannot be coloured for nothing.
 pub(crate) struct Subgraph {
@@ -103,31 +104,20 @@ impl Run {
         Outcome { values, bound, parts }
     }
 
-    /// With a bound by the count between polygons. `closely` gathers the pairs of features that the model excused too much.
-    fn solve(
-        &mut self,
-        problem: &Problem,
-        start: Option<&[Value]>,
-        closely: &mut FxHashSet<[Node; 2]>,
-    ) -> (Vec<Value>, Weight) {
+    /// With a bound by the count between polygons.
+    fn solve(&mut self, problem: &Problem, start: Option<&[Value]>) -> (Vec<Value>, Weight) {
         let trees = Trees::new(problem);
         // A search starts from the best answer without cuts, so that allowing them does no harm.
         let start = |run: &mut Self| {
-            start.map(<[Value]>::to_vec).or_else(|| {
-                (!problem.cuts.is_empty()).then_some(())?;
-                let whole = Joined::new(problem, &trees, |_, _| true);
-                let model = Model::new(
-                    &whole.problem,
-                    &Trees::new(&whole.problem),
-                    Doubt::Charges,
-                    &mut run.tables,
-                );
-                Some(whole.parted(&run.minimise(&model, Proving::Nothing, |_| None).values))
-            })
+            let whole =
+                || (!problem.cuts.is_empty()).then(|| Joined::new(problem, &trees, |_, _| true));
+            start.map(<[Value]>::to_vec).or_else(|| Some(run.solve_joined(&whole()?)))
         };
-        let (mut best, mut most) = (Vec::new(), 0);
+        // `closely` gathers the pairs of features that the model excused too much.
+        let (mut best, mut most, mut closely) = (Vec::new(), 0, FxHashSet::default());
+        let until = self.tables.work.saturating_add(self.effort * WORK_FOR_LOOKS);
         for _ in 0..LOOKS {
-            let model = Model::new(problem, &trees, Doubt::Excuses(closely), &mut self.tables);
+            let model = Model::new(problem, &trees, Doubt::Excuses(&closely), &mut self.tables);
             let Outcome { values, bound, .. } = self.minimise(&model, Proving::Bound, start);
             let (solution, known) = (answer::solution(problem, &values), closely.len());
             let is_true = problem.cuts.is_empty()
@@ -144,14 +134,39 @@ impl Run {
                 solution.broken.iter().map(|&it| problem.edges[it as usize]).filter(|it| it.differ);
             let pairs = conflicts.map(|it| [it.a, it.b].map(|node| trees.of(node).root));
             closely.extend(pairs.flat_map(|[a, b]| [[a, b], [b, a]]));
-            if closely.len() == known {
+            if closely.len() == known || self.tables.work >= until {
                 break;
             }
         }
-        let model = Model::new(problem, &trees, Doubt::Charges, &mut self.tables);
-        let other = self.minimise(&model, Proving::Nothing, |_| Some(best.clone())).values;
+        let other = if self.tables.work >= until {
+            self.mended(problem, &trees, &best)
+        } else {
+            let model = Model::new(problem, &trees, Doubt::Charges, &mut self.tables);
+            self.minimise(&model, Proving::Nothing, |_| Some(best.clone())).values
+        };
         answer::take_better(problem, &mut best, &other, |_, _| false);
         (best, most)
+    }
+
+    /// For the problem that it was made from, and without a bound.
+    fn solve_joined(&mut self, joined: &Joined) -> Vec<Value> {
+        let model = Model::new(
+            &joined.problem,
+            &Trees::new(&joined.problem),
+            Doubt::Charges,
+            &mut self.tables,
+        );
+        joined.parted(&self.minimise(&model, Proving::Nothing, |_| None).values)
+    }
+
+    /// After a search round each fault that is dearer than a cut.
+    fn mended(&mut self, problem: &Problem, trees: &Trees, values: &[Value]) -> Vec<Value> {
+        let cuts = problem.cuts.clone().map(|it| weight::of(problem.edges[it as usize].price));
+        let (dearest, mut values) = (cuts.max().unwrap_or(0), values.to_vec());
+        let model = Model::new(problem, trees, Doubt::Charges, &mut self.tables);
+        let until = self.tables.work.saturating_add(self.work_for(&model));
+        Search::new(&model.sizes, model.terms, &mut values).mend(&mut self.tables, until, dearest);
+        values
     }
 
     /// The bound holds among the cuts of rails that are offered: those that a search round each conflict makes.
@@ -161,32 +176,14 @@ impl Run {
         trees: &Trees,
         is_rail: impl Fn(Node) -> bool,
     ) -> (Vec<Value>, Weight) {
-        let whole = Joined::new(problem, trees, |node, _| is_rail(node));
-        let mut closely = FxHashSet::default();
-        let (values, bound) = self.solve(&whole.problem, None, &mut closely);
-        let plain = whole.parted(&values);
-        let lowest = whole.lowest();
-        drop(whole);
-
-        let cuts = problem.cuts.clone().map(|it| weight::of(problem.edges[it as usize].price));
-        let (dearest, mut values) = (cuts.max().unwrap_or(0), plain.clone());
-        let model = Model::new(problem, trees, Doubt::Charges, &mut self.tables);
-        let until = self.tables.work.saturating_add(self.work_for(&model));
-        Search::new(&model.sizes, model.terms, &mut values).mend(&mut self.tables, until, dearest);
-        let weight = |values: &[Value]| answer::weight(problem, &answer::solution(problem, values));
-        if weight(&values) >= weight(&plain) {
-            return (plain, bound);
-        }
+        let plain = self.solve_joined(&Joined::new(problem, trees, |node, _| is_rail(node)));
+        let values = self.mended(problem, trees, &plain);
         let open = Joined::new(problem, trees, |a, b| {
             is_rail(a) && values[a as usize] == values[b as usize]
         });
-        let mut closely = closely
-            .iter()
-            .map(|pair| pair.map(|it| open.node_of[lowest[it as usize] as usize]))
-            .collect();
-        let (mut best, bound) =
-            self.solve(&open.problem, Some(&open.joined(&values)), &mut closely);
-        answer::take_better(&open.problem, &mut best, &open.joined(&values), |_, _| false);
+        let start = open.joined(&values);
+        let (mut best, bound) = self.solve(&open.problem, Some(&start));
+        answer::take_better(&open.problem, &mut best, &start, |_, _| false);
         (open.parted(&best), bound)
     }
 }
@@ -196,7 +193,7 @@ pub(super) fn solve(solver: Solver, problem: &Problem) -> Solution {
     let (trees, mut run) = (Trees::new(problem), Run::new(solver));
     let (values, bound) = match rails::of(&trees) {
         Some(is_rail) => run.solve_mesh(problem, &trees, is_rail),
-        None => run.solve(problem, None, &mut FxHashSet::default()),
+        None => run.solve(problem, None),
     };
     let mut solution = answer::solution(problem, &values);
     let weight = answer::weight(problem, &solution);

@@ -99,17 +99,6 @@ impl Joined {
         joined
     }
 
-    /// By node, the lowest of those that it was made from.
-    pub fn lowest(&self) -> Vec<Node> {
-        let mut lowest = vec![0; self.problem.nodes];
-        self.node_of
-            .iter()
-            .enumerate()
-            .rev()
-            .for_each(|(node, &it)| lowest[it as usize] = node as Node);
-        lowest
-    }
-
     pub fn parted(&self, values: &[Value]) -> Vec<Value> {
         self.node_of.iter().map(|&it| values[it as usize]).collect()
     }

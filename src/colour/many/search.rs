@@ -4,6 +4,7 @@
 use std::collections::{BinaryHeap, VecDeque};
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::{SmallVec, smallvec};
 
 use super::eliminate::{Elimination, HUB, Part};
 use super::tables::{Tables, Term, Value, Variable};
@@ -12,8 +13,6 @@ use crate::partition::Groups;
 
 /// In variables, tried in turn.
 const WINDOWS: [usize; 9] = [6, 12, 20, 32, 48, 72, 110, 170, 260];
-/// Before this round, with the small parts known, the search may begin again.
-const AFRESH: usize = 2;
 const MENDED: usize = 110;
 /// The moves of one walk, for each variable of a window.
 const MOVES: usize = 8;
@@ -59,37 +58,38 @@ impl<'s> Search<'s> {
         (self.random >> 33) as usize % limit
     }
 
-    /// Gives each variable its best value among those before it. The one most tied to them comes next.
-    /// The terms of proved parts are left out, since no values satisfy them and they mislead the rest.
+    /// Gives each variable its best value among those before it. The one with the clearest choice comes next.
     pub fn colour_greedily(&mut self) {
-        let counts = self.terms.iter().zip(&self.part_of);
-        let mut open: Vec<u8> = counts
-            .map(|(term, part)| term.scope.len() as u8 + 2 * u8::from(part.is_some()))
-            .collect();
-        let (mut ties, mut is_done) = (vec![0u32; self.sizes.len()], vec![false; self.sizes.len()]);
+        let mut open: Vec<u8> = self.terms.iter().map(|term| term.scope.len() as u8).collect();
+        let mut weights: Vec<SmallVec<[Weight; 4]>> =
+            self.sizes.iter().map(|&it| smallvec![0; it.into()]).collect();
         let (mut waiting, mut time) = (BinaryHeap::new(), u64::MAX);
+        let mut latest = vec![0; self.sizes.len()];
         for first in (0..self.sizes.len()).filter(|&it| !self.terms_of[it].is_empty()) {
-            waiting.push((0, 0, first));
-            while let Some((.., variable)) = waiting.pop() {
-                if std::mem::replace(&mut is_done[variable], true) {
+            waiting.push((0, false, 0, first));
+            while let Some((.., queued, variable)) = waiting.pop() {
+                if latest[variable] != queued || weights[variable].is_empty() {
                     continue;
                 }
-                let own = &self.terms_of[variable];
-                own.iter().for_each(|&term| open[term as usize] -= 1);
-                let closed =
-                    Vec::from_iter(own.iter().copied().filter(|&it| open[it as usize] == 0));
-                let best = (0..self.sizes[variable]).min_by_key(|&value| {
-                    self.values[variable] = value;
-                    let weights = closed.iter().map(|&it| &self.terms[it as usize]);
-                    weight::sum(weights.map(|term| term.weight(self.sizes, self.values)))
-                });
-                self.values[variable] = best.unwrap_or(0);
-                for &term in own {
-                    let others = self.terms[term as usize].scope.iter().map(|&it| it as usize);
-                    for other in others.filter(|&it| !is_done[it]) {
-                        ties[other] += u32::from(open[term as usize] == 1);
-                        time -= 1;
-                        waiting.push((ties[other], time, other));
+                let own = std::mem::take(&mut weights[variable]);
+                self.values[variable] =
+                    (0..own.len()).min_by_key(|&it| own[it]).unwrap_or(0) as Value;
+                for &term in &self.terms_of[variable] {
+                    open[term as usize] -= 1;
+                    let counts = open[term as usize] == 1;
+                    let term = &self.terms[term as usize];
+                    for other in term.scope.iter().map(|&it| it as usize) {
+                        for (weight, value) in weights[other].iter_mut().zip(0..).filter(|_| counts)
+                        {
+                            self.values[other] = value;
+                            *weight = weight.saturating_add(term.weight(self.sizes, self.values));
+                        }
+                        let mut sorted = weights[other].clone();
+                        sorted.sort_unstable();
+                        if let [least, second, .., most] = sorted[..] {
+                            (time, latest[other]) = (time - 1, time);
+                            waiting.push((second - least, least < most, latest[other], other));
+                        }
                     }
                 }
             }
@@ -99,9 +99,6 @@ impl<'s> Search<'s> {
     /// Until `tables` has done the work of `until`. Gives what is proved, if that is wanted.
     pub fn run(mut self, tables: &mut Tables, until: u64, proves: bool) -> Vec<Part> {
         for (size, round) in WINDOWS.into_iter().zip(0..) {
-            if round == AFRESH && !self.parts.is_empty() && tables.work < until {
-                self.try_afresh(tables);
-            }
             let mut is_tried = vec![false; self.sizes.len()];
             for term in 0..self.terms.len() as u32 {
                 // The first round mends what the greedy colouring broke, whatever the effort.
@@ -115,7 +112,7 @@ impl<'s> Search<'s> {
                 let window = self.window_around(term, size);
                 window.variables.iter().take(size / 4).for_each(|&it| is_tried[it as usize] = true);
                 if proves {
-                    self.prove(&window, tables);
+                    self.prove(&window, tables, until);
                 }
                 if self.is_unexplained(term) {
                     self.improve(&window, tables);
@@ -126,24 +123,6 @@ impl<'s> Search<'s> {
             }
         }
         self.parts.into_iter().flatten().collect()
-    }
-
-    /// A greedy colouring that turns wrong at an uncolourable part leaves a wall of faults that no window holds.
-    fn try_afresh(&mut self, tables: &mut Tables) {
-        let all = Vec::from_iter(0..self.terms.len() as u32);
-        if !all.iter().any(|&term| self.is_unexplained(term)) {
-            return;
-        }
-        let (old, before) = (self.values.to_vec(), self.weights(&all));
-        self.colour_greedily();
-        for &term in &all {
-            if self.is_unexplained(term) {
-                self.improve(&self.window_around(term, WINDOWS[1]), tables);
-            }
-        }
-        if self.weights(&all) >= before {
-            self.values.copy_from_slice(&old);
-        }
     }
 
     /// Solves a window round each term that weighs more than `slight`, and keeps what saves more than that.
@@ -233,7 +212,7 @@ impl<'s> Search<'s> {
         variables.iter().zip(values).for_each(|(&it, value)| self.values[it as usize] = value);
     }
 
-    fn prove(&mut self, window: &Window, tables: &mut Tables) {
+    fn prove(&mut self, window: &Window, tables: &mut Tables, until: u64) {
         let holds =
             |variables: &[Variable]| variables.iter().all(|it| window.numbers.contains_key(it));
         let mut terms = self.terms_in(window);
@@ -252,7 +231,7 @@ impl<'s> Search<'s> {
             terms.iter().map(|&it| tables.renamed(&self.terms[it as usize], self.sizes, name));
         let alone = alone.collect();
         tables.work += WORK_PER_TERM * terms.len() as u64;
-        let elimination = Elimination::run(&sizes, alone, tables, 0);
+        let elimination = Elimination::run(&sizes, alone, tables, until);
         if elimination.least() <= proved {
             return;
         }

@@ -170,12 +170,9 @@ fn a_grid_too_wide_to_eliminate_is_coloured_and_bounded_by_its_cliques() {
         let at = |x: u32, y: u32| 24 * y + x;
         let mut pairs = Vec::new();
         for (x, y) in (1..24).flat_map(|y| (1..24).map(move |x| (x, y))) {
-            pairs.extend([
-                (at(x - 1, y), at(x, y)),
-                (at(x, y - 1), at(x, y)),
-                (at(x - 1, y - 1), at(x, y)),
-            ]);
-            pairs.extend((x % 6 == 3 && y % 6 == 3).then(|| (at(x, y - 1), at(x - 1, y))));
+            pairs.extend([(at(x - 1, y), at(x, y)), (at(x, y - 1), at(x, y))]);
+            let diagonals = [(at(x - 1, y - 1), at(x, y)), (at(x, y - 1), at(x - 1, y))];
+            pairs.extend(diagonals.into_iter().filter(|_| x % 6 == 3 && y % 6 == 3));
         }
         rng.shuffle(&mut pairs);
         let problem = conflicts(3, 24 * 24, pairs);
