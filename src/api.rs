@@ -74,8 +74,13 @@ pub fn check<'a>(deck: &'a Deck, layout: &'a Layout) -> Result<Report<'a>, Error
     if deck.rules.is_empty() {
         return Err(Error("the deck has no check and no conflict graph".into()));
     }
-    let settings =
-        Settings { deck, unit: layout.unit, solver: Solver::default(), given: Default::default() };
+    let settings = Settings {
+        deck,
+        unit: layout.unit,
+        solver: Solver::default(),
+        given: Default::default(),
+        surroundings: Default::default(),
+    };
     let (mut cells, rules): (Vec<_>, Vec<_>) =
         (layout.top_cells().collect(), deck.rules.iter().collect());
     cells.sort_by_key(|&cell| &layout.cells[cell].name);

@@ -78,7 +78,7 @@ pub(super) struct Session<'a> {
     pub inputs: &'a Inputs,
     pub terminal: &'a Terminal,
     pub deck: Deck,
-    /// The masks that the run is given, if any.
+    /// The masks or abstracts that the run is given, if any.
     pub given: Option<&'a Path>,
 }
 
@@ -194,6 +194,7 @@ impl<'a> Session<'a> {
             unit: layout.unit,
             solver: Solver { method: self.inputs.solver, effort: self.inputs.effort },
             given: Given::Nothing,
+            surroundings: Default::default(),
         }
     }
 

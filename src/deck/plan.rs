@@ -112,6 +112,7 @@ impl Deck {
         let mut lines = Vec::from_iter(self.grid.map(|grid| format!("grid {}", length(grid))));
         lines.extend(self.outline.map(|outline| format!("outline {}", self.name(outline.layer))));
         lines.extend(self.devices.iter().map(|&device| format!("device {}", self.name(device))));
+        lines.extend(self.frozen.iter().map(|&layer| format!("freeze {}", self.name(layer))));
         lines.extend(self.connects.iter().map(|connect| {
             let layers = connect.layers().map(|layer| self.name(layer));
             format!("connect {}", layers.join(", "))

@@ -59,6 +59,9 @@ pub(super) fn build<'a>(
     let finding = |gap, least| Finding::TooClose { gap, least };
     graph.other.push(Violations::narrow(Code::TooClose, too_close, unit, least, finding));
     graph.other.extend(guard_band(context, colouring, || context.merged(colouring.layer))?);
+    if let Some(border) = graph.border {
+        graph.other.push(border.errors(context, &*context.merged(colouring.layer)?));
+    }
 
     let mut cuts = None;
     if let Some(fix) = cut {

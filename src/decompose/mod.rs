@@ -20,7 +20,7 @@ use bright_field::BrightField;
 use colouring::ConflictGraph;
 use dark_field::DarkField;
 use decomposed::Decomposed;
-pub(crate) use moves::guarding_layers;
+pub(crate) use moves::{guarding_layers, via_landings};
 use multi_patterning::MultiPatterning;
 use process::Process;
 

@@ -1,6 +1,7 @@
 //! What a graph's settings mean on shapes: line ends, notches, critical features and their shifters,
-//! the guard band, and where a fix is offered. Knows nothing of colours or solvers.
+//! the guard band, a cell's border, and where a fix is offered. Knows nothing of colours or solvers.
 
+mod border;
 mod critical;
 mod fix_costs;
 mod guard_band;
@@ -12,6 +13,7 @@ mod shifters;
 mod slits;
 mod spacing;
 
+pub(crate) use border::{Border, gaps_to_sides};
 pub(crate) use critical::Critical;
 pub(crate) use fix_costs::{FixCosts, meets};
 pub(crate) use guard_band::guard_band;

@@ -16,6 +16,7 @@ mod reach;
 mod reuse;
 mod run;
 mod settings;
+mod surroundings;
 
 pub(crate) use artwork::Artwork;
 pub(crate) use context::{Context, Pass};
@@ -26,3 +27,4 @@ pub(crate) use reach::{Reach, Spread};
 pub(crate) use reuse::Reuse;
 pub(crate) use run::{check_cells, drawn_for, run_rules, wanted_layers};
 pub(crate) use settings::Settings;
+pub(crate) use surroundings::{RailColours, Surroundings};

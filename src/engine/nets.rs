@@ -1,7 +1,5 @@
 //! A cell's nets, whole or as they are while one layer is made.
 
-use std::collections::BTreeSet;
-
 use super::{Context, PassError};
 use crate::db::{Nets, overlaps};
 use crate::deck::{Connect, LayerId};
@@ -10,18 +8,7 @@ impl Context<'_, '_> {
     /// With `up_to`, only that conductor and those under it are there.
     pub fn nets(&self, up_to: Option<LayerId>) -> Result<Nets<LayerId>, PassError> {
         let connects = &self.settings.deck.connects;
-        let mut pairs = BTreeSet::from_iter(
-            connects.iter().flat_map(|it| [[it.lower, it.cut], [it.cut, it.upper]]),
-        );
-        if let Some(top) = up_to {
-            let (mut waiting, mut above) = (vec![top], std::mem::take(&mut pairs));
-            while let Some(layer) = waiting.pop() {
-                for pair in above.extract_if(.., |pair| pair[1] == layer) {
-                    waiting.push(pair[0]);
-                    pairs.insert(pair);
-                }
-            }
-        }
+        let pairs = self.settings.deck.joins(up_to);
         let joined = |pair: [LayerId; 2], layers: [&_; 2]| {
             self.overlaps.borrow_mut().entry(pair).or_insert_with(|| overlaps(layers)).clone()
         };

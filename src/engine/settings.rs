@@ -2,6 +2,7 @@ use num_traits::ToPrimitive;
 
 use super::PassError;
 use super::given::Given;
+use super::surroundings::Surroundings;
 use crate::colour::Solver;
 use crate::db::Unit;
 use crate::deck::{self, Deck, Exact, Span, Spanned};
@@ -14,6 +15,7 @@ pub(crate) struct Settings<'a> {
     pub unit: Unit,
     pub solver: Solver,
     pub given: Given<'a>,
+    pub surroundings: Surroundings<'a>,
 }
 
 impl Settings<'_> {

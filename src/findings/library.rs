@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{CellFindings, Code, Findings, Severity, Violation};
+use crate::deck::LayerId;
 use crate::geometry::{Point, Rect};
 
 /// Where the second cell of a pair is put.
@@ -89,6 +90,36 @@ pub(crate) struct Library<'a> {
     pub abutments: Vec<Abutment<'a>>,
     /// The rules that measure a whole cell, and so mean nothing for a pair.
     pub alone_only: Vec<&'a str>,
+    /// `None` if no graph ran.
+    pub placeable: Option<Placeable<'a>>,
+}
+
+/// Which cells can be coloured however they are placed in rows.
+pub(crate) struct Placeable<'a> {
+    /// By rule of the deck: the masks of the bottom and top rails, under which the most cells can be.
+    pub rail_colours: Vec<Option<[usize; 2]>>,
+    /// By cell, why it cannot.
+    pub cells: Vec<Option<Unplaceable<'a>>>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Unplaceable<'a> {
+    pub rule: &'a str,
+    pub hindrance: Hindrance,
+}
+
+#[derive(Clone)]
+pub(crate) enum Hindrance {
+    /// It is not one rectangle.
+    Outline,
+    /// That of the rows.
+    Height(i64),
+    /// They are not those of most cells.
+    Rails,
+    /// A layer that the graph reads comes too near the outline.
+    Input(LayerId, Rect),
+    /// With the rails' colours given.
+    Error(Box<Violation>),
 }
 
 /// The three criteria of Gao, Shi, Chen and Yan, "A Phase-Compatibility Rule Checker for Standard

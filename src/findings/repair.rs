@@ -11,6 +11,9 @@ pub(crate) struct Repair {
     /// The errors that colouring left before the repair, over all graphs.
     pub unresolved_before: usize,
     pub unresolved_after: usize,
+    /// With `--placeable`, for a cell of the library.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub placeable: Option<bool>,
     pub applied: Vec<Applied>,
     pub moved: Vec<Moved>,
     /// What stood in the way of the errors that remain.

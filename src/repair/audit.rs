@@ -1,8 +1,10 @@
 //! What the deck's real rules say of a cell, and whether a change to it made anything worse.
 
+use std::collections::BTreeSet;
+
 use super::circuit::Circuit;
-use crate::db::Label;
-use crate::engine::{Context, PassError};
+use crate::db::{CellId, Label, Layout};
+use crate::engine::{Context, PassError, Settings};
 use crate::findings::{Code, RuleFindings, Severity, Violations};
 use crate::geometry::{Rect, RectIndex};
 
@@ -15,7 +17,7 @@ pub(super) struct Audit {
 /// What one rule finds.
 #[derive(Clone)]
 struct Faults {
-    /// The errors that colouring leaves.
+    /// The errors that a repair sets out to mend.
     unresolved: usize,
     /// All other faults, each with how far it misses a limit on a length or on its own area.
     places: Vec<(Rect, f64)>,
@@ -48,6 +50,15 @@ impl Audit {
             rules: rules.collect::<Result<_, PassError>>()?,
             circuit: Circuit::of(context, labels)?,
         })
+    }
+
+    /// Of a cell, flattened.
+    pub fn of_cell(settings: Settings, layout: &Layout, cell: CellId) -> Result<Self, PassError> {
+        let drawn = settings.deck.drawn_under(settings.deck.layers.ids());
+        let numbers: BTreeSet<u16> = drawn.iter().map(|drawn| drawn.1.layer).collect();
+        let labels = numbers.into_iter().map(|number| layout.flat_labels(cell, number));
+        let labels = labels.collect::<Result<Vec<_>, _>>()?.concat();
+        Self::of(&Context::of_cell(settings, layout, cell), &labels)
     }
 
     pub fn unresolved(&self, rule: usize) -> usize {
@@ -99,7 +110,11 @@ impl Audit {
 
 fn faults(findings: &RuleFindings) -> Faults {
     let groups = findings.groups.iter().filter(|group| match findings.graph {
-        Some(_) => group.severity == Severity::Error && !group.code.is_of_colouring(),
+        Some(_) => {
+            group.severity == Severity::Error
+                && !group.code.is_of_colouring()
+                && group.code != Code::GuardBand
+        }
         None => group.severity != Severity::Note,
     });
     let place = |group: &Violations, index: usize| {
@@ -109,6 +124,12 @@ fn faults(findings: &RuleFindings) -> Faults {
         ((group.place)(index), measurement.map_or(0.0, |it| (it.measured - it.required).abs()))
     };
     let places = groups.flat_map(|group| (0..group.len).map(move |index| place(group, index)));
-    let unresolved = findings.graph.as_ref().map_or(0, |graph| graph.0.unresolved);
-    Faults { unresolved, places: places.collect() }
+    Faults { unresolved: unresolved(findings), places: places.collect() }
+}
+
+/// The errors that colouring leaves, and those in the band along the outline.
+pub(super) fn unresolved(findings: &RuleFindings) -> usize {
+    let in_band = findings.groups.iter().filter(|group| group.code == Code::GuardBand);
+    findings.graph.as_ref().map_or(0, |graph| graph.0.unresolved)
+        + in_band.map(|group| group.len).sum::<usize>()
 }

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use super::compactor::Reason;
 use super::drawing::Drawing;
+use super::limits::Limits;
+use super::pins::Pin;
 use super::step::{Obstacle, State, Step};
-use crate::db::{CellId, Layout};
 use crate::engine::{PassError, Settings};
 use crate::findings::{Applied, Blocked, Moved, Repair};
 use crate::gds_layer::GdsLayer;
@@ -17,12 +18,12 @@ pub(super) type Change = [Drawing; 2];
 /// `graphs` are indices into the deck's rules.
 pub(super) fn repair(
     settings: Settings,
-    layout: &Layout,
-    cell: CellId,
+    drawn: Drawing,
+    pins: &[Pin],
     graphs: &[usize],
     growable: [bool; 2],
 ) -> Result<(Repair, Option<Change>), PassError> {
-    let drawn = Drawing::of(layout, cell)?;
+    let limits = Limits::new(settings, &drawn, pins)?;
     let has_placed = drawn.figures().any(|figure| figure.pinned);
     let growable = growable.map(|grows| grows && !has_placed);
     let mut state = State::of(settings, drawn.clone())?;
@@ -30,7 +31,16 @@ pub(super) fn repair(
         let (errors, mut blocked) = (state.audit.total(), Vec::new());
         for &rule in graphs {
             if state.audit.unresolved(rule) > 0 {
-                match (Step { settings, rule, growable, start: &state, may_move: true }).take()? {
+                match (Step {
+                    settings,
+                    rule,
+                    growable,
+                    start: &state,
+                    limits: &limits,
+                    may_move: true,
+                })
+                .take()?
+                {
                     Ok(better) => state = better,
                     Err(obstacles) => blocked.extend(obstacles),
                 }
@@ -66,7 +76,7 @@ fn layer_name(settings: Settings, layer: GdsLayer) -> String {
     named.map_or_else(|| layer.to_string(), |(id, _)| deck.layers[id].name.clone())
 }
 
-fn moved(settings: Settings, old: &Drawing, new: &Drawing) -> Vec<Moved> {
+pub(super) fn moved(settings: Settings, old: &Drawing, new: &Drawing) -> Vec<Moved> {
     let changed = new.layers.iter().map(|layer| {
         let before = old.layers.iter().find(|before| before.gds == layer.gds);
         let drawn = |origin: &u32| before.map(|before| &before.figures[*origin as usize].shape);
@@ -95,6 +105,9 @@ fn explain(
             Reason::Outline => "the outline".into(),
             Reason::Device => "the size of a device".into(),
             Reason::Cut => "a cut".into(),
+            Reason::Frozen => "a frozen shape".into(),
+            Reason::Pin => "the area of a pin, or its room for a via".into(),
+            Reason::Window => "the wires around".into(),
             Reason::Slanted => "a slanted shape".into(),
             Reason::Rule(rule) => format!("rule {}", settings.deck.rules[rule as usize].name),
             Reason::Drawn([a, b]) if a == b => format!("the least drawn distance on {}", name(a)),

@@ -51,7 +51,7 @@ impl Clearances {
         }
         let window = graph.spacing.widest().ceil() + 2 * colour_space(graph.settings, graph.rule)?;
         let pairs = match graph.colouring.process.shifters() {
-            Some(deck) => shifter_pairs(graph, deck, model, layers, window)?,
+            Some(deck) => shifter_pairs(&flanks(graph, deck, model, layers)?, window),
             None => feature_pairs(graph, model, layers, window),
         };
         let notches =
@@ -209,14 +209,13 @@ pub(super) fn narrow_axis(body: Rect) -> usize {
     usize::from(body.height() < body.width())
 }
 
-/// A shifter is taken at its full size, as that is what it grows to when it is given room.
-fn shifter_pairs(
+/// Each shifter's part and frame. It is taken at its full size, as that is what it grows to when it is given room.
+pub(super) fn flanks(
     graph: &ConflictGraph,
     deck: &ShifterRules,
     model: &EdgeModel,
     layers: &[usize],
-    window: i64,
-) -> Result<Vec<Pair>, PassError> {
+) -> Result<Vec<(u32, Frame)>, PassError> {
     let width = graph.settings.on_grid(deck.shifter_width)?;
     let extension = graph.settings.on_grid(deck.shifter_extension)?;
     let flank = |part: u32| {
@@ -229,8 +228,11 @@ fn shifter_pairs(
         frame.0[1 - axis] = [first.plus(-extension), last.plus(extension)];
         Some((part, frame))
     };
-    let flanks: Vec<(u32, Frame)> = (0..graph.layer.len() as u32).filter_map(flank).collect();
-    Ok(near_pairs(
+    Ok((0..graph.layer.len() as u32).filter_map(flank).collect())
+}
+
+fn shifter_pairs(flanks: &[(u32, Frame)], window: i64) -> Vec<Pair> {
+    near_pairs(
         flanks.len(),
         |flank| flanks[flank].1.rect(&[]),
         window,
@@ -241,5 +243,5 @@ fn shifter_pairs(
                 if a.1.facing(b.1, axis)[0] == a.1.0[axis][1] { [a, b] } else { [b, a] };
             Some(Pair { parts: [low.0, high.0], frames: [low.1, high.1], axis })
         },
-    ))
+    )
 }

@@ -6,7 +6,7 @@ use crate::db::{CellId, Label, Layout, LayoutError};
 use crate::deck::{Deck, LayerId, LayerOp};
 use crate::engine::{Artwork, Context, PassError, Settings};
 use crate::gds_layer::{GdsLayer, LayerSelector};
-use crate::geometry::{Layer, LayerBuilder, Point, Rect, RectIndex, Region, Shape};
+use crate::geometry::{Layer, LayerBuilder, Placed, Point, Rect, RectIndex, Region, Shape};
 
 #[derive(Clone, Debug)]
 pub(super) struct Figure {
@@ -24,12 +24,31 @@ pub(super) struct DrawingLayer {
     pub figures: Vec<Figure>,
 }
 
+impl DrawingLayer {
+    pub fn new(gds: GdsLayer, shapes: impl IntoIterator<Item = Shape>, pinned: bool) -> Self {
+        let figure = |shape| Figure { shape: Arc::new(shape), origins: Vec::new(), pinned };
+        Self { gds, figures: shapes.into_iter().map(figure).collect() }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Drawing {
     /// Ascending by layer.
     pub layers: Vec<DrawingLayer>,
     /// The cell's own, in the order of the file.
     pub labels: Vec<Label>,
+    pub scope: Scope,
+}
+
+/// How much of a cell a drawing holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Scope {
+    Whole,
+    /// Nothing of the cells that it places.
+    Own,
+    /// What is in and around this box, and only inside it may anything move. What placed cells
+    /// draw on a layer is a second, pinned layer.
+    Window(Rect),
 }
 
 impl Drawing {
@@ -46,16 +65,41 @@ impl Drawing {
             });
             layers.push(DrawingLayer { gds: layer, figures: figures.collect() });
         }
-        let mut drawing = Self { layers, labels: layout.cells[cell].labels.clone() }.sorted();
+        Ok(Self::new(layers, layout.cells[cell].labels.clone(), Scope::Whole))
+    }
+
+    /// The cell's own shapes, and the layout without them.
+    pub fn own(layout: &Layout, cell: CellId) -> Result<(Self, Layout), LayoutError> {
+        let mut layers = Vec::new();
+        let bare = layout.edited(|editor| {
+            for gds in layout.cells[cell].layers() {
+                let mut own = LayerBuilder::default();
+                editor.erase(cell, gds, |shapes, _| {
+                    shapes.into_iter().for_each(|shape| own.add(shape.to_shape()));
+                    true
+                });
+                layers.push(DrawingLayer::new(
+                    gds,
+                    own.finish().merged().iter().map(Placed::to_shape),
+                    false,
+                ));
+            }
+        })?;
+        Ok((Self::new(layers, layout.cells[cell].labels.clone(), Scope::Own), bare))
+    }
+
+    /// Each figure is its own origin.
+    pub fn new(layers: Vec<DrawingLayer>, labels: Vec<Label>, scope: Scope) -> Self {
+        let mut drawing = Self { layers, labels, scope }.sorted();
         for layer in &mut drawing.layers {
             layer.figures.iter_mut().zip(0..).for_each(|(figure, id)| figure.origins.push(id));
         }
-        Ok(drawing)
+        drawing
     }
 
     pub fn sorted(mut self) -> Self {
         self.layers.retain(|layer| !layer.figures.is_empty());
-        self.layers.sort_by_key(|layer| layer.gds);
+        self.layers.sort_by_key(|layer| (layer.gds, layer.figures[0].pinned));
         for layer in &mut self.layers {
             layer.figures.sort_by(|a, b| a.shape.points().cmp(b.shape.points()));
         }
@@ -75,13 +119,8 @@ impl Drawing {
     }
 
     pub fn layer(&self, selector: LayerSelector) -> Layer {
-        let mut builder = LayerBuilder::default();
         let layers = self.layers.iter().filter(|layer| selector.matches(layer.gds));
-        for figure in layers.flat_map(|layer| &layer.figures) {
-            let part = builder.intern(figure.shape.clone());
-            builder.place(part, Point::ORIGIN);
-        }
-        builder.finish()
+        as_layer(layers.flat_map(|layer| &layer.figures))
     }
 
     pub fn context<'a>(&self, settings: Settings<'a>) -> Context<'a, '_> {
@@ -103,7 +142,10 @@ impl Drawing {
 
     /// Takes `erased` out of a layer, then draws `added` on it. The error is where a placed cell is in the way.
     pub fn redraw(&mut self, gds: GdsLayer, erased: &Region, added: &Region) -> Result<(), Rect> {
-        let known = self.layers.iter().position(|layer| layer.gds == gds);
+        let is_placed = |layer: &DrawingLayer| {
+            self.scope != Scope::Whole && layer.figures.iter().any(|figure| figure.pinned)
+        };
+        let known = self.layers.iter().position(|layer| layer.gds == gds && !is_placed(layer));
         let layer = known.unwrap_or_else(|| {
             self.layers.push(DrawingLayer { gds, figures: Vec::new() });
             self.layers.len() - 1
@@ -156,6 +198,15 @@ impl Artwork for &Drawing {
     fn labels(&self, layer: u16) -> Result<Vec<Label>, LayoutError> {
         Ok(self.labels.iter().filter(|label| label.layer.layer == layer).cloned().collect())
     }
+}
+
+pub(super) fn as_layer<'f>(figures: impl IntoIterator<Item = &'f Figure>) -> Layer {
+    let mut builder = LayerBuilder::default();
+    for figure in figures {
+        let part = builder.intern(figure.shape.clone());
+        builder.place(part, Point::ORIGIN);
+    }
+    builder.finish()
 }
 
 pub(super) fn outline(context: &Context) -> Result<Option<Rect>, PassError> {

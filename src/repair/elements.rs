@@ -45,7 +45,7 @@ fn redraw_layer(editor: &mut Editor, cell: CellId, old: &[Figure], new: &Drawing
             None => fresh.push(figure),
         }
     }
-    if fresh.is_empty() {
+    if fresh.is_empty() && !is_kept.contains(&false) {
         return;
     }
     let index = RectIndex::new(old.iter().map(|figure| figure.shape.bounds()));

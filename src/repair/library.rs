@@ -5,24 +5,33 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::io;
 use std::sync::Arc;
 
-use super::audit::{Audit, Harm};
+use super::abstracts::Abstract;
+use super::audit::{self, Audit, Harm};
+use super::block;
 use super::cell::{self, Change};
-use super::drawing::{Drawing, outline};
+use super::drawing::{Drawing, Scope, outline};
 use super::elements;
 use super::parents::{self, Movements, Outlines, Room, Shifts};
+use crate::db::lef::{Lef, Replacement};
 use crate::db::{CellId, Layout, LayoutError};
-use crate::engine::{Context, PassError, Settings};
+use crate::engine::{Context, PassError, Settings, Surroundings};
 use crate::findings::{Blocked, Repair};
 use crate::geometry::Rect;
 use crate::threads;
 
-/// A cell that flattens to more shapes than this is not compacted as a whole.
+/// A cell that flattens to more shapes than this is repaired in windows.
 const MOST_SHAPES: u64 = 20_000;
 
 /// A layout, as the repairs so far have left it. Cells keep their ids.
 pub(crate) struct Library<'a> {
     pub layout: Arc<Layout>,
     pub repairs: BTreeMap<CellId, Repair>,
+    /// The cells that are to become placeable, and the colours of their rails.
+    pub rows: (BTreeSet<CellId>, Surroundings<'a>),
+    /// Its macros' pins are kept.
+    pub lef: Option<&'a Lef>,
+    /// Those of the cells that have a macro.
+    changes: BTreeMap<CellId, Change>,
     settings: Settings<'a>,
 }
 
@@ -45,7 +54,38 @@ struct Following {
 impl<'a> Library<'a> {
     /// The layout must have all its layers.
     pub fn new(settings: Settings<'a>, layout: Arc<Layout>) -> Self {
-        Self { layout, repairs: BTreeMap::new(), settings }
+        let (repairs, rows, changes) = Default::default();
+        Self { layout, repairs, rows, lef: None, changes, settings }
+    }
+
+    fn abstracts(&self, cell: CellId, extent: Rect) -> impl Iterator<Item = Abstract<'a, 'a>> {
+        let (settings, name) = (self.settings, &self.layout.cells[cell].name);
+        let macros =
+            self.lef.into_iter().flat_map(|lef| lef.macros.iter().map(move |own| (lef, own)));
+        macros.filter(move |it| it.1.cell == *name).map(move |(lef, own)| Abstract {
+            settings,
+            lef,
+            own,
+            extent,
+        })
+    }
+
+    /// What makes the macros follow their cells. The inner error names a cell whose macro cannot.
+    pub fn followed_abstracts(&self) -> Result<Result<Vec<Replacement>, &str>, PassError> {
+        let mut all = Vec::new();
+        for (&cell, repair) in &self.repairs {
+            if self.abstracts(cell, Rect::default()).next().is_some()
+                && !repair.repaired_below.is_empty()
+            {
+                return Ok(Err(&self.layout.cells[cell].name));
+            }
+            let Some(change) = self.changes.get(&cell) else { continue };
+            let [old, new] = self.extents(change)?;
+            all.extend(
+                self.abstracts(cell, old).flat_map(|it| it.followed(change.each_ref(), new)),
+            );
+        }
+        Ok(Ok(all))
     }
 
     /// The cells and all below them, in levels: a cell's children are on earlier levels.
@@ -112,13 +152,14 @@ impl<'a> Library<'a> {
 
     fn unresolved(
         &self,
+        settings: Settings,
         layout: &Layout,
         cell: CellId,
         graphs: &[usize],
     ) -> Result<usize, PassError> {
-        let context = Context::of_cell(self.settings, layout, cell);
+        let context = Context::of_cell(settings, layout, cell);
         let findings = graphs.iter().map(|&rule| context.run(&self.settings.deck.rules[rule]));
-        findings.map(|found| Ok(found?.graph.map_or(0, |graph| graph.0.unresolved))).sum()
+        findings.map(|found| Ok(audit::unresolved(&found?))).sum()
     }
 
     fn measure(
@@ -129,7 +170,7 @@ impl<'a> Library<'a> {
     ) -> Result<([f64; 2], usize), PassError> {
         let extent = extent(self.settings, layout, cell)?.unwrap_or_default();
         let size = [extent.width(), extent.height()].map(|n| self.settings.unit.to_micrometres(n));
-        Ok((size, self.unresolved(layout, cell, graphs)?))
+        Ok((size, self.unresolved(self.settings, layout, cell, graphs)?))
     }
 
     fn attempt(
@@ -138,22 +179,53 @@ impl<'a> Library<'a> {
         graphs: &[usize],
         growable: [bool; 2],
     ) -> Result<Attempt, PassError> {
-        let source = &self.layout.cells[cell];
-        let shapes: u64 = source.layers().map(|layer| source.count_on(layer.into())).sum();
-        if self.unresolved(&self.layout, cell, graphs)? == 0 {
-            Ok(Attempt::default())
-        } else if shapes > MOST_SHAPES {
-            Ok(refusal(format!(
-                "the cell has more than {MOST_SHAPES} shapes, too many to compact as a whole"
-            )))
-        } else {
-            match cell::repair(self.settings, &self.layout, cell, graphs, growable) {
-                // Every layer must move along, even one that the deck does not read.
-                Err(PassError::Layout(LayoutError::Malformed(why))) => {
-                    Ok(refusal(format!("an element cannot be read, and so cannot be moved: {why}")))
-                }
-                attempt => attempt,
+        if !self.rows.0.contains(&cell) {
+            return self.attempt_under(self.settings, cell, graphs, growable);
+        }
+        let in_rows = Settings { surroundings: self.rows.1, ..self.settings };
+        let attempt = self.attempt_under(in_rows, cell, graphs, growable)?;
+        if attempt.0.blocked.is_empty() {
+            return Ok(attempt);
+        }
+        // Half way to the mark is worth no area, but the cell should still be printable alone.
+        let mut plain = self.attempt_under(self.settings, cell, graphs, growable)?;
+        if plain.0.blocked.is_empty() {
+            let in_rows =
+                |it: Blocked| Blocked { reason: format!("for rows, {}", it.reason), ..it };
+            plain.0.blocked.extend(attempt.0.blocked.into_iter().map(in_rows));
+        }
+        Ok(plain)
+    }
+
+    fn attempt_under(
+        &self,
+        settings: Settings,
+        cell: CellId,
+        graphs: &[usize],
+        growable: [bool; 2],
+    ) -> Result<Attempt, PassError> {
+        let (layout, source) = (&*self.layout, &self.layout.cells[cell]);
+        if self.unresolved(settings, layout, cell, graphs)? == 0 {
+            return Ok(Attempt::default());
+        }
+        let mut pins = Vec::new();
+        for own in self.abstracts(cell, extent(settings, layout, cell)?.unwrap_or_default()) {
+            if let Some(objection) = own.objection() {
+                return Ok(refusal(objection));
             }
+            pins.extend(own.pins()?);
+        }
+        let shapes: u64 = source.layers().map(|layer| source.count_on(layer.into())).sum();
+        let attempt = || match shapes > MOST_SHAPES {
+            true => block::repair(self.settings, layout, cell, &pins, graphs),
+            false => cell::repair(settings, Drawing::of(layout, cell)?, &pins, graphs, growable),
+        };
+        match attempt() {
+            // Every layer must move along, even one that the deck does not read.
+            Err(PassError::Layout(LayoutError::Malformed(why))) => {
+                Ok(refusal(format!("an element cannot be read, and so cannot be moved: {why}")))
+            }
+            attempt => attempt,
         }
     }
 
@@ -220,7 +292,8 @@ impl<'a> Library<'a> {
             })?;
             attempts.extend(culprits.into_iter().zip(again));
         }
-        for (cell, (repair, _)) in attempts {
+        for (cell, (repair, change)) in attempts {
+            self.changes.extend(change.filter(|_| self.lef.is_some()).map(|change| (cell, change)));
             let changed =
                 repair.changed || self.repairs.get(&cell).is_some_and(|known| known.changed);
             self.repairs.insert(cell, Repair { changed, ..repair });
@@ -313,13 +386,7 @@ impl<'a> Library<'a> {
         audits: &mut BTreeMap<CellId, Audit>,
     ) -> Result<Option<Objection>, PassError> {
         let deck = self.settings.deck;
-        let audit = |layout: &Layout, cell: CellId| {
-            let drawn = deck.drawn_under(deck.layers.ids());
-            let numbers: BTreeSet<u16> = drawn.iter().map(|drawn| drawn.1.layer).collect();
-            let labels = numbers.into_iter().map(|number| layout.flat_labels(cell, number));
-            let labels = labels.collect::<Result<Vec<_>, _>>()?.concat();
-            Audit::of(&Context::of_cell(self.settings, layout, cell), &labels)
-        };
+        let audit = |layout: &Layout, cell: CellId| Audit::of_cell(self.settings, layout, cell);
         let mut fixes =
             deck.rules.iter().filter_map(|rule| rule.colouring()).flat_map(|graph| &graph.fixes);
         // Each child has answered for the sizes of its own devices.
@@ -355,9 +422,12 @@ fn confirm_written(
     written: &Layout,
 ) -> Result<(), LayoutError> {
     for (&cell, (_, change)) in attempts {
-        if let Some([_, meant]) = change
-            && !Drawing::of(written, cell)?.draws_as(meant)
-        {
+        let Some([_, meant]) = change else { continue };
+        let drawn = match meant.scope {
+            Scope::Own => Drawing::own(written, cell)?.0,
+            _ => Drawing::of(written, cell)?,
+        };
+        if !drawn.draws_as(meant) {
             let name = &written.cells[cell].name;
             return Err(io::Error::other(format!(
                 "the repair of {name} cannot be written faithfully"

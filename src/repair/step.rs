@@ -8,7 +8,9 @@ use super::compactor::{Compactor, Reason, colour_space, spread};
 use super::drawing::Drawing;
 use super::fixes::{self, Edit};
 use super::gaps;
+use super::limits::Limits;
 use super::planner::{Plan, Planner, Task};
+use crate::deck::{Measure, RuleKind};
 use crate::decompose::colouring::ConflictGraph;
 use crate::decompose::conflict_graph;
 use crate::engine::{Context, PassError, Settings};
@@ -50,6 +52,7 @@ pub(super) struct Step<'a, 's> {
     pub rule: usize,
     pub growable: [bool; 2],
     pub start: &'s State,
+    pub limits: &'s Limits<'s>,
     /// False once wires have been moved for the plan in hand.
     pub may_move: bool,
 }
@@ -132,7 +135,7 @@ impl<'a> Step<'a, '_> {
         for _ in 0..PLANS {
             let (mut plan, to_beat) = (planner.search(), best.as_ref().map_or((errors, 0), rank));
             let outcome = loop {
-                if plan.done.is_empty()
+                if plan.does_nothing()
                     || (others + plan.score.left, area + plan.score.area) >= to_beat
                 {
                     return Ok(obstacles.unwrap_or_else(|| obstacles_to(planner, &plan, None)));
@@ -188,7 +191,16 @@ impl<'a> Step<'a, '_> {
         let Some(drawing) = compactor.model.moved(&self.start.drawing, &moves) else {
             return Ok(Outcome::Refused(Reason::Shape));
         };
-        let state = self.audited(graph, &plan.done, drawing)?;
+        if let Some((reason, places)) = self.limits.broken(self.settings, &drawing)? {
+            let layers = Vec::from_iter(0..self.start.drawing.layers.len());
+            let is_held = compactor.hold(true, &places, &layers, &moves, reason);
+            return Ok(if is_held { Outcome::Refined } else { Outcome::Refused(reason) });
+        }
+        let mut state = self.audited(graph, &plan.done, drawing)?;
+        let retreats = planner.retreats.iter().zip(&plan.retreats).filter(|it| it.1.is_ok());
+        state
+            .applied
+            .extend(retreats.flat_map(|it| &it.0.places).map(|&at| (self.rule, ("space", at))));
         let resized = plan.done.iter().filter(|task| matches!(task, Task::Remove(_)));
         let resized =
             resized.map(|task| compactor.devices_under(task.kind_and_place(graph).1)).sum();
@@ -202,7 +214,8 @@ impl<'a> Step<'a, '_> {
             };
             let (rule, reason) = (&deck.rules[index], Reason::Rule(index as u32));
             let layers = self.start.drawing.under(deck, rule.layers());
-            if compactor.hold(rule, &places, &layers, &moves, reason) {
+            let is_area = matches!(&rule.kind, RuleKind::Check(check) if matches!(check.measure, Measure::Area(_)));
+            if compactor.hold(is_area, &places, &layers, &moves, reason) {
                 outcome = Some(Outcome::Refined);
             }
             outcome.get_or_insert(Outcome::Refused(reason));
@@ -232,6 +245,9 @@ impl<'a> Step<'a, '_> {
         let homes = self.start.drawing.under(self.settings.deck, [graph.colouring.layer]);
         let (reason, places) = match fixes::move_wires(&self.start.drawing, &homes, &moves) {
             Err(place) => (Reason::Placed, vec![place]),
+            Ok(drawing) if let Some(broken) = self.limits.broken(self.settings, &drawing)? => {
+                broken
+            }
             Ok(drawing) => {
                 let state = self.audited(graph, &tasks, drawing)?;
                 match state.audit.harm(&self.start.audit, Some(0), 0, Some(self.rule)) {
@@ -266,5 +282,10 @@ fn obstacles_to(planner: &Planner, plan: &Plan, undone: Option<Reason>) -> Vec<O
             if done.contains(&task) { vec![undone?] } else { known.cloned().unwrap_or_default() };
         Some((task.kind_and_place(planner.graph).1, reasons))
     };
-    Task::all(planner.graph, &plan.solution).into_iter().filter_map(obstacle).collect()
+    let retreats = planner.retreats.iter().zip(&plan.retreats).filter_map(|(retreat, outcome)| {
+        Some((retreat.places[0], outcome.clone().err().or_else(|| Some(vec![undone?]))?))
+    });
+    let stranded = planner.stranded.iter().map(|&at| (at, vec![Reason::Outline]));
+    let tasks = Task::all(planner.graph, &plan.solution).into_iter().filter_map(obstacle);
+    tasks.chain(retreats).chain(stranded).collect()
 }

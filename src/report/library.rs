@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use super::data::Streamed;
+use super::placement::{self, Why};
 use super::summary::counted;
 use super::{Diagnostic, TextOptions, Wording, table};
 use crate::findings::{Abutment, Clash, Findings, Library, Pair, Severity, Side};
@@ -59,6 +60,7 @@ pub(super) fn write_text(
     table::write(&rows, out)?;
     writeln!(out)?;
     write_matrix(findings, library, out)?;
+    placement::write_text(findings, library, out)?;
     if !library.alone_only.is_empty() {
         writeln!(out, "run on single cells only: {}\n", library.alone_only.join(", "))?;
     }
@@ -178,6 +180,9 @@ pub(super) struct CellData<'a> {
     colourable_alone: Option<bool>,
     safe_beside_others: Option<bool>,
     bad_neighbours: usize,
+    placeable: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    not_placeable: Option<Why<'a>>,
 }
 
 #[derive(Serialize)]
@@ -202,15 +207,19 @@ struct ClashData<'a> {
     waived: Option<&'a str>,
 }
 
-pub(super) fn cell_data<'a>(findings: &'a Findings, library: &Library) -> Vec<CellData<'a>> {
-    let cells =
-        findings.cells.iter().zip(library.criteria(findings)).map(|(cell, criteria)| CellData {
+pub(super) fn cell_data<'a>(findings: &'a Findings, library: &Library<'a>) -> Vec<CellData<'a>> {
+    let mark = |index: usize| library.placeable.as_ref().map(|it| it.cells[index].as_ref());
+    let cells = findings.cells.iter().zip(library.criteria(findings)).zip(0..).map(
+        |((cell, criteria), index)| CellData {
             name: findings.name_of(cell.cell),
             room_for_shifters: criteria.room,
             colourable_alone: criteria.colourable,
             safe_beside_others: criteria.neighbours,
             bad_neighbours: criteria.unsafe_beside,
-        });
+            placeable: mark(index).map(|why| why.is_none()),
+            not_placeable: mark(index).flatten().map(|it| placement::why_unplaceable(findings, it)),
+        },
+    );
     cells.collect()
 }
 

@@ -34,6 +34,11 @@ pub(super) fn write(findings: &Findings, shown: usize, out: &mut dyn Write) -> i
     }
     let count =
         |holds: fn(&Repair) -> bool| repairs.iter().filter(|(_, repair)| holds(repair)).count();
+    if count(|repair| repair.placeable.is_some()) > 0 {
+        let [marked, tried] =
+            [count(|it| it.placeable == Some(true)), count(|it| it.placeable.is_some())];
+        writeln!(out, "placeable: {marked} of {tried} cells")?;
+    }
     let area = |size: fn(&Repair) -> [f64; 2]| {
         let leaves = repairs.iter().filter(|(_, repair)| repair.repaired_below.is_empty());
         leaves.map(|(_, repair)| size(repair).iter().product::<f64>()).sum::<f64>()

@@ -74,7 +74,7 @@ pub(super) fn abut_all<'a>(
     });
     let mut abutments: Vec<Abutment> = first_error(rows)?.into_iter().flatten().collect();
     abutments.sort_by_key(|abutment| abutment.pair);
-    Ok(Library { outlines, abutments, alone_only })
+    Ok(Library { outlines, abutments, alone_only, placeable: None })
 }
 
 /// In order, whichever thread met one first.

@@ -1,10 +1,12 @@
 //! Which cells make up a library.
 
-use super::abutments;
+use super::{abutments, placeable};
 use crate::db::{CellId, Layout};
 use crate::deck::{LayerId, Rule};
 use crate::engine::{Context, PassError, Settings, drawn_for};
-use crate::findings::{Code, Finding, Findings, Library, RuleFindings, Violations, Warning};
+use crate::findings::{
+    Code, Finding, Findings, Library, Placeable, RuleFindings, Violations, Warning,
+};
 use crate::geometry::Rect;
 
 pub(crate) struct Members {
@@ -54,13 +56,23 @@ impl Members {
         Ok(Self { outline, outlined, bare, designs })
     }
 
-    pub fn outlined(&self) -> usize {
-        self.outlined.len()
+    pub fn outlined(&self) -> impl ExactSizeIterator<Item = CellId> {
+        self.outlined.iter().map(|cell| cell.0)
+    }
+
+    /// By outlined cell. `None` if there is no graph among the rules.
+    pub fn placeable<'a>(
+        &self,
+        settings: Settings<'a>,
+        layout: &Layout,
+        rules: &[&'a Rule],
+    ) -> Result<Option<Placeable<'a>>, PassError> {
+        placeable::mark(settings, layout, &self.outlined, rules)
     }
 
     /// The cells to check alone.
     pub fn cells(&self) -> Vec<CellId> {
-        self.outlined.iter().map(|cell| cell.0).chain(self.bare.iter().copied()).collect()
+        self.outlined().chain(self.bare.iter().copied()).collect()
     }
 
     /// `findings` are those of [`Self::cells`]. `done` is told of each cell as its pairs are finished.
@@ -82,6 +94,7 @@ impl Members {
             cell.rules.push(RuleFindings::new("outline", "outline", [errors]));
         }
         findings.warnings.extend(self.designs.iter().copied().map(Warning::OnlyPlaces));
-        abutments::abut_all(settings, layout, &self.outlined, rules, done)
+        let library = abutments::abut_all(settings, layout, &self.outlined, rules, done)?;
+        Ok(Library { placeable: self.placeable(settings, layout, rules)?, ..library })
     }
 }

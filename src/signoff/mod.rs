@@ -1,4 +1,4 @@
-//! Signing off: whether a library's cells may abut, and waivers for what is known.
+//! Signing off: whether a library's cells may abut and be placed, and waivers for what is known.
 //! Runs rules through `engine`, and knows nothing of reports.
 
 mod abutments;
@@ -6,6 +6,7 @@ mod clashes;
 mod cycles;
 mod library;
 mod oriented_cell;
+mod placeable;
 mod waiver;
 mod waiver_file;
 mod waivers;

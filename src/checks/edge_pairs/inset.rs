@@ -4,7 +4,7 @@
 //! would do too, but the edges of a round pad then all cross each other.
 
 use super::segment::{EVERYWHERE, Interval, Place, Segment, common, extent, unite};
-use crate::geometry::{Length, Shape};
+use crate::geometry::{Length, Point, Shape};
 
 /// Moved edges go twice this past the depth, and others reach once this past it. So a part of
 /// exactly twice the depth vanishes, and an edge is not lost to one that is in line with it.
@@ -35,15 +35,16 @@ pub(crate) struct InsetEdge {
     pub segment: Segment,
 }
 
-pub(crate) struct Inset {
+pub(crate) struct Inset<'s> {
+    shape: &'s Shape,
     edges: Vec<MitredEdge>,
     /// The edges again, halved as `nodes` are. Node `n` has children `2n` and `2n + 1`.
     sorted: Vec<MitredEdge>,
     nodes: Vec<Option<Capsule>>,
 }
 
-impl Inset {
-    pub fn new(shape: &Shape) -> Self {
+impl<'s> Inset<'s> {
+    pub fn new(shape: &'s Shape) -> Self {
         let segments: Vec<Segment> = shape.edges().map(Segment::from).collect();
         let mitre = |corner: usize| {
             let turn = segments[corner].seen_from(segments[shape.previous(corner)]).direction;
@@ -57,7 +58,7 @@ impl Inset {
         let mut sorted = edges.clone();
         let mut nodes = vec![None; 2 * edges.len().div_ceil(LEAF_EDGES).next_power_of_two()];
         divide(&mut sorted, 1, &mut nodes);
-        Self { edges, sorted, nodes }
+        Self { shape, edges, sorted, nodes }
     }
 
     pub fn edges_at(&self, depth: f64) -> Vec<InsetEdge> {
@@ -81,7 +82,14 @@ impl Inset {
             [f64::NEG_INFINITY].into_iter().chain(bounds).chain([f64::INFINITY]).collect();
         let left = bounds.chunks(2).map(|gap| common([gap[0], gap[1]], moved.left));
         let part = |along| InsetEdge { index, along, segment: moved.segment.part(along) };
-        left.filter(|&along| extent(along) > 0.0).map(part).collect()
+        // A mitre may pass right through a thin bend, and come out beyond the reach of every edge.
+        let is_inside = |part: &InsetEdge| {
+            let middle = part.segment.ends().iter().sum::<Place>() / 2.0;
+            self.shape
+                .placed()
+                .contains(Point::new(middle.re.round() as i64, middle.im.round() as i64))
+        };
+        left.filter(|&along| extent(along) > 0.0).map(part).filter(is_inside).collect()
     }
 
     /// The nearer half goes first, since most edges are wholly lost to their neighbours.

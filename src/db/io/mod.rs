@@ -2,6 +2,7 @@
 //! walks the cells. A new format is its folder, a signature in `read`, and a choice in `write`.
 
 mod gdsii;
+pub(crate) mod lef;
 mod source;
 
 use std::io::{self, Read, Write};

@@ -75,6 +75,7 @@ pub(in crate::deck) enum Fault {
     GdsLayerOutOfRange,
     MixedOperators { left_first: String, right_first: String },
     WrongOperands { usage: String },
+    GateNotBelow { gate: String, layer: String },
 
     // Settings
     UnknownSetting { key: String, owner: &'static str, known: Vec<&'static str> },

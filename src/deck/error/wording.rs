@@ -215,7 +215,11 @@ impl Fault {
             Self::CommaInNumber { number } => say(
                 format!("the comma in `{number}` could mark decimals or thousands"),
                 "ambiguous",
-                format!("write `{}` or `{}`", number.replace(',', "."), number.replace(',', "")),
+                format!(
+                    "write `{}` or `{}`; between two numbers, put a space after it",
+                    number.replace(',', "."),
+                    number.replace(',', "")
+                ),
             ),
             Self::UnitsClash { operator, left, right } => say(
                 format!("`{operator}` cannot combine {} with {}", left.noun(), right.noun()),
@@ -278,6 +282,11 @@ impl Fault {
                 format!("`{owner}` needs the setting `{key}`"),
                 "incomplete",
                 format!("add `{key} = …`"),
+            ),
+            Self::GateNotBelow { gate, layer } => say(
+                format!("no `connect` leads down from {layer} to {gate}"),
+                "this could never fail",
+                "write each `connect` with its lower layer first",
             ),
             Self::Needs { what, needs } => say(
                 format!("{what} needs {needs}"),

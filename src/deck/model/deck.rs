@@ -1,5 +1,7 @@
 //! A whole deck, and its statements that are no rules.
 
+use std::collections::BTreeSet;
+
 use super::{Exact, LayerId, LayerOp, Layers, Optics, Routing, Rule};
 use crate::deck::{Sources, Spanned};
 use crate::gds_layer::LayerSelector;
@@ -15,6 +17,7 @@ pub(crate) struct Deck {
     pub probes: Vec<Rule>,
     pub connects: Vec<Connect>,
     pub devices: Vec<LayerId>,
+    pub frozen: Vec<LayerId>,
     pub outline: Option<Outline>,
     /// Every `optics` block, whether or not a rule names it.
     pub optics: Vec<Optics>,
@@ -35,6 +38,21 @@ impl Deck {
     pub fn conductor_of(&self, id: LayerId) -> Option<LayerId> {
         let is_connected = |id| self.connects.iter().any(|it| it.layers().contains(&id));
         self.layers.superset(id, is_connected)
+    }
+
+    /// The layers that join where they overlap, lower first. With `up_to`, only those at or under it.
+    pub fn joins(&self, up_to: Option<LayerId>) -> BTreeSet<[LayerId; 2]> {
+        let all = self.connects.iter().flat_map(|it| [[it.lower, it.cut], [it.cut, it.upper]]);
+        let Some(top) = up_to else { return all.collect() };
+        let (mut waiting, mut above, mut under) =
+            (vec![top], BTreeSet::from_iter(all), BTreeSet::new());
+        while let Some(layer) = waiting.pop() {
+            for pair in above.extract_if(.., |pair| pair[1] == layer) {
+                waiting.push(pair[0]);
+                under.insert(pair);
+            }
+        }
+        under
     }
 
     /// The drawn layers that these layers are computed from, in the order of their ids.

@@ -5,7 +5,7 @@ use super::names::Meaning;
 use super::settings::Settings;
 use crate::deck::error::Fault;
 use crate::deck::syntax::tree::Expr;
-use crate::deck::{Antenna, Connect, LayerId, LayerOp, LayerOperator, RuleKind, Span};
+use crate::deck::{Antenna, Connect, LayerId, LayerOp, LayerOperator, Measure, RuleKind, Span};
 
 impl Resolver {
     /// Between two layers, what they share is the cut.
@@ -71,6 +71,19 @@ impl Resolver {
                 && check.measure.asks_about_nets()
             {
                 check.conductors = all.clone();
+            }
+        }
+        let deck = &self.deck;
+        for rule in deck.rules.iter().filter(|_| self.errors.is_empty()).collect::<Vec<_>>() {
+            let RuleKind::Check(check) = &rule.kind else { continue };
+            let Measure::Antenna(antenna) = &check.measure else { continue };
+            let reaches_gate = |layer: LayerId| {
+                let (top, gate) = (deck.conductor_of(layer), deck.conductor_of(antenna.gate));
+                top == gate || deck.joins(top).iter().any(|pair| Some(pair[0]) == gate)
+            };
+            if let Some(&layer) = antenna.layers.iter().find(|&&layer| !reaches_gate(layer)) {
+                let [gate, layer] = [antenna.gate, layer].map(|id| deck.layers[id].name.clone());
+                self.errors.push(Fault::GateNotBelow { gate, layer }.at(check.measure_span));
             }
         }
     }

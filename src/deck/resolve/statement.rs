@@ -51,6 +51,10 @@ impl Resolver {
                 let layer = self.layer(layer);
                 self.deck.devices.extend(layer);
             }
+            StatementKind::Freeze(layer) => {
+                let layer = self.layer(layer);
+                self.deck.frozen.extend(layer);
+            }
             StatementKind::Outline(layer, block) => {
                 self.only_once("outline", span);
                 self.deck.outline = self.outline(layer, block, span);
@@ -112,7 +116,7 @@ impl Resolver {
         let layer = self.layer(layer);
         let settings = self.settings("outline", span, block);
         let [grow_x, grow_y] =
-            self.optional(&settings, "grow", Self::axes).map_or([true; 2], |a| *a);
+            self.optional(&settings, "grow", Self::axes).map_or([true, false], |a| *a);
         let step = self.optional(&settings, "step", Self::positive_length);
         Some(Outline { layer: layer?, grow_x, grow_y, step })
     }

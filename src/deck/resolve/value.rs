@@ -53,6 +53,8 @@ impl Resolver {
     /// With both ends.
     fn range(&mut self, call: &Call, span: Span) -> Option<Rc<[Meaning]>> {
         let ([first, last], []) = (&call.operands[..], &call.options.settings[..]) else {
+            // `range(1,3)` has one operand, whose own error says more.
+            call.operands.iter().try_for_each(|it| self.value(it).map(drop))?;
             return self
                 .report(Fault::WrongOperands { usage: "range(first, last)".into() }.at(span));
         };

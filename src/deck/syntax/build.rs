@@ -103,6 +103,10 @@ impl<'a> Builder<'_> {
                 let value = self.expression(first);
                 (value.span, StatementKind::Device(value))
             }
+            Rule::freeze => {
+                let value = self.expression(first);
+                (value.span, StatementKind::Freeze(value))
+            }
             Rule::check => {
                 let check = self.check(parts);
                 (check.limit.span, StatementKind::Check(self.word(first), Box::new(check)))

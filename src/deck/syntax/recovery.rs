@@ -9,7 +9,7 @@ use super::tree::{Statement, StatementKind};
 use crate::deck::error::{Fault, nearest};
 use crate::deck::{Span, Spanned, limits};
 
-const KEYWORDS: &str = "deck requires include let grid layer check connect device outline \
+const KEYWORDS: &str = "deck requires include let grid layer check connect device freeze outline \
                         dark-field bright-field double-patterning multi-patterning optics routing \
                         template use for if group";
 
@@ -46,7 +46,7 @@ impl Builder<'_> {
         let kind = match first {
             _ if first.eq_ignore_ascii_case("include") => StatementKind::BrokenDefinitions,
             "use" | "for" | "if" | "group" => StatementKind::BrokenDefinitions,
-            "check" | "grid" | "connect" | "device" | "outline" | "deck" => return None,
+            "check" | "grid" | "connect" | "device" | "freeze" | "outline" | "deck" => return None,
             _ => StatementKind::BrokenDefinition(if second == "=" { first } else { second }),
         };
         Some(Spanned::new(kind, span))

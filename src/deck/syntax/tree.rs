@@ -19,6 +19,7 @@ pub(in crate::deck) enum StatementKind<'a> {
     /// Two layers or three.
     Connect(Vec<Expr<'a>>),
     Device(Expr<'a>),
+    Freeze(Expr<'a>),
     Outline(Expr<'a>, Block<'a>),
     Graph {
         kind: &'a str,

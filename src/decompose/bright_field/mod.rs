@@ -47,6 +47,9 @@ impl<'a> Process<'a> for BrightField {
         let ShifterLayer { drawn, features, bodies, layer, owners, errors } =
             ShifterLayer::new(context, colouring, deck)?;
         graph.other.extend(errors);
+        if let Some(border) = graph.border {
+            graph.other.extend([&drawn, &layer].map(|shapes| border.errors(context, shapes)));
+        }
 
         let of_part: Vec<u32> = owners.iter().map(|owner| owner / 2).collect();
         let mut near = graph.spacing.near_parts(&layer, Length::whole(0));

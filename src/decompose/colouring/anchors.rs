@@ -1,12 +1,15 @@
 //! Shapes whose colour the layout dictates.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 
 use super::coloured::Coloured;
 use super::graph::{ConflictGraph, EdgeKind};
 use crate::colour::{Colour, Edge, Node, Price};
-use crate::engine::{Context, PassError};
-use crate::geometry::{Boolean, Shape};
+use crate::definitions::Border;
+use crate::engine::{Context, PassError, Settings};
+use crate::geometry::{Boolean, Layer, Shape};
 
 impl ConflictGraph<'_> {
     /// Ties what overlaps an anchor layer to one more node, the last. Of two claims on a node that
@@ -18,9 +21,15 @@ impl ConflictGraph<'_> {
         context: &Context,
         precolour: impl Fn(u32) -> Option<usize>,
     ) -> Result<(), PassError> {
-        let Some(anchors) = &self.colouring.anchors else { return Ok(()) };
+        if !self.is_anchored {
+            return Ok(());
+        }
         let (layer, mut under) = (self.layer.clone(), Vec::new());
-        for &anchor in &anchors.value {
+        let dictated = self.dictated().into_iter();
+        let dictated = dictated
+            .map(|(colour, on)| (colour, layer.neighbours_in(&on, 0, |a, b| a.overlaps(b))));
+        let dictated: Vec<_> = dictated.collect();
+        for &anchor in self.colouring.anchor_layers() {
             let anchor = context.layer(anchor)?;
             under.push((layer.neighbours_in(&anchor, 0, |a, b| a.overlaps(b)), anchor));
         }
@@ -36,7 +45,9 @@ impl ConflictGraph<'_> {
                 let parts = parts[part as usize].iter().map(|&it| anchor.get(it as usize));
                 shape.clipped(Boolean::Not, parts).iter().all(Shape::is_crumb)
             };
-            for colour in claims.clone().filter(|&it| precolour(part).is_none_or(|own| own == it)) {
+            let own = claims.clone().filter(|&it| precolour(part).is_none_or(|own| own == it));
+            let further = dictated.iter().filter(|it| !it.1[part as usize].is_empty());
+            for colour in own.chain(further.map(|it| it.0)) {
                 // Shifters overlap each other, so one that meets two anchors follows the one that covers it.
                 if self.shifters.is_some() && claims.clone().any(|it| it != colour && covers(it)) {
                     self.twice_anchored.push(part);
@@ -58,6 +69,17 @@ impl ConflictGraph<'_> {
             }
         }
         Ok(())
+    }
+
+    /// The colours that the surroundings dictate, and where.
+    fn dictated(&self) -> Vec<(usize, Arc<Layer>)> {
+        let Settings { deck, surroundings, .. } = self.settings;
+        let colours = surroundings.rail_colours(deck, self.colouring).into_iter().flatten();
+        let rails = colours.zip(self.border.iter().flat_map(Border::strips));
+        let rails = rails.map(|(colour, strip)| {
+            (colour, Layer::from_shapes(strip.and_then(Shape::rectangle)).into())
+        });
+        rails.chain(surroundings.rim(deck, self.colouring).iter().cloned().enumerate()).collect()
     }
 }
 

@@ -7,7 +7,7 @@ use super::removable::Removable;
 use crate::colour::{Colours, Edge, Node, Price, Problem, Removal};
 use crate::db::{CellId, Layout};
 use crate::deck::{Colouring, Fix, Rule};
-use crate::definitions::{FixCosts, NarrowGap, Notch, Spacing};
+use crate::definitions::{Border, FixCosts, NarrowGap, Notch, Spacing};
 use crate::engine::{Context, PassError, Settings};
 use crate::findings::Violations;
 use crate::geometry::{Batches, Features, Layer, Placed, Rect};
@@ -54,6 +54,10 @@ pub(crate) struct ConflictGraph<'a> {
     pub spacing: Spacing,
     /// With anchors, its last node is the one that always has the first colour.
     pub problem: Problem,
+    /// Whether the deck or the surroundings dictate any colour.
+    pub is_anchored: bool,
+    /// If the cell is to stand in rows.
+    pub border: Option<Border>,
     /// By edge of the problem.
     pub(super) edge_kinds: Vec<EdgeKind>,
     notches: Vec<Notch>,
@@ -74,7 +78,14 @@ impl<'a> ConflictGraph<'a> {
         rule: &'a Rule,
         colouring: &'a Colouring,
     ) -> Result<Self, PassError> {
+        let Settings { deck, surroundings, .. } = context.settings;
+        let in_rows = surroundings.rail_colours(deck, colouring);
+        let border = in_rows.map(|_| Border::of(context, colouring)).transpose()?.flatten();
         Ok(Self {
+            is_anchored: colouring.anchors.is_some()
+                || border.is_some_and(|border| border.rails != [None; 2])
+                || !surroundings.rim(deck, colouring).is_empty(),
+            border,
             settings: context.settings,
             origin: context.origin,
             rule,
@@ -177,7 +188,7 @@ impl<'a> ConflictGraph<'a> {
 
     /// The node that always has the first colour.
     pub fn anchor(&self) -> Option<Node> {
-        self.colouring.anchors.as_ref().map(|_| self.problem.nodes as Node - 1)
+        self.is_anchored.then(|| self.problem.nodes as Node - 1)
     }
 
     /// The two parts, if the edge is a conflict.

@@ -22,6 +22,7 @@ use crate::geometry::{Layer, LayerBuilder, Rect, near_pairs};
 use finder::MoveFinder;
 pub(crate) use guards::guarding_layers;
 use rules::MoveRules;
+pub(crate) use rules::via_landings;
 
 /// How much further apart two features can act on each other, if both may move.
 pub(super) fn reach(settings: Settings, colouring: &Colouring) -> Result<i64, PassError> {
@@ -56,7 +57,7 @@ pub(super) fn offer<'a>(
             None => vec![(parts.map(|&part| graph.node_of[part as usize]).collect(), None)],
         };
         // With fewer than two conflicts a wire is on no cycle, though anchors may close one.
-        let least = if graph.colouring.anchors.is_some() { 0 } else { 2 };
+        let least = if graph.is_anchored { 0 } else { 2 };
         let (finder, degrees, costs) = (&finder, &degrees, &costs);
         groups.into_iter().filter_map(move |(mut nodes, body)| {
             nodes.sort_unstable();

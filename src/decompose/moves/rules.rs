@@ -81,6 +81,19 @@ impl MoveRules {
     }
 }
 
+/// The boxes of a layer on which a via from above can land: with its enclosure, and then bare.
+pub(crate) fn via_landings(settings: Settings, layer: LayerId) -> Result<Vec<[i64; 2]>, PassError> {
+    let Some(connect) = settings.deck.connects.iter().find(|it| it.lower == layer) else {
+        return Ok(Vec::new());
+    };
+    let Some(size) = demanded(settings, |it| it == Distance::Width(connect.cut))? else {
+        return Ok(Vec::new());
+    };
+    let [along, across] =
+        [false, true].map(|all_sides| enclosure(settings, connect.cut, layer, all_sides));
+    Ok(vec![[size + 2 * along?, size + 2 * across?], [size; 2]])
+}
+
 /// How far `outer` must pass `cut`.
 pub(super) fn enclosure(
     settings: Settings,

@@ -21,6 +21,11 @@ pub(in crate::repair) enum Reason {
     Device,
     Cut,
     Slanted,
+    Frozen,
+    /// The area of a pin, or its room for a via.
+    Pin,
+    /// What lies outside the window in hand.
+    Window,
     /// By its index in the deck.
     Rule(u32),
     /// The deck has no rule for two layers, so they keep their order and least distance.

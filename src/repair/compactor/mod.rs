@@ -14,13 +14,12 @@ mod tests;
 
 use rustc_hash::FxHashSet;
 
-pub(super) use clause::{Clause, Frame, Reason, Separation, Term};
+pub(super) use clause::{Clause, Frame, GROUND, Reason, SIZE, Separation, Term};
 pub(super) use distances::colour_space;
 pub(super) use edge_model::{EdgeModel, Face};
 pub(super) use system::{CriticalPath, System};
 
 use super::drawing::Drawing;
-use crate::deck::{Measure, Rule, RuleKind};
 use crate::engine::{Context, PassError};
 use crate::geometry::{Rect, RectIndex};
 use rules::Rules;
@@ -107,13 +106,12 @@ impl Compactor {
     /// a rule is then broken, taking in more until that forbids the moves. Returns whether it does.
     pub fn hold(
         &mut self,
-        rule: &Rule,
+        is_area: bool,
         places: &[Rect],
         layers: &[usize],
         moves: &[i64],
         reason: Reason,
     ) -> bool {
-        let is_area = matches!(&rule.kind, RuleKind::Check(check) if matches!(check.measure, Measure::Area(_)));
         // Without a halo, each shape that lies wholly in a place is tied by itself.
         let halos = [None, Some(0), Some(self.margin), Some(4 * self.margin)];
         let (spread, variable) = (spread(moves), |face: &&Face| (face.axis, face.term().var));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::edge_model::{Corner, EdgeModel, coordinates};
 use crate::db::{Label, part_at};
 use crate::geometry::{Layer, Placed, Point, Region, Shape};
-use crate::repair::drawing::Drawing;
+use crate::repair::drawing::{Drawing, as_layer};
 
 impl EdgeModel {
     /// `None` if a shape came apart.
@@ -18,8 +18,7 @@ impl EdgeModel {
                 }
             }
         }
-        let old: Vec<Layer> =
-            drawing.layers.iter().map(|it| drawing.layer(it.gds.into())).collect();
+        let old: Vec<Layer> = drawing.layers.iter().map(|it| as_layer(&it.figures)).collect();
         moved.labels =
             drawing.labels.iter().map(|it| self.carry(it, &old, &moved, moves)).collect();
         Some(moved.sorted())

@@ -10,9 +10,10 @@ use super::distances::{Class, DistanceRule, EdgeRelation, Reader, class, colour_
 use super::edge_model::{EdgeModel, Face};
 use super::system::System;
 use crate::deck::{LayerId, Metric, Spanned};
+use crate::definitions::gaps_to_sides;
 use crate::engine::{Context, PassError};
 use crate::geometry::{Rect, near_pairs};
-use crate::repair::drawing::{Drawing, outline};
+use crate::repair::drawing::{Drawing, Scope, outline};
 
 pub(super) struct Rules {
     grid: i64,
@@ -61,7 +62,20 @@ impl Rules {
         }
         this.keep_edges(model, scale, system);
         this.keep_slants(model, scale, system);
-        this.keep_outline(context, drawing, model, system)?;
+        let extent = drawing.extent(context)?;
+        for &layer in &deck.frozen {
+            reader
+                .faces(layer)?
+                .chunk_by(|a, b| a.shape == b.shape)
+                .for_each(|faces| freeze(faces, extent, system));
+        }
+        if let Scope::Window(core) = drawing.scope {
+            for face in model.faces.iter().filter(|face| !core.covers(face.rect())) {
+                system.assume(Clause::tie(GROUND, face.term().var, Reason::Window));
+            }
+        } else {
+            this.keep_outline(context, drawing, model, system)?;
+        }
         Ok(this)
     }
 
@@ -247,6 +261,22 @@ impl Rules {
                 Separation { distance, metric, grid: self.grid, slides, lenient: true, reason };
             emit(separation.clause(low.frame, high.frame, low.axis));
         }
+    }
+}
+
+/// A shape that runs the cell's whole width or height goes on doing so.
+fn freeze(faces: &[Face], extent: Rect, system: &mut System) {
+    let bounds = faces.iter().map(Face::rect).reduce(Rect::hull).unwrap_or_default();
+    let gaps = gaps_to_sides(extent, bounds);
+    for face in faces {
+        let (axis, Term { at, var }) = (face.axis, face.term());
+        let lengthens =
+            gaps[axis].max(gaps[axis + 2]) <= 0 && at >= [extent.right, extent.top][axis];
+        system.assume(Clause::tie(
+            if lengthens { SIZE[axis] } else { GROUND },
+            var,
+            Reason::Frozen,
+        ));
     }
 }
 

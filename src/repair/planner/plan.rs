@@ -61,5 +61,13 @@ pub(in crate::repair) struct Plan {
     pub done: Vec<Task>,
     /// What failed or made the cell grow, and the constraints that were in the way.
     pub hindered: Vec<(Task, Vec<Reason>)>,
+    /// By retreat from the outline, what was in its way if it failed.
+    pub retreats: Vec<Result<(), Vec<Reason>>>,
     pub gaps: Vec<FullGap>,
+}
+
+impl Plan {
+    pub fn does_nothing(&self) -> bool {
+        self.done.is_empty() && self.retreats.iter().all(Result::is_err)
+    }
 }

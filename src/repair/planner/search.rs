@@ -10,8 +10,9 @@ use crate::decompose::colouring::ConflictGraph;
 use crate::engine::PassError;
 use crate::geometry::Rect;
 use crate::repair::clearances::Clearances;
-use crate::repair::compactor::{Clause, Compactor, CriticalPath, Reason};
+use crate::repair::compactor::{Clause, Compactor, CriticalPath, Reason, System};
 use crate::repair::gaps::{self, FullGap, Narrow};
+use crate::repair::retreats::{self, Retreat};
 
 /// Colourings tried by one search, and of them how many in a row may bring nothing.
 const COLOURINGS: usize = 60;
@@ -23,6 +24,9 @@ pub(in crate::repair) struct Planner<'g, 'a> {
     pub graph: &'g ConflictGraph<'a>,
     pub compactor: Compactor,
     pub prices: Prices,
+    pub retreats: Vec<Retreat>,
+    /// The errors in the band that no retreat mends.
+    pub stranded: Vec<Rect>,
     clearances: Clearances,
     /// Those under the graph's layer.
     layers: Vec<usize>,
@@ -42,7 +46,20 @@ impl<'g, 'a> Planner<'g, 'a> {
             method = given;
         }
         let (prices, weighed) = (Prices::new(graph), FxHashSet::default());
-        Ok(Self { graph, compactor, prices, clearances, layers, method, weighed })
+        let retreats = retreats::all(graph, &compactor.model, &layers, compactor.system.extent)?;
+        let mut stranded = retreats::errors(graph);
+        stranded.retain(|at| retreats.iter().all(|retreat| !retreat.places.contains(at)));
+        Ok(Self {
+            graph,
+            compactor,
+            prices,
+            retreats,
+            stranded,
+            clearances,
+            layers,
+            method,
+            weighed,
+        })
     }
 
     /// The best plan that the method finds. The compactor is left as it was.
@@ -116,6 +133,16 @@ impl<'g, 'a> Planner<'g, 'a> {
         if self.method == SpaceMethod::Gaps {
             plan.gaps = self.cut_gaps(&tasks);
         }
+        plan.score.left = self.stranded.len();
+        for Retreat { places, clauses } in &self.retreats {
+            let checkpoint = self.compactor.system.checkpoint();
+            let outcome = require(&mut self.compactor.system, clauses).map(drop);
+            if outcome.is_err() {
+                self.compactor.system.restore(checkpoint);
+                plan.score.left += places.len();
+            }
+            plan.retreats.push(outcome);
+        }
         for task in tasks {
             let checkpoint = self.compactor.system.checkpoint();
             let is_possible = !self.prices.impossible.contains_key(&task);
@@ -164,7 +191,6 @@ impl<'g, 'a> Planner<'g, 'a> {
         gaps
     }
 
-    /// On success, what made the cell grow, if it did. On failure, what was in the way.
     fn perform(&mut self, task: Task) -> Result<Vec<Reason>, Vec<Reason>> {
         let clauses = match task {
             Task::Open(edge) => self.spacing(edge)?,
@@ -173,17 +199,7 @@ impl<'g, 'a> Planner<'g, 'a> {
                 edit.clauses(self.graph, &mut self.compactor, &self.layers).map_err(|why| [why])?
             }
         };
-        let (system, mut growing) = (&mut self.compactor.system, Vec::new());
-        for clause in &clauses {
-            let outcome = system.require(clause);
-            let reasons = |path: CriticalPath| {
-                system.reasons(&path).chain([clause.reason]).collect::<Vec<_>>()
-            };
-            growing.extend(outcome.map_err(reasons)?.into_iter().flat_map(reasons));
-        }
-        growing.sort_unstable();
-        growing.dedup();
-        Ok(growing)
+        require(&mut self.compactor.system, &clauses)
     }
 
     /// The clauses of `fix space` for a conflict.
@@ -201,4 +217,18 @@ impl<'g, 'a> Planner<'g, 'a> {
         }
         Ok(clearance.clauses.iter().filter(|clause| !clause.holds(&[])).cloned().collect())
     }
+}
+
+/// On success, what made the cell grow, if it did. On failure, what was in the way.
+fn require(system: &mut System, clauses: &[Clause]) -> Result<Vec<Reason>, Vec<Reason>> {
+    let mut growing = Vec::new();
+    for clause in clauses {
+        let outcome = system.require(clause);
+        let reasons =
+            |path: CriticalPath| system.reasons(&path).chain([clause.reason]).collect::<Vec<_>>();
+        growing.extend(outcome.map_err(reasons)?.into_iter().flat_map(reasons));
+    }
+    growing.sort_unstable();
+    growing.dedup();
+    Ok(growing)
 }

@@ -20,7 +20,7 @@
  * @typedef {[Point, number, "right" | "above" | "below", Point, number, Box]} Pair The cells, how many
  *   arrangements fail, and of the first that does: the side, the mirrorings, the cause and the place.
  * @typedef {{name: string, room_for_shifters: ?boolean, colourable_alone: ?boolean,
- *   safe_beside_others: ?boolean, bad_neighbours: number}} Criteria
+ *   safe_beside_others: ?boolean, placeable: ?boolean, bad_neighbours: number}} Criteria
  * @typedef {{pairs: Pair[], causes: Cause[], cells: Criteria[], outlines: Box[], shades: string[]}} Library
  * @typedef {{verdict: string, warnings: string[], skipped: string[], step: number,
  *   colours: Record<Severity, string>, library: ?Library}} Run
@@ -491,7 +491,7 @@ function buildMatrix(library) {
   /** @param {?boolean} met */
   const answer = (met) => make("td", met === false ? "error" : "", met === null ? "–" : met ? "yes" : "no");
   library.cells.forEach((cell, index) => {
-    const answers = [cell.room_for_shifters, cell.colourable_alone, cell.safe_beside_others].map(answer);
+    const answers = [cell.room_for_shifters, cell.colourable_alone, cell.safe_beside_others, cell.placeable].map(answer);
     const line = make("tr", "", make("td", "", cells[index].name), ...answers, make("td", "number", String(cell.bad_neighbours)));
     onActivate(line, () => {
       highlight(byId("criteria"), line);
