@@ -12,19 +12,16 @@ from pathlib import Path
 
 DECKS = Path(__file__).resolve().parent.parent / "decks"
 METHODS = ["iterative", "one-shot", "gaps"]
-ROWS = "grow = [x], step = 190nm"
 
 
-def deck_for(folder: Path, shipped: str, method: str, outline: str, alone: bool) -> Path:
-    """A copy of a shipped deck with another method and outline, and if `alone` no fix but spacing."""
+def deck_for(folder: Path, shipped: str, method: str, alone: bool) -> Path:
+    """A copy of a shipped deck with another method, and if `alone` no fix but spacing."""
     source = DECKS / shipped
     for file in source.parent.glob("*.rule"):
         lines = []
         for line in file.read_text().splitlines():
             words = line.split()
-            if words[:1] == ["outline"]:
-                line = f"outline {words[1]} {{ {outline} }}"
-            elif words[:2] == ["fix", "space"]:
+            if words[:2] == ["fix", "space"]:
                 settings = line.partition("{")[2].rstrip("} ")
                 line = f"fix space {{ {settings}{',' if settings else ''} method = {method} }}"
             elif words[:1] == ["fix"] and alone:
@@ -57,17 +54,17 @@ def main() -> None:
         sys.exit(__doc__)
     binary, nangate, *asap7 = sys.argv[1:]
     cases = [
-        ("Nangate metal 1, spacing alone", "freepdk45/metal1.rule", nangate, "", True),
-        ("Nangate metal 1, all fixes, fixed height", "freepdk45/metal1.rule", nangate, ROWS, False),
-        ("Nangate contacts, dark field", "freepdk45/contact.rule", nangate, "", False),
-        ("Nangate poly, bright field", "freepdk45/poly.rule", nangate, "", False),
-        *(("ASAP7 M1, stitches and spacing", "asap7/m1.rule", layout, "", False) for layout in asap7),
+        ("Nangate metal 1, spacing alone", "freepdk45/metal1.rule", nangate, True),
+        ("Nangate metal 1, all fixes", "freepdk45/metal1.rule", nangate, False),
+        ("Nangate contacts, dark field", "freepdk45/contact.rule", nangate, False),
+        ("Nangate poly, bright field", "freepdk45/poly.rule", nangate, False),
+        *(("ASAP7 M1, stitches and spacing", "asap7/m1.rule", layout, False) for layout in asap7),
     ]
     print("| case | method | colourable cells | area | CPU seconds |\n|---|---|---|---|---|")
-    for name, shipped, layout, outline, alone in cases:
+    for name, shipped, layout, alone in cases:
         for method in METHODS:
             with tempfile.TemporaryDirectory() as folder:
-                figures = measure(binary, deck_for(Path(folder), shipped, method, outline, alone), layout)
+                figures = measure(binary, deck_for(Path(folder), shipped, method, alone), layout)
             print(f"| {' | '.join([name, method, *figures])} |", flush=True)
 
 

@@ -1,5 +1,6 @@
 //! Answers that are worked out once, because a layout repeats its cells.
 
+use std::convert::Infallible;
 use std::hash::{BuildHasher, Hash};
 use std::sync::Mutex;
 
@@ -19,12 +20,17 @@ impl<K, V> Default for Memo<K, V> {
 impl<K: Clone + Eq + Hash, V: Clone> Memo<K, V> {
     /// What `make` gives must depend on the key alone. Two threads may both make it; they get the same one.
     pub fn get(&self, key: &K, make: impl FnOnce() -> V) -> V {
+        let Ok(value) = self.try_get(key, || Ok::<_, Infallible>(make()));
+        value
+    }
+
+    pub fn try_get<E>(&self, key: &K, make: impl FnOnce() -> Result<V, E>) -> Result<V, E> {
         let shard = &self.0[FxBuildHasher.hash_one(key) as usize % SHARDS];
         let shard = || shard.lock().expect("no holder panics");
         if let Some(known) = shard().get(key) {
-            return known.clone();
+            return Ok(known.clone());
         }
-        let (key, made) = (key.clone(), make());
-        shard().entry(key).or_insert(made).clone()
+        let (key, made) = (key.clone(), make()?);
+        Ok(shard().entry(key).or_insert(made).clone())
     }
 }

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Draw cells.gds, then run the tutorial's commands to make its pictures.
+"""Draw cells.gds and design.gds, then run the tutorial's commands to make its pictures.
 
 Usage: examples/tutorial/draw.py PSMDRC
 """
@@ -29,6 +29,11 @@ CELLS: dict[str, tuple[int, dict[str, list[Box]]]] = {
     }),
     "WIRE": (400, {"A": [(150, 180, 250, 620)]}),
 }
+# Each cell, and whether it is mirrored. Every other row is upside down.
+ROWS = [
+    [("WIRE", False), ("GATE", False), ("WIRE", True), ("GATE", True)],
+    [("GATE", True), ("WIRE", False), ("GATE", False), ("WIRE", False)],
+]
 
 
 def draw() -> None:
@@ -47,6 +52,20 @@ def draw() -> None:
     options = db.SaveLayoutOptions()
     options.gds2_write_timestamps = False
     layout.write(str(HERE / "cells.gds"), options)
+    place(layout)
+    layout.write(str(HERE / "design.gds"), options)
+
+
+def place(layout: db.Layout) -> None:
+    top = layout.create_cell("DESIGN")
+    for row, cells in enumerate(ROWS):
+        left = 0
+        for name, mirrored in cells:
+            turn = (db.Trans.M90 if mirrored else db.Trans.R0) * (db.Trans.M0 if row % 2 else db.Trans.R0)
+            outline = turn * db.Box(0, 0, CELLS[name][0], HEIGHT)
+            at = db.Trans(left - outline.left, row * HEIGHT - outline.bottom)
+            top.insert(db.CellInstArray(layout.cell(name).cell_index(), at * turn))
+            left += outline.width()
 
 
 def follow_tutorial(binary: Path) -> None:

@@ -44,7 +44,11 @@ impl Pair {
     /// Of one ordered pair of cells.
     pub const ARRANGEMENTS: usize = 12;
 
-    /// Its mirror image about the edge that its cells share. No rule tells the two apart.
+    pub fn names<'f>(self, findings: &'f Findings) -> [&'f str; 2] {
+        self.cells.map(|index| findings.name_of(findings.cells[index].cell))
+    }
+
+    /// Its mirror image about the edge that its cells share. Only a one-sided sizing tells the two apart.
     pub fn twin(self) -> Self {
         let Self { cells: [first, second], side, mirrored: [one, other] } = self;
         let mirrored = if side == Side::Right { [!other, !one] } else { [other, one] };

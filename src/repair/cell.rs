@@ -1,10 +1,8 @@
 //! Repairs one cell, step by step until no step helps. As a step depends on the geometry alone, a
 //! repaired cell is one that a second repair leaves as it is.
 
-use std::sync::Arc;
-
 use super::compactor::Reason;
-use super::drawing::Drawing;
+use super::drawing::{Drawing, Figure};
 use super::limits::Limits;
 use super::pins::Pin;
 use super::step::{Obstacle, State, Step};
@@ -78,11 +76,14 @@ fn layer_name(settings: Settings, layer: GdsLayer) -> String {
 
 pub(super) fn moved(settings: Settings, old: &Drawing, new: &Drawing) -> Vec<Moved> {
     let changed = new.layers.iter().map(|layer| {
-        let before = old.layers.iter().find(|before| before.gds == layer.gds);
-        let drawn = |origin: &u32| before.map(|before| &before.figures[*origin as usize].shape);
-        let is_same =
-            |shape: &Arc<_>, origins: &[u32]| origins.first().and_then(drawn) == Some(shape);
-        let shapes = layer.figures.iter().filter(|f| !is_same(&f.shape, &f.origins)).count();
+        // A window has a second layer for what placed cells draw.
+        let before = old.layers.iter().filter(|before| before.gds == layer.gds);
+        let is_same = |figure: &&Figure| {
+            let mut drawn =
+                before.clone().filter_map(|it| it.figures.get(*figure.origins.first()? as usize));
+            drawn.any(|drawn| drawn.shape == figure.shape)
+        };
+        let shapes = layer.figures.len() - layer.figures.iter().filter(is_same).count();
         Moved { layer: layer_name(settings, layer.gds), shapes }
     });
     changed.filter(|moved| moved.shapes > 0).collect()

@@ -13,13 +13,9 @@ use crate::findings::{Abutment, Clash, Findings, Library, Pair, Severity, Side};
 /// A larger matrix does not fit a terminal; the heat map shows it.
 const MATRIX_CELLS: usize = 160;
 
-pub(super) fn names<'a>(findings: &'a Findings, pair: Pair) -> [&'a str; 2] {
-    pair.cells.map(|index| findings.name_of(findings.cells[index].cell))
-}
-
 /// As in `INV_X1 with NAND2_X1 (mirrored) on its right`.
 pub(super) fn pair_text(findings: &Findings, pair: Pair) -> String {
-    let [first, second] = names(findings, pair);
+    let [first, second] = pair.names(findings);
     let [one, other] = pair.mirrored.map(|mirrored| if mirrored { " (mirrored)" } else { "" });
     let side = match pair.side {
         Side::Right => "on its right",
@@ -225,7 +221,7 @@ pub(super) fn cell_data<'a>(findings: &'a Findings, library: &Library<'a>) -> Ve
 
 pub(super) fn data<'a>(findings: &'a Findings, library: &'a Library) -> impl Serialize + 'a {
     let abutment = |Abutment { pair, clashes }: &'a Abutment| {
-        let [first, second] = names(findings, *pair);
+        let [first, second] = pair.names(findings);
         let violations = clashes.iter().map(|clash| {
             let wording = Wording::new(findings, clash.rule);
             ClashData {

@@ -5,7 +5,6 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use super::library::names;
 use super::{Wording, printable};
 use crate::findings::{Finding, Findings, Hindrance, Library, Side, Unplaceable};
 
@@ -67,7 +66,7 @@ pub(crate) fn write_keep_apart(
     let mut rules = BTreeMap::<_, BTreeSet<&str>>::new();
     for abutment in library.abutments.iter().filter(|abutment| abutment.fails()) {
         let ([first, second], [one, other]) =
-            (names(findings, abutment.pair), abutment.pair.mirrored);
+            (abutment.pair.names(findings), abutment.pair.mirrored);
         let side = |is_left: bool| if is_left { "left" } else { "right" };
         let edges = match abutment.pair.side {
             Side::Right => [side(one), side(!other)],

@@ -1,26 +1,14 @@
-//! Puts every pair of cells side by side, and runs the rules on the halo of the seam.
+//! Puts every pair of cells side by side, and gathers what the rules find at the seam.
 
-use std::sync::{Arc, Mutex};
-
-use crate::threads;
-use rustc_hash::FxHashMap;
-
-use super::clashes::{self, Errors};
-use super::oriented_cell::{OrientedCell, Placement};
+use super::arrangement::Arrangement;
+use super::screens::Extents;
+use super::seam::SeamRule;
 use crate::db::{CellId, Layout};
 use crate::deck::Rule;
-use crate::engine::{self, Context, Halo, PassError, Reuse, Settings};
-use crate::findings::{Abutment, Clash, Library, Pair, RuleFindings, Side};
-use crate::geometry::{Point, Rect};
-
-/// One cell under one rule.
-struct Prepared {
-    halo: Halo,
-    /// By whether it is upside down, and whether mirrored left to right.
-    turned: [OrientedCell; 4],
-    /// By orientation, the errors that sets of its features have with no neighbour.
-    alone: [Mutex<FxHashMap<Vec<u32>, Arc<Errors>>>; 4],
-}
+use crate::engine::{PassError, Reuse, Settings};
+use crate::findings::{Abutment, Clash, Library, Pair, Side};
+use crate::geometry::Rect;
+use crate::threads;
 
 /// `done` is told of each first cell as its pairs are finished.
 pub(super) fn abut_all<'a>(
@@ -33,53 +21,46 @@ pub(super) fn abut_all<'a>(
     let outlines: Vec<Rect> = cells.iter().map(|cell| cell.1).collect();
     let (mut on_pairs, mut alone_only) = (Vec::new(), Vec::new());
     for &rule in rules {
-        let Some(reach) = engine::reach(settings, rule)? else {
-            alone_only.push(rule.name.as_str());
-            continue;
-        };
-        let prepared = threads::map(cells, |&(cell, outline)| {
-            let drawn = OrientedCell::read(settings.deck, layout, cell, rule)?;
-            let turned = [0, 1, 2, 3].map(|turn| drawn.turned(outline, turn > 1, turn % 2 == 1));
-            Ok(Prepared {
-                halo: Halo::new(reach, &drawn.features),
-                turned,
-                alone: Default::default(),
-            })
-        });
-        on_pairs.push((rule, first_error(prepared)?));
+        match SeamRule::new(settings, layout, cells, rule)? {
+            Some(prepared) => on_pairs.push(prepared),
+            None => alone_only.push(rule.name.as_str()),
+        }
     }
+    let extents = Extents::new(settings, layout, cells, on_pairs.iter().map(|it| it.rule))?;
     let rows = threads::each(cells.len(), |first| {
         let pairs = (first..cells.len()).flat_map(|second| arrangements([first, second]));
         let (mut found, reuse) = (Vec::new(), Reuse::default());
         for pair in pairs.filter(|&pair| pair <= pair.twin()) {
-            let mut clashes = Vec::new();
-            for (rule, prepared) in &on_pairs {
-                let seam = Seam { settings, rule, reuse: &reuse, pair, outlines: &outlines };
-                clashes.extend(seam.clashes(pair.cells.map(|cell| &prepared[cell]))?);
-            }
-            if clashes.is_empty() {
-                continue;
-            }
-            if pair.twin() != pair {
-                let mut clashes: Vec<Clash> = clashes.clone();
-                for Clash { violation, .. } in &mut clashes {
-                    violation.at = pair.place_in_twin(violation.at, &outlines);
+            let arrangement = Arrangement::of(pair, &outlines);
+            let (mut clashes, mut in_twin) = (Vec::new(), Vec::new());
+            for (rule, is_apart) in on_pairs.iter().zip(extents.keep_apart(&arrangement)) {
+                if rule.is_lopsided {
+                    clashes.extend(rule.either_way_up(pair, &outlines, &reuse)?);
+                    in_twin.extend(rule.either_way_up(pair.twin(), &outlines, &reuse)?);
+                } else if !is_apart {
+                    let own = rule.clashes(&arrangement, &reuse)?;
+                    in_twin.extend(own.iter().cloned().map(|mut clash: Clash| {
+                        clash.violation.at = pair.place_in_twin(clash.violation.at, &outlines);
+                        clash
+                    }));
+                    clashes.extend(own);
                 }
-                found.push(Abutment { pair: pair.twin(), clashes });
             }
-            found.push(Abutment { pair, clashes });
+            if pair.twin() != pair && !in_twin.is_empty() {
+                found.push(Abutment { pair: pair.twin(), clashes: in_twin });
+            }
+            if !clashes.is_empty() {
+                found.push(Abutment { pair, clashes });
+            }
         }
         done();
         Ok(found)
     });
-    let mut abutments: Vec<Abutment> = first_error(rows)?.into_iter().flatten().collect();
+    // Gathered first, so that the error reported does not depend on which thread is quickest.
+    let rows = rows.into_iter().collect::<Result<Vec<_>, PassError>>()?;
+    let mut abutments: Vec<Abutment> = rows.into_iter().flatten().collect();
     abutments.sort_by_key(|abutment| abutment.pair);
     Ok(Library { outlines, abutments, alone_only, placeable: None })
-}
-
-/// In order, whichever thread met one first.
-fn first_error<T>(results: Vec<Result<T, PassError>>) -> Result<Vec<T>, PassError> {
-    results.into_iter().collect()
 }
 
 fn arrangements(cells: [usize; 2]) -> impl Iterator<Item = Pair> {
@@ -87,59 +68,4 @@ fn arrangements(cells: [usize; 2]) -> impl Iterator<Item = Pair> {
     Side::ALL
         .into_iter()
         .flat_map(move |side| mirrorings.map(|mirrored| Pair { cells, side, mirrored }))
-}
-
-/// One rule, where two cells meet.
-struct Seam<'a, 's> {
-    settings: Settings<'a>,
-    rule: &'a Rule,
-    reuse: &'s Reuse,
-    pair: Pair,
-    outlines: &'s [Rect],
-}
-
-impl<'a> Seam<'a, '_> {
-    fn clashes(&self, prepared: [&Prepared; 2]) -> Result<Vec<Clash<'a>>, PassError> {
-        let Pair { cells, side, mirrored } = self.pair;
-        let [first, second] =
-            cells.map(|cell| self.outlines[cell].moved(-self.outlines[cell].low()));
-        let at = match side {
-            Side::Right => Point::new(first.width(), 0),
-            Side::Above => Point::new(0, first.height()),
-            Side::Below => Point::new(0, -second.height()),
-        };
-        let upside_down = [false, side != Side::Right];
-        let turns = [0, 1].map(|i| 2 * usize::from(upside_down[i]) + usize::from(mirrored[i]));
-        let turned = [0, 1].map(|i| &prepared[i].turned[turns[i]]);
-        let [Some(firsts), Some(seconds)] = turned.map(|cell| cell.bounds) else {
-            return Ok(Vec::new());
-        };
-        let others = [seconds.moved(at), firsts.moved(-at)];
-        let halos = [0, 1].map(|i| prepared[i].halo.around(&turned[i].features, others[i]));
-        if halos.iter().any(Vec::is_empty) {
-            return Ok(Vec::new());
-        }
-        let placed = |i: usize, at| Placement { cell: turned[i], features: &halos[i], at };
-        let together = self.run(&[placed(0, Point::ORIGIN), placed(1, at)])?;
-        if clashes::error_groups(&together).next().is_none() {
-            return Ok(Vec::new());
-        }
-        let alone = |i: usize| {
-            let known = || prepared[i].alone[turns[i]].lock().expect("no holder panics");
-            if let Some(errors) = known().get(&halos[i]) {
-                return Ok::<_, PassError>(errors.clone());
-            }
-            let errors = Arc::new(Errors::of(&self.run(&[placed(i, Point::ORIGIN)])?));
-            known().insert(halos[i].clone(), errors.clone());
-            Ok(errors)
-        };
-        let apart = alone(0)?.with(&*alone(1)?, at);
-        Ok(apart.clashes_in(&together, first.between(second.moved(at))))
-    }
-
-    fn run(&self, placed: &[Placement]) -> Result<RuleFindings<'a>, PassError> {
-        let mut context = Context::of(self.settings, placed);
-        context.reuse = Some(self.reuse);
-        context.run(self.rule)
-    }
 }

@@ -6,6 +6,7 @@ use crate::findings::{
 use crate::geometry::{Point, Rect, RectIndex};
 
 /// One rule's errors in a cell, or in two cells kept apart.
+#[derive(Default)]
 pub(super) struct Errors {
     /// Ascending, for two cells.
     places: Vec<(Code, Rect)>,
@@ -76,6 +77,13 @@ impl Errors {
             error_groups(found).flat_map(|group| group.places().map(|at| (group.code, at)));
         let unresolved = found.graph.as_ref().map(|graph| Unresolved::of(&graph.0));
         Self { places: errors.collect(), unresolved: unresolved.unwrap_or_default() }
+    }
+
+    /// Whether a colouring is surely no worse than the best one, which has these errors.
+    pub fn allow(&self, other: &Self) -> bool {
+        !self.unresolved.is_unproved
+            && !other.unresolved.exceeds(self.unresolved)
+            && other.places.len() <= self.places.len()
     }
 
     pub fn with(&self, other: &Self, moved: Point) -> Self {

@@ -2,11 +2,14 @@
 //! Runs rules through `engine`, and knows nothing of reports.
 
 mod abutments;
+mod arrangement;
 mod clashes;
 mod cycles;
 mod library;
 mod oriented_cell;
 mod placeable;
+mod screens;
+mod seam;
 mod waiver;
 mod waiver_file;
 mod waivers;

@@ -1,10 +1,14 @@
 //! A library cell in one orientation, and what some features of several such draw together.
 
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::arrangement::Turn;
 use crate::db::{CellId, Label, Layout, LayoutError};
 use crate::deck::{Deck, Rule};
 use crate::engine::{Artwork, Pass};
 use crate::gds_layer::{GdsLayer, LayerSelector};
-use crate::geometry::{Layer, LayerBuilder, Orientation, Part, Point, Rect};
+use crate::geometry::{Layer, LayerBuilder, Part, Point, Rect, Region, Shape};
 
 /// What one rule reads of a cell. The lower left of the cell's outline is at the origin.
 pub(super) struct OrientedCell {
@@ -61,21 +65,8 @@ impl OrientedCell {
         Ok(Self { bounds: features.bounds(), features, layers, frame, labels })
     }
 
-    pub fn turned(&self, outline: Rect, upside_down: bool, mirrored: bool) -> Self {
-        let turn = Orientation {
-            mirrored: upside_down != mirrored,
-            quarter_turns: 2 * u8::from(mirrored),
-        };
-        let origin = turn.apply_to_rect(outline).low();
-        let turned = |layer: &Layer| {
-            let mut builder = LayerBuilder::default();
-            let shapes = layer.shapes().iter().map(|it| builder.intern(turn.apply_to_shape(it)));
-            let shapes: Vec<Part> = shapes.collect();
-            for part in layer.parts() {
-                builder.place(shapes[part.shape as usize], turn.apply(part.at) - origin);
-            }
-            builder.finish()
-        };
+    pub fn turned(&self, outline: Rect, turn: Turn) -> Self {
+        let turned = |layer| turn.layer(layer, outline);
         let features = turned(&self.features);
         Self {
             bounds: features.bounds(),
@@ -85,9 +76,45 @@ impl OrientedCell {
             labels: self
                 .labels
                 .iter()
-                .map(|it| Label { at: turn.apply(it.at) - origin, ..it.clone() })
+                .map(|it| Label { at: turn.point(it.at, outline), ..it.clone() })
                 .collect(),
         }
+    }
+
+    /// What lies in the window, moved `by`. A slanted shape stays whole, as a cut would round it.
+    pub fn clipped(&self, window: Rect, by: Point) -> Clipping {
+        let mut found = Vec::new();
+        for part in self.features.parts_in(window) {
+            let layer = self.layers[self.layers.partition_point(|it| it.1 <= part as u32)].0;
+            let feature = self.features.get(part);
+            let pieces = match feature.shape.is_rectilinear() {
+                true => Region::of([feature]).and(&Region::from_rects([window])).into_shapes(),
+                false => vec![feature.to_shape()],
+            };
+            found.extend(pieces.iter().map(|piece| (layer, Arc::new(piece.moved(by)))));
+        }
+        found.sort_by_key(|(layer, shape)| (*layer, shape.bounds()));
+        found
+    }
+}
+
+pub(super) type Clipping = Vec<(LayerSelector, Arc<Shape>)>;
+
+impl Artwork for [&Clipping; 2] {
+    fn shapes(&self, selector: LayerSelector) -> Result<Layer, LayoutError> {
+        let own = self.iter().copied().flatten().filter(|it| it.0 == selector);
+        let shapes: Vec<_> = own.map(|it| it.1.clone()).collect();
+        let parts = (0..shapes.len() as u32).map(|shape| Part { shape, at: Point::ORIGIN });
+        Ok(Layer::new(shapes, parts.collect()))
+    }
+
+    fn layers(&self) -> Vec<GdsLayer> {
+        let layers = self.iter().copied().flatten().filter_map(|it| it.0.single());
+        BTreeSet::from_iter(layers).into_iter().collect()
+    }
+
+    fn labels(&self, _: u16) -> Result<Vec<Label>, LayoutError> {
+        Ok(Vec::new())
     }
 }
 
@@ -124,8 +151,7 @@ impl Artwork for &[Placement<'_>] {
 
     fn layers(&self) -> Vec<GdsLayer> {
         let layers = self.iter().flat_map(|placement| &placement.cell.layers);
-        let distinct: std::collections::BTreeSet<_> =
-            layers.filter_map(|(selector, _)| selector.single()).collect();
+        let distinct: BTreeSet<_> = layers.filter_map(|(selector, _)| selector.single()).collect();
         distinct.into_iter().collect()
     }
 

@@ -4,8 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use crate::db::{CellId, Layout};
-use crate::deck::LayerOperator::{And, Not, Or, Xor};
-use crate::deck::{Colouring, LayerOp, Rule};
+use crate::deck::{Colouring, Rule};
 use crate::definitions::Border;
 use crate::engine::{self, Context, Pass, PassError, RailColours, Settings, Surroundings};
 use crate::findings::{Code, Hindrance, Placeable, Severity, Unplaceable, Violation};
@@ -76,7 +75,7 @@ fn commonest<T: Ord>(values: impl Iterator<Item = T>) -> Option<T> {
 }
 
 /// Without anchors the masks are interchangeable, so the two rails either agree or differ.
-fn rail_colourings(graph: &Colouring) -> Vec<RailColours> {
+pub(super) fn rail_colourings(graph: &Colouring) -> Vec<RailColours> {
     let masks = 0..graph.outputs.len();
     match graph.anchors {
         _ if graph.process.shifters().is_some() => vec![[0, 0]],
@@ -96,7 +95,7 @@ fn coloured<'a>(context: &Context<'a, '_>, rule: &'a Rule) -> Result<Verdict, Pa
 }
 
 /// A drawn layer through which a neighbour could change what the graph sees of this cell.
-fn stray_input(
+pub(super) fn stray_input(
     context: &Context,
     rule: &Rule,
     graph: &Colouring,
@@ -108,9 +107,7 @@ fn stray_input(
     inputs.extend(graph.process.shifters().and_then(|it| it.within).map(|it| *it));
     let cuts = graph.fixes.iter().filter(|fix| fix.kind.is_cut());
     inputs.extend(cuts.flat_map(|fix| [fix.avoid, fix.within]).flatten());
-    let is_pointwise = |id| {
-        matches!(deck.layers[id].op, LayerOp::Drawn(_) | LayerOp::Binary(And | Or | Not | Xor, ..))
-    };
+    let is_pointwise = |id| deck.layers[id].op.is_pointwise();
     if !deck.layers.needed_for(inputs.clone()).into_iter().all(is_pointwise) {
         border.rails = [None; 2];
     }

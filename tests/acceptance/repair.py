@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Repair whole libraries with the shipped decks, and compare their circuits with KLayout's extraction.
+"""Repair whole libraries and a routed block with the shipped decks, and compare their circuits with KLayout's extraction.
 
 usage: repair.py PSMDRC
 """
@@ -9,6 +9,7 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -42,8 +43,15 @@ ASAP7 = Library(
 )
 
 
-# A via holds one side of a notch that no stitch can part.
-BLOCKED = {"OA33x2_ASAP7_75t_R"}
+# By deck, how many cells must be colourable afterwards. Rows keep their height, and ASAP7 its fins and gates.
+DECKS = {
+    "freepdk45/metal1": (NANGATE, 135),
+    "freepdk45/contact": (NANGATE, 135),
+    "freepdk45/poly": (NANGATE, 135),
+    "asap7/m1": (ASAP7, 212),
+}
+# SKY130 from its lowest metal up, a conductor and then a via.
+STACK = [(number, datatype) for number in range(67, 73) for datatype in (20, 44)][:-1]
 
 
 def netlist(cell: db.Cell, library: Library) -> db.Netlist:
@@ -80,7 +88,7 @@ def psmdrc(binary: str, *arguments: object) -> list[dict[str, Any]]:
     return cells
 
 
-def faults(binary: str, deck: Path, library: Library, scratch: Path) -> Iterator[str]:
+def faults(binary: str, deck: Path, library: Library, least: int, scratch: Path) -> Iterator[str]:
     source, fixed, again = SHARED / "layouts" / library.file, scratch / "fixed.gds", scratch / "again.gds"
     before, after = psmdrc(binary, "check", deck, source), psmdrc(binary, "fix", deck, source, "-o", fixed)
     psmdrc(binary, "fix", deck, fixed, "-o", again)
@@ -89,10 +97,10 @@ def faults(binary: str, deck: Path, library: Library, scratch: Path) -> Iterator
     layouts = [db.Layout(), db.Layout()]
     for layout, path in zip(layouts, (source, fixed)):
         layout.read(str(path))
+    if (colourable := sum(not cell["graphs"][0]["unresolved"] for cell in after)) < least:
+        yield f"only {colourable} cells are colourable"
     for old, new in zip(before, after, strict=True):
         name = old["name"]
-        if new["graphs"][0]["unresolved"] and name not in BLOCKED:
-            yield f"{name} is not colourable"
         if any(b["violations"] > a["violations"] for a, b in zip(old["checks"], new["checks"], strict=True)):
             yield f"{name} breaks a check"
         if new["repair"]["changed"] and not same_circuit(*(netlist(one.cell(name), library) for one in layouts)):
@@ -108,15 +116,44 @@ def placed_faults(binary: str, scratch: Path) -> Iterator[str]:
             yield f"{cell['name']}: {cell['repair']['blocked']}"
 
 
+def nets_by_contact(path: Path) -> dict[db.Point, int]:
+    """The net of each contact up from the lowest metal."""
+    layout = db.Layout()
+    layout.read(str(path))
+    extractor = db.LayoutToNetlist("TOP", layout.dbu)
+    layers = [features(layout.top_cell(), *layer) for layer in STACK]
+    for index, layer in enumerate(layers):
+        extractor.register(layer, str(index))
+        extractor.connect(layer)
+    for lower, upper in pairwise(layers):
+        extractor.connect(lower, upper)
+    extractor.extract_netlist()
+    nets = (net for circuit in extractor.netlist().each_circuit() for net in circuit.each_net())
+    return {it.bbox().center(): net.cluster_id for net in nets for it in extractor.shapes_of_net(net, layers[1]).each()}
+
+
+def block_faults(binary: str, scratch: Path) -> Iterator[str]:
+    deck, source, fixed = ROOT / "decks/sky130/met2.rule", SHARED / "layouts/RAM32_1RW1R.gds.gz", scratch / "fixed.gds"
+    psmdrc(binary, "fix", deck, source, "-o", fixed)
+    [old], [new] = (psmdrc(binary, "check", deck, path) for path in (source, fixed))
+    if (mended := old["graphs"][0]["unresolved"] - new["graphs"][0]["unresolved"]) < 120:
+        yield f"only {mended} errors are mended"
+    yield from (f"{a['name']} is broken" for a, b in zip(old["checks"], new["checks"], strict=True) if b["violations"] > a["violations"])
+    before, after = nets_by_contact(source), nets_by_contact(fixed)
+    pairs = {(net, after[at]) for at, net in before.items() if at in after}
+    if not pairs or len(before) != len(after) or {len(set(it.values())) for it in (before, after)} != {len(pairs)}:
+        yield "the nets have changed"
+
+
 def main() -> None:
     if len(sys.argv) != 2:
         sys.exit(__doc__)
     binary, failed = sys.argv[1], False
-    decks = {"freepdk45/metal1": NANGATE, "freepdk45/contact": NANGATE, "freepdk45/poly": NANGATE, "asap7/m1": ASAP7}
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
-        cases = {name: faults(binary, ROOT / f"decks/{name}.rule", cells, scratch) for name, cells in decks.items()}
-        for name, case in {**cases, "placed rows": placed_faults(binary, scratch)}.items():
+        cases = {name: faults(binary, ROOT / f"decks/{name}.rule", *wanted, scratch) for name, wanted in DECKS.items()}
+        cases |= {"placed rows": placed_faults(binary, scratch), "a routed block": block_faults(binary, scratch)}
+        for name, case in cases.items():
             found = list(case)
             print(f"{'FAIL' if found else 'ok  '} {name}", *found[:5], sep="\n     ", flush=True)
             failed |= bool(found)

@@ -1,5 +1,8 @@
 //! `psmdrc library`.
 
+mod placeable;
+mod seams;
+
 use serde_json::{Value, json};
 
 use crate::support::*;
@@ -109,6 +112,54 @@ fn a_library_needs_outlines_and_takes_cells_at_any_depth() {
         .is_refused("no `outline` statement");
 }
 
+/// What [`placed_pairs`] calls an abutment.
+fn key(pair: &Value) -> String {
+    json!([pair["first"], pair["second"], pair["side"], pair["mirrored"]]).to_string()
+}
+
+/// Every arrangement of cells with these names and sizes, whose outlines start at (7, -3).
+fn placed_pairs(sizes: &[(&str, Point)]) -> Vec<Cell> {
+    let mut cells = Vec::new();
+    let put = |pair: Cell,
+               (name, (width, height)): (&str, Point),
+               (x, y): Point,
+               mirrored: bool,
+               upside_down: bool| {
+        let at = (
+            x + if mirrored { width + 7 } else { -7 },
+            y + if upside_down { height - 3 } else { 3 },
+        );
+        pair.place_turned(
+            name,
+            at,
+            Turn {
+                mirrored: mirrored != upside_down,
+                degrees: if mirrored { 180.0 } else { 0.0 },
+                ..Turn::NONE
+            },
+        )
+    };
+    for (first, second) in
+        sizes.iter().flat_map(|&first| sizes.iter().map(move |&second| (first, second)))
+    {
+        for (side, at) in
+            [("right", (first.1.0, 0)), ("above", (0, first.1.1)), ("below", (0, -second.1.1))]
+        {
+            for mirrored in [[false, false], [false, true], [true, false], [true, true]] {
+                let pair = Cell::new(json!([first.0, second.0, side, mirrored]).to_string());
+                cells.push(put(
+                    put(pair, first, (0, 0), mirrored[0], false),
+                    second,
+                    at,
+                    mirrored[1],
+                    side != "right",
+                ));
+            }
+        }
+    }
+    cells
+}
+
 /// Every arrangement of random cells is also really placed, and checked.
 #[test]
 fn library_agrees_with_check_on_placed_pairs() {
@@ -132,45 +183,8 @@ fn library_agrees_with_check_on_placed_pairs() {
         let sizes = [("A", (380 * scale, 400 * scale)), ("B", (460 * scale, 430 * scale))];
         let mut cells: Vec<Cell> = sizes.iter().map(|&(name, size)| draw(name, size)).collect();
         let (_, found) = library(&Run::deck(&deck).cells(cells.clone()), &[]);
-        let key = |pair: &Value| {
-            json!([pair["first"], pair["second"], pair["side"], pair["mirrored"]]).to_string()
-        };
         let mut reported: Vec<String> = abutments(&found).iter().map(key).collect();
-        let put = |pair: Cell,
-                   (name, (width, height)): (&str, Point),
-                   (x, y): Point,
-                   mirrored: bool,
-                   upside_down: bool| {
-            let at = (
-                x + if mirrored { width + 7 } else { -7 },
-                y + if upside_down { height - 3 } else { 3 },
-            );
-            pair.place_turned(
-                name,
-                at,
-                Turn {
-                    mirrored: mirrored != upside_down,
-                    degrees: if mirrored { 180.0 } else { 0.0 },
-                    ..Turn::NONE
-                },
-            )
-        };
-        for (first, second) in sizes.iter().flat_map(|&first| sizes.map(|second| (first, second))) {
-            for (side, at) in
-                [("right", (first.1.0, 0)), ("above", (0, first.1.1)), ("below", (0, -second.1.1))]
-            {
-                for mirrored in [[false, false], [false, true], [true, false], [true, true]] {
-                    let pair = Cell::new(json!([first.0, second.0, side, mirrored]).to_string());
-                    cells.push(put(
-                        put(pair, first, (0, 0), mirrored[0], false),
-                        second,
-                        at,
-                        mirrored[1],
-                        side != "right",
-                    ));
-                }
-            }
-        }
+        cells.extend(placed_pairs(&sizes));
         let checked = Run::deck(&deck).cells(cells).report("check", &["--cell", "*"]).0;
         let checked = checked["cells"].as_array().unwrap();
         let errors = |name: &Value| {

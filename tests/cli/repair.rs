@@ -1,5 +1,7 @@
 //! `psmdrc fix`, and `fix layer-move` in `check`.
 
+mod abstracts;
+mod blocks;
 mod hierarchy;
 mod layer_moves;
 mod random_cells;
@@ -97,6 +99,30 @@ fn growth_comes_in_steps_and_wells_keep_their_overhang() {
         repaired(&Run::deck(deck("grow = [x], step = 190nm", "fix space")).cells([cell]));
     assert_eq!(written.boxes(BOUNDARY), [(0, 0, 480, 290)]);
     assert_eq!(written.boxes((20, 0)), [(-30, -30, 510, 320)]);
+}
+
+#[test]
+fn rows_keep_their_height_unless_the_deck_says_otherwise() {
+    let held = |outline: &str| {
+        let cell = tight_cell("A", (290, 290)).boxes((2, 0), [(120, 60, 170, 90)]);
+        repaired(&Run::deck(deck(outline, "fix space { avoid = marker }")).cells([cell])).0["size_after"].clone()
+    };
+    assert_eq!([held(""), held("grow = [x, y]")], [json!([0.415, 0.29]), json!([0.29, 0.31])]);
+}
+
+#[test]
+fn a_frozen_shape_stays_and_one_across_the_cell_lengthens_with_it() {
+    let frozen = |shapes: &[Rect]| {
+        let deck = deck("", "fix space") + "freeze metal interacting marker\nfreeze 20/0";
+        let cell = tight_cell("A", (290, 290)).boxes((20, 0), [(0, 260, 290, 270)]);
+        repaired(&Run::deck(deck).cells([cell.boxes((2, 0), shapes.iter().copied())]))
+    };
+    let (_, written) = frozen(&[TIGHT[0]]);
+    assert_eq!(written.boxes(METAL), [TIGHT[0], TIGHT[2], (200, 45, 265, 110)]);
+    assert_eq!(written.boxes((20, 0)), [(0, 260, 310, 270)]);
+    let (repair, written) = frozen(&TIGHT);
+    assert!(repair["blocked"][0]["reason"].as_str().unwrap().contains("a frozen shape"));
+    assert_eq!(written.boxes(METAL), [TIGHT[0], TIGHT[2], TIGHT[1]]);
 }
 
 #[test]

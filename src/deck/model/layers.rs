@@ -48,6 +48,12 @@ impl LayerOp {
         if let Self::Drawn(selector) = *self { Some(selector) } else { None }
     }
 
+    /// Whether what it gives at a point depends on that point alone.
+    pub fn is_pointwise(&self) -> bool {
+        use LayerOperator::{And, Not, Or, Xor};
+        matches!(self, Self::Drawn(_) | Self::Binary(And | Or | Not | Xor, ..))
+    }
+
     fn operands(&self) -> Vec<LayerId> {
         match *self {
             Self::Drawn(_) | Self::Mask { .. } | Self::Faults(_) => Vec::new(),

@@ -204,3 +204,10 @@ fn a_diagonal_jog_near_the_crossed_edge_is_no_end() {
     let tapered = [(0, -99), (50, -99), (50, 400), (30, 400), (30, 235), (0, 205)];
     assert_ne!(ends(&tapered), 0);
 }
+
+#[test]
+fn a_jog_and_a_bend_make_no_wire_wide() {
+    let wire = [(0, 0, 140, 4000), (-3500, 3860, 140, 4000), (-60, -320, 200, 0)];
+    let run = Run::deck("check W: width(1/0) <= 3um").boxes(METAL, wire);
+    assert_eq!(run.check().places("W"), []);
+}

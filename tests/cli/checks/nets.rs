@@ -33,6 +33,15 @@ fn an_antenna_is_measured_on_the_net_as_it_is_while_its_layer_is_made() {
 }
 
 #[test]
+fn an_antenna_that_could_never_reach_its_gate_is_refused() {
+    let deck = STACK.replace("connect poly, 2/0, m1", "connect m1, 2/0, poly");
+    Run::deck(deck + "check A: antenna(m1, gate) <= 1")
+        .boxes((1, 0), [LEFT])
+        .run("check", &[])
+        .is_refused("leads down");
+}
+
+#[test]
 fn a_diode_protects_its_net_or_counts_as_gate_area() {
     let with = |options| {
         gates(&format!("check A: antenna(m1, gate, {options}) <= 1"))

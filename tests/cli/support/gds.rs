@@ -122,3 +122,9 @@ pub fn library_in(unit_nm: f64, cells: impl IntoIterator<Item = Cell>) -> Vec<u8
     let cells = cells.into_iter().flat_map(|cell| [cell.0, record(0x0700, &[])]);
     heading.into_iter().chain(cells).chain([record(0x0400, &[])]).flatten().collect()
 }
+
+/// A library with one cell more.
+pub fn with_cell(mut library: Vec<u8>, cell: Cell) -> Vec<u8> {
+    let end = library.split_off(library.len() - 4);
+    [library, cell.0, record(0x0700, &[]), end].concat()
+}
