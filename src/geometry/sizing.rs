@@ -13,6 +13,9 @@ impl Shape {
         if self.is_rectangle() {
             return Self::rectangle(bounds.grown(by)).into_iter().collect();
         }
+        if by < 0 && self.rects().is_some_and(|tiles| is_thin(tiles, -2 * by)) {
+            return Vec::new();
+        }
         let mut border = Operand::default();
         if self.is_rectilinear() {
             self.edges().for_each(|edge| border.add_ring(edge.bounds().grown(by.abs()).corners()));
@@ -58,6 +61,18 @@ impl Shape {
         }
         Operand::of([self.placed()]).combine(operation, &border)
     }
+}
+
+/// Whether surely no square larger than `side` fits. Tiles are as tall as they can be, so one would lie in tall tiles only.
+fn is_thin(tiles: &[Rect], side: i64) -> bool {
+    let tall = tiles.iter().filter(|tile| tile.height() > side);
+    let mut spans: Vec<[i64; 2]> = tall.map(|tile| [tile.left, tile.right]).collect();
+    spans.sort_unstable();
+    let mut run = [i64::MIN; 2];
+    spans.into_iter().all(|[left, right]| {
+        run = if left > run[1] { [left, right] } else { [run[0], run[1].max(right)] };
+        run[1] - run[0] <= side
+    })
 }
 
 /// Halves round away from the point, so that a mirror image rounds alike.

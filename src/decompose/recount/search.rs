@@ -14,7 +14,19 @@ enum Term {
     Path(usize),
     Removal(u32),
     Exclusion([u32; 2]),
+    /// A long bundle is paid for each colour by a further choice, which each of its edges needs to break.
+    Payment {
+        choice: u32,
+        price: Weight,
+    },
+    Covered {
+        edge: u32,
+        first_payment: u32,
+    },
 }
+
+/// Up to this many edges, a bundle's one table is smaller than those that its payments bring.
+const SHORT_BUNDLE: usize = 3;
 
 pub(super) struct Search<'t> {
     tally: &'t Tally<'t>,
@@ -53,22 +65,41 @@ impl<'t> Search<'t> {
 
     /// Pieces of one colour are at first taken for one polygon, which keeps the tables small and can only
     /// lower the weight. Where the answer shows that to be wrong, the candidates between them are followed.
-    pub fn least(&self, component: usize, choices: &mut [bool], mut work: u64) -> Option<Weight> {
+    pub fn least(
+        &self,
+        component: usize,
+        choices: &mut Vec<bool>,
+        mut work: u64,
+    ) -> Option<Weight> {
         let (tally, terms) = (self.tally, &self.terms[component]);
         let mut followed: Vec<Option<Vec<u32>>> = vec![None; terms.len()];
+        choices.resize(self.first_payment(tally.bundles.len()) as usize, false);
         loop {
-            let scope = |(&term, followed): (&Term, &Option<Vec<u32>>)| match term {
+            let mut parts = Vec::new();
+            for (&term, followed) in terms.iter().zip(&followed) {
+                match (term, followed) {
+                    (Term::Bundle(it), None) => {
+                        parts.extend(self.parts(it).into_iter().map(|it| (it, None)))
+                    }
+                    _ => parts.push((term, followed.as_deref())),
+                }
+            }
+            let scope = |&(term, followed): &(Term, Option<&[u32]>)| match term {
                 Term::Edge(edge) => tally.scope(&[edge]),
-                Term::Bundle(it) => tally
-                    .scope(&[&tally.bundles[it], followed.as_deref().unwrap_or_default()].concat()),
+                Term::Bundle(it) => {
+                    tally.scope(&[&tally.bundles[it], followed.unwrap_or_default()].concat())
+                }
                 Term::Path(it) => tally.scope(&tally.problem.exclusive_paths[it].edges),
                 Term::Removal(it) => vec![tally.choice_of(it)],
                 Term::Exclusion(pair) => pair.to_vec(),
+                Term::Payment { choice, .. } => vec![choice],
+                Term::Covered { edge, first_payment } => {
+                    [tally.scope(&[edge]), vec![first_payment, first_payment + 1]].concat()
+                }
             };
-            let scopes: Vec<_> = terms.iter().zip(&followed).map(scope).collect();
-            let weigh = |term: usize, choices: &[bool]| {
-                self.weigh(terms[term], followed[term].as_deref(), choices)
-            };
+            let scopes: Vec<_> = parts.iter().map(scope).collect();
+            let weigh =
+                |term: usize, choices: &[bool]| self.weigh(parts[term].0, parts[term].1, choices);
             let least =
                 minimise(&scopes, weigh, choices, &mut work).filter(|&it| it < FORBIDDEN)?;
             let mut is_exact = true;
@@ -84,6 +115,23 @@ impl<'t> Search<'t> {
                 return Some(least);
             }
         }
+    }
+
+    fn first_payment(&self, bundle: usize) -> u32 {
+        (self.tally.components.of_part.len() + 2 * bundle) as u32
+    }
+
+    /// Terms whose least sum is the bundle's weight, if its pieces of one colour are one polygon.
+    fn parts(&self, bundle: usize) -> Vec<Term> {
+        let (edges, first_payment) = (&self.tally.bundles[bundle], self.first_payment(bundle));
+        let price = weight(self.tally.edge(edges[0]).price);
+        if edges.len() <= SHORT_BUNDLE
+            || edges.iter().any(|&it| weight(self.tally.edge(it).price) != price)
+        {
+            return vec![Term::Bundle(bundle)];
+        }
+        let payments = [0, 1].map(|colour| Term::Payment { choice: first_payment + colour, price });
+        edges.iter().map(|&edge| Term::Covered { edge, first_payment }).chain(payments).collect()
     }
 
     fn weigh(&self, term: Term, followed: Option<&[u32]>, choices: &[bool]) -> Weight {
@@ -102,6 +150,12 @@ impl<'t> Search<'t> {
             ),
             Term::Exclusion(pair) => {
                 only_if(pair.iter().all(|&it| choices[it as usize]), FORBIDDEN)
+            }
+            Term::Payment { choice, price } => only_if(choices[choice as usize], price),
+            Term::Covered { edge, first_payment } => {
+                let payment =
+                    first_payment as usize + usize::from(choices[tally.edge(edge).a as usize]);
+                only_if(tally.is_broken(edge, choices) && !choices[payment], FORBIDDEN)
             }
         }
     }

@@ -14,8 +14,8 @@ check BARE: count((grow(other, 30nm) and marker) not metal) == 0
 check LONG: space(edges(metal, length >= 1000nm)) >= 600nm
 check SIZE: area(other) <= 0.008um2
 check NEXT: count(other interacting marker) == 0
-check ANTENNA: antenna(metal, marker) <= 1
 connect marker, other, metal
+check ANTENNA: antenna(metal, marker) <= 1
 ";
 
 #[test]
