@@ -1,10 +1,14 @@
 //! Arguments, progress and exit codes. One file per subcommand; no algorithms.
 
 mod check;
+mod decks;
 mod failure;
 mod fix;
+mod fmt;
 mod image;
+mod layers;
 mod library;
+mod lsp;
 mod manual;
 mod output;
 mod patterns;
@@ -14,6 +18,7 @@ mod reporting;
 mod route;
 mod session;
 mod terminal;
+mod test;
 mod verify;
 
 use std::io;
@@ -63,6 +68,16 @@ enum Command {
     Image(image::Args),
     /// Check the deck alone and print its passes
     Plan(plan::Args),
+    /// Run the deck on its good and bad examples, and list the rules that have none
+    Test(test::Args),
+    /// Write any layers of the deck to a layout, to see why a rule fired
+    Layers(layers::Args),
+    /// Space and indent decks
+    Fmt(fmt::Args),
+    /// Serve an editor, by the Language Server Protocol on standard input and output
+    Lsp(lsp::Args),
+    /// List the shipped decks, or print one
+    Decks(decks::Args),
     /// Print a completion script for a shell
     Completions(manual::CompletionArgs),
     /// Print the manual page, in roff
@@ -108,6 +123,11 @@ fn run(command: &Command, terminal: &Terminal) -> Result<Verdict, Failure> {
         Command::Library(args) => library::run(args, terminal),
         Command::Image(args) => image::run(args, terminal),
         Command::Plan(args) => plan::run(args),
+        Command::Test(args) => test::run(args, terminal),
+        Command::Layers(args) => layers::run(args, terminal),
+        Command::Fmt(args) => fmt::run(args),
+        Command::Lsp(_) => lsp::run(terminal),
+        Command::Decks(args) => decks::run(args),
         Command::Completions(args) => manual::completions(args, Cli::command()),
         Command::Man => manual::page(Cli::command()),
     }

@@ -13,22 +13,27 @@ pub(super) fn matching(
 ) -> Result<Vec<bool>, Failure> {
     let mut matched = vec![false; names.len()];
     for pattern in patterns {
-        // A name such as `bus[3]` means itself, even where it is no valid glob.
-        let exact = names.iter().position(|name| name == pattern);
-        let hits: Vec<usize> = exact.map(|at| vec![at]).unwrap_or_else(|| {
-            let globs = globs(&pattern.replace("[^", "[!"));
-            (0..names.len())
-                .filter(|&at| globs.iter().any(|glob| glob.matches(names[at])))
-                .collect()
-        });
-        if hits.is_empty() {
-            let nearest = names.iter().min_by_key(|name| strsim::levenshtein(name, pattern));
-            let hint = nearest.map_or(String::new(), |name| format!("; the nearest is {name}"));
-            return Err(Failure::new(format!("{flag} {pattern} matches no {noun}{hint}")));
-        }
+        let hits = matches_of(pattern, noun, names)
+            .map_err(|why| Failure::new(format!("{flag} {why}")))?;
         hits.into_iter().for_each(|hit| matched[hit] = true);
     }
     Ok(matched)
+}
+
+/// The indices of the names that one pattern matches, or else the complaint.
+pub(super) fn matches_of(pattern: &str, noun: &str, names: &[&str]) -> Result<Vec<usize>, String> {
+    // A name such as `bus[3]` means itself, even where it is no valid glob.
+    let exact = names.iter().position(|&name| name == pattern);
+    let hits: Vec<usize> = exact.map(|at| vec![at]).unwrap_or_else(|| {
+        let globs = globs(&pattern.replace("[^", "[!"));
+        (0..names.len()).filter(|&at| globs.iter().any(|glob| glob.matches(names[at]))).collect()
+    });
+    if hits.is_empty() {
+        let nearest = names.iter().min_by_key(|name| strsim::levenshtein(name, pattern));
+        let hint = nearest.map_or(String::new(), |name| format!("; the nearest is {name}"));
+        return Err(format!("{pattern} matches no {noun}{hint}"));
+    }
+    Ok(hits)
 }
 
 /// One glob for each choice in `{a,b}`, as a shell would make them.

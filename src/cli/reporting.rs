@@ -21,11 +21,13 @@ enum Format {
     Text,
     Json,
     Yaml,
+    Sarif,
+    Junit,
 }
 
 #[derive(clap::Args)]
 pub(super) struct ReportArgs {
-    /// The report's format; JSON and YAML hold every violation
+    /// The report's format; JSON, YAML and SARIF hold every violation
     #[arg(long, default_value = "text")]
     format: Format,
     /// How many violations of each rule the text report shows
@@ -200,13 +202,11 @@ impl Reporter<'_> {
             Format::Text => report::write_text(findings, library, options, out),
             Format::Json => report::write_json(findings, library, out),
             Format::Yaml => report::write_yaml(findings, library, out),
+            Format::Sarif => report::write_sarif(findings, library, out),
+            Format::Junit => report::write_junit(findings, library, self.args.show, out),
         })?;
         progress.step("report");
         let unsafe_pairs = library.map_or(0, |library| library.failing_and_waived()[0]);
-        Ok(if findings.count(Severity::Error) + unsafe_pairs > 0 {
-            Verdict::Failed
-        } else {
-            Verdict::Passed
-        })
+        Ok(Verdict::failed_if(findings.count(Severity::Error) + unsafe_pairs > 0))
     }
 }

@@ -10,14 +10,14 @@ use super::patterns::matching;
 use super::{Failure, Terminal};
 use crate::colour::{Method, Solver};
 use crate::db::{self, CellId, Layout, LayoutError, Limits, Wanted};
-use crate::deck::{Deck, Rule};
+use crate::deck::{Deck, DeckErrors, Rule};
 use crate::engine::{self, Given, MaskFile, PassError, Settings};
 use crate::findings::Findings;
 use crate::report::{deck_error, deck_errors};
 
 #[derive(clap::Args)]
 pub(super) struct DeckArgs {
-    /// The rule deck
+    /// The rule deck: a file, or a shipped one such as @freepdk45/drc
     #[arg(value_hint = clap::ValueHint::FilePath)]
     deck: PathBuf,
     /// Override a `let` of the deck
@@ -32,14 +32,26 @@ fn assignment(text: &str) -> Result<(String, String), &'static str> {
 
 impl DeckArgs {
     pub fn load(&self) -> Result<Deck, Failure> {
-        Deck::load(&self.deck, &self.set).map_err(|errors| Failure(deck_errors(&errors, true)))
+        self.load_by(Deck::load)
+    }
+
+    /// `read` is given the path, and the values of `--set`.
+    pub fn load_by<T>(
+        &self,
+        read: impl FnOnce(&Path, &[(String, String)]) -> Result<T, DeckErrors>,
+    ) -> Result<T, Failure> {
+        read(&self.deck, &self.set).map_err(|errors| Failure(deck_errors(&errors, true)))
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.deck
     }
 }
 
 #[derive(clap::Args)]
 pub(super) struct Inputs {
     #[command(flatten)]
-    deck: DeckArgs,
+    pub deck: DeckArgs,
     /// The layout: GDSII, plain or gzipped
     #[arg(value_hint = clap::ValueHint::FilePath)]
     pub layout: PathBuf,
@@ -48,7 +60,7 @@ pub(super) struct Inputs {
     pub cell: Vec<String>,
     /// Run only the rules that match
     #[arg(long, value_name = "RULE")]
-    only: Vec<String>,
+    pub only: Vec<String>,
     /// Leave out the rules that match
     #[arg(long, value_name = "RULE")]
     skip: Vec<String>,

@@ -20,6 +20,12 @@ pub(super) enum Verdict {
     Failed = 1,
 }
 
+impl Verdict {
+    pub fn failed_if(has_failed: bool) -> Self {
+        if has_failed { Self::Failed } else { Self::Passed }
+    }
+}
+
 pub(super) fn takes_colour(choice: ColorChoice, stream: &impl RawStream) -> bool {
     match choice {
         ColorChoice::Auto => AutoStream::choice(stream) != anstream::ColorChoice::Never,

@@ -12,7 +12,7 @@ pub(crate) struct Unit {
 
 impl Unit {
     /// `None` unless the unit is between a femtometre and a millimetre.
-    pub(super) fn new(stated: [f64; 2]) -> Option<Self> {
+    pub fn new(stated: [f64; 2]) -> Option<Self> {
         let nanometres = stated[1] * 1e9;
         let is_sane = (0.99e-6..1.01e6).contains(&nanometres);
         is_sane.then(|| Self { nanometres: intended_fraction(nanometres), stated })

@@ -1,8 +1,8 @@
 //! A deck's passes in words, for `psmdrc plan`.
 
 use super::{
-    Budget, Colouring, Comparison, Deck, Exact, Fix, FixKind, LayerId, LayerNode, LayerOp,
-    Quantity, Routing, Rule, RuleKind, Unit,
+    Budget, Colouring, Deck, Exact, Fix, FixKind, LayerId, LayerNode, LayerOp, Quantity, Routing,
+    Rule, RuleKind, Unit,
 };
 
 fn length(value: Exact) -> Quantity {
@@ -45,24 +45,16 @@ impl Deck {
         &self.layers[id].name
     }
 
-    fn layer_line(&self, id: LayerId) -> String {
+    pub fn layer_line(&self, id: LayerId) -> String {
         match &self.layers[id] {
             LayerNode { name, expression, .. } if name == expression => name.clone(),
             LayerNode { name, expression, .. } => format!("{name} = {expression}"),
         }
     }
 
-    fn rule_lines(&self, rule: &Rule) -> Vec<String> {
+    pub fn rule_lines(&self, rule: &Rule) -> Vec<String> {
         let colouring = match &rule.kind {
-            RuleKind::Check(check) => {
-                let sign = match check.comparison {
-                    Comparison::AtLeast => ">=",
-                    Comparison::AtMost => "<=",
-                    Comparison::Exactly => "==",
-                };
-                let limit = Quantity::new(*check.limit, check.signature.unit);
-                return vec![format!("{}: {} {sign} {limit}", rule.name, check.measure_text)];
-            }
+            RuleKind::Check(check) => return vec![format!("{}: {}", rule.name, check.text())],
             RuleKind::Graph(graph) => graph,
         };
         let Colouring { layer, outputs, fixes, process, .. } = &**colouring;

@@ -69,6 +69,16 @@ impl Quantity {
     pub fn new(value: Exact, unit: Unit) -> Self {
         Self { value, unit }
     }
+
+    /// As in `65nm = 0.065um`.
+    pub(super) fn in_each_unit(self) -> String {
+        let (factor, suffix) = match self.unit {
+            Unit::Length => (1000, "um"),
+            Unit::Area => (1_000_000, "um2"),
+            _ => return self.to_string(),
+        };
+        format!("{self} = {}{suffix}", Self::new(self.value / factor, Unit::Number))
+    }
 }
 
 /// As a deck would spell it, cut off after nine decimals.

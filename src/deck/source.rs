@@ -74,7 +74,15 @@ impl Sources {
 
     /// The files read, which no output may replace.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.files.iter().filter_map(|file| file.path.as_deref())
+        self.files().map(|file| file.1)
+    }
+
+    pub fn files(&self) -> impl Iterator<Item = (FileId, &Path)> {
+        (0..self.files.len()).map(FileId).filter_map(|file| Some((file, self.path(file)?)))
+    }
+
+    pub fn path(&self, file: FileId) -> Option<&Path> {
+        self.files[file.0].path.as_deref()
     }
 
     pub fn text(&self, span: Span) -> &str {

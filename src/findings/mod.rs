@@ -4,7 +4,9 @@
 
 mod certificate;
 mod decomposition;
+mod example;
 mod finding;
+mod legend;
 mod library;
 mod nets;
 mod placement;
@@ -16,7 +18,9 @@ use std::sync::Arc;
 
 pub(crate) use certificate::*;
 pub(crate) use decomposition::*;
+pub(crate) use example::*;
 pub(crate) use finding::*;
+pub(crate) use legend::*;
 pub(crate) use library::*;
 pub(crate) use nets::*;
 pub(crate) use placement::*;

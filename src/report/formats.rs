@@ -74,7 +74,7 @@ impl Write for Escaping<'_> {
 
 /// Compact JSON in which each object of a list starts a line, so that grep and diff work on it.
 #[derive(Default)]
-struct LinePerRecord {
+pub(super) struct LinePerRecord {
     depth: usize,
     in_list: bool,
 }

@@ -156,7 +156,7 @@ fn write_matrix(findings: &Findings, library: &Library, out: &mut dyn Write) -> 
     writeln!(out)
 }
 
-fn severity(clash: &Clash) -> Severity {
+pub(super) fn severity(clash: &Clash) -> Severity {
     if clash.violation.waived.is_some() { Severity::Note } else { Severity::Error }
 }
 

@@ -2,7 +2,6 @@
 
 use std::io::{self, Write};
 
-use quick_xml::events::{BytesDecl, Event};
 use rustc_hash::FxHashSet;
 
 use super::batches::in_batches;
@@ -34,8 +33,7 @@ pub(crate) fn write_markers(findings: &Findings, out: &mut dyn Write) -> io::Res
 /// All that comes before the first item.
 fn heading(findings: &Findings) -> Xml {
     let top = findings.cells.first().map_or("", |cell| findings.name_of(cell.cell));
-    let mut xml = Xml::default();
-    xml.write(Event::Decl(BytesDecl::new("1.0", Some("utf-8"), None))).end_line();
+    let mut xml = Xml::declared();
     xml.open("report-database", &[]).end_line();
     xml.text("description", &[], findings.deck.title.as_deref().unwrap_or("psmdrc"));
     xml.text("generator", &[], "psmdrc").text("top-cell", &[], top).end_line().open("tags", &[]);

@@ -1,49 +1,94 @@
 //! The table that ends the text report, and the verdict.
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 
+use rustc_hash::FxHashMap;
+
 use super::{printable, table};
+use crate::deck::RuleKind;
 use crate::findings::{FIX_KINDS, Findings, GraphSummary, Library, RuleFindings, Severity};
 
-const CELLS_NAMED: usize = 8;
+const NAMED: usize = 8;
+const HEADING: [&str; 12] = [
+    "rule",
+    "errors",
+    "abutments",
+    "warnings",
+    "notes",
+    "features",
+    "conflicts",
+    "cost",
+    "fixes",
+    "proof",
+    "shares",
+    "asks",
+];
 
 pub(super) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// A list that is cut short with `…`.
+pub(super) fn first_few(mut names: impl Iterator<Item = impl Into<String>>) -> String {
+    let mut few: Vec<String> = names.by_ref().take(NAMED).map(Into::into).collect();
+    few.extend(names.next().map(|_| "…".into()));
+    few.join(", ")
+}
+
+/// One rule, over all cells.
+struct Total<'f, 'a> {
+    cells: Vec<&'f RuleFindings<'a>>,
+    /// Errors, failing abutments, warnings and notes.
+    counts: [usize; 4],
+}
+
+/// A row for each rule that found something, the worst first, and for each graph. The others share a line.
 pub(super) fn write(
     findings: &Findings,
     library: Option<&Library>,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let mut rules: Vec<Vec<&RuleFindings>> = Vec::new();
-    for rule in findings.cells.iter().flat_map(|cell| &cell.rules) {
-        match rules.iter_mut().find(|same| same[0].name == rule.name) {
-            Some(same) => same.push(rule),
-            None => rules.push(vec![rule]),
+    let mut totals = totals(findings, library);
+    let ran = totals.len();
+    totals.retain(|it| it.counts != [0; 4] || it.cells.iter().any(|cell| cell.graph.is_some()));
+    totals.sort_by_key(|it| Reverse(it.counts));
+    if !totals.is_empty() {
+        let mut rows = vec![HEADING.map(String::from).to_vec()];
+        rows.extend(totals.iter().map(|total| row(findings, total)));
+        table::write(&rows, out)?;
+        if let quiet @ 1.. = ran - totals.len() {
+            writeln!(out, "{} found nothing", counted(quiet, "other rule"))?;
         }
+        writeln!(out)?;
     }
-    let heading = [
-        "rule",
-        "errors",
-        "warnings",
-        "notes",
-        "features",
-        "conflicts",
-        "cost",
-        "fixes",
-        "proof",
-        "shares",
-    ];
-    let mut rows = vec![heading.map(String::from).to_vec()];
-    rows.extend(rules.iter().map(|rule| row(rule)));
-    table::write(&rows, out)?;
-    writeln!(out)?;
-    if !findings.skipped.is_empty() {
-        writeln!(out, "not run: {}", findings.skipped.join(", "))?;
+    match (findings.skipped.len(), first_few(findings.skipped.iter().copied())) {
+        (0, _) => {}
+        (..=NAMED, all) => writeln!(out, "not run: {all}")?,
+        (count, few) => writeln!(out, "not run: {few} ({count} rules; --format json lists them)")?,
     }
     writeln!(out, "{}", verdict(findings, library))
+}
+
+fn totals<'f, 'a>(findings: &'f Findings<'a>, library: Option<&Library>) -> Vec<Total<'f, 'a>> {
+    let (mut totals, mut by_name) = (Vec::new(), FxHashMap::default());
+    for rule in findings.cells.iter().flat_map(|cell| &cell.rules) {
+        let at = *by_name.entry(rule.name).or_insert_with(|| {
+            totals.push(Total { cells: Vec::new(), counts: [0; 4] });
+            totals.len() - 1
+        });
+        totals[at].cells.push(rule);
+        for (column, severity) in [0, 2, 3].into_iter().zip(Severity::ALL) {
+            totals[at].counts[column] += rule.count(severity);
+        }
+    }
+    for abutment in library.iter().flat_map(|library| &library.abutments) {
+        let failing = abutment.clashes.iter().filter(|clash| clash.violation.waived.is_none());
+        let rules = BTreeSet::from_iter(failing.filter_map(|clash| by_name.get(clash.rule)));
+        rules.into_iter().for_each(|&at| totals[at].counts[1] += 1);
+    }
+    totals
 }
 
 /// The report's last line.
@@ -67,10 +112,9 @@ pub(super) fn verdict(findings: &Findings, library: Option<&Library>) -> String 
     }
     let mut failures = Vec::new();
     if errors > 0 {
-        let named = printable(&failing[..failing.len().min(CELLS_NAMED)].join(", "));
-        let more = if failing.len() > CELLS_NAMED { ", …" } else { "" };
+        let named = printable(&first_few(failing.iter().copied()));
         let errors = counted(errors, "error");
-        failures.push(format!("{errors} in {} of {cells} ({named}{more})", failing.len()));
+        failures.push(format!("{errors} in {} of {cells} ({named})", failing.len()));
     }
     if let Some(library) = library.filter(|_| unsafe_pairs > 0) {
         failures.push(format!("errors in {unsafe_pairs} of {} abutments", library.tried()));
@@ -90,15 +134,9 @@ pub(super) fn verdict(findings: &Findings, library: Option<&Library>) -> String 
     }
 }
 
-/// One rule, over all cells.
-fn row(rule: &[&RuleFindings]) -> Vec<String> {
-    let mut row = vec![rule[0].name.to_owned()];
-    row.extend(Severity::ALL.map(
-        |severity| match rule.iter().map(|cell| cell.count(severity)).sum() {
-            0usize if severity != Severity::Error => String::new(),
-            count => count.to_string(),
-        },
-    ));
+fn row(findings: &Findings, Total { cells: rule, counts }: &Total) -> Vec<String> {
+    let mut row = vec![rule[0].name.to_owned(), counts[0].to_string()];
+    row.extend(counts[1..].iter().map(|&it| if it == 0 { String::new() } else { it.to_string() }));
     let graphs: Vec<&GraphSummary> =
         rule.iter().filter_map(|cell| cell.graph.as_ref()).map(|graph| &graph.0).collect();
     if !graphs.is_empty() {
@@ -146,6 +184,10 @@ fn row(rule: &[&RuleFindings]) -> Vec<String> {
         ]);
         row.extend([fixes.join(", "), proof, shares]);
     }
-    row.resize(10, String::new());
+    row.resize(HEADING.len() - 1, String::new());
+    row.push(match findings.rule_named(rule[0].name).map(|it| &it.kind) {
+        Some(RuleKind::Check(check)) => check.note.clone().unwrap_or_else(|| check.text()),
+        _ => String::new(),
+    });
     row
 }

@@ -6,7 +6,7 @@ use super::printable;
 
 /// Writes aligned columns. The first row is the heading; columns of numbers align right,
 /// and a column with nothing under its heading is left out.
-pub(super) fn write(rows: &[Vec<String>], out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write(rows: &[Vec<String>], out: &mut dyn Write) -> io::Result<()> {
     let Some((heading, body)) = rows.split_first() else { return Ok(()) };
     let filled =
         |column: usize| body.iter().map(move |row| &row[column]).filter(|text| !text.is_empty());

@@ -1,11 +1,11 @@
-//! The report for people: the first few violations of each rule, then a summary.
+//! The report for people: the first few violations of each rule, errors first, then a summary.
 
 use std::io::{self, Write};
 
 use super::entry::Entry;
 use super::{Diagnostic, TextOptions, library, nets, repairs, summary, wording};
 use crate::db::CellId;
-use crate::findings::{Findings, Library, Severity, Violations};
+use crate::findings::{Findings, Library, Severity, Violations, Warning};
 
 /// Repeats are sought among this many violations of a kind. Visiting each of a chip's millions
 /// would take as long as finding them did.
@@ -23,7 +23,6 @@ pub(crate) fn write_text(
     options: TextOptions,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let sources = &findings.deck.sources;
     let kinds = kinds(findings);
     rayon::in_place_scope(|scope| {
         // Wording a group's first violation builds the indexes for all, which need not wait their turn.
@@ -32,18 +31,36 @@ pub(crate) fn write_text(
         }
         kinds.iter().try_for_each(|kind| write_kind(findings, kind, options, out))
     })?;
-    for warning in &findings.warnings {
-        let ((message, deck), code) = (&wording::warning(findings, warning), warning.code());
-        Diagnostic { severity: Severity::Warning, code, message, deck: *deck, details: Vec::new() }
-            .write(sources, options.colour, out)?;
-        writeln!(out)?;
-    }
+    write_warnings(findings, options.colour, out)?;
     repairs::write(findings, options.shown, out)?;
     nets::write(findings, options.shown, out)?;
     if let Some(library) = library {
         library::write_text(findings, library, options, out)?;
     }
     summary::write(findings, library, out)
+}
+
+/// Several empty layers share one warning.
+fn write_warnings(findings: &Findings, colour: bool, out: &mut dyn Write) -> io::Result<()> {
+    let mut write = |code, (message, deck): (String, _)| {
+        Diagnostic {
+            severity: Severity::Warning,
+            code,
+            message: &message,
+            deck,
+            details: Vec::new(),
+        }
+        .write(&findings.deck.sources, colour, out)?;
+        writeln!(out)
+    };
+    let layer = |it: &Warning| if let Warning::EmptyLayer(id) = *it { Some(id) } else { None };
+    let mut warnings = Vec::from_iter(&findings.warnings);
+    if let layers @ [first, _, ..] = &Vec::from_iter(findings.warnings.iter().filter_map(layer))[..]
+    {
+        write(Warning::EmptyLayer(*first).code(), (wording::empty_layers(findings, layers), None))?;
+        warnings.retain(|it| layer(it).is_none());
+    }
+    warnings.into_iter().try_for_each(|it| write(it.code(), wording::warning(findings, it)))
 }
 
 fn write_kind(
@@ -84,7 +101,7 @@ fn kinds<'f, 'a>(findings: &'f Findings<'a>) -> Vec<Kind<'f, 'a>> {
         for (position, rule) in cell.rules.iter().enumerate() {
             for group in &rule.groups {
                 let kind = kinds
-                    .entry((position, rule.name, group.severity, group.code.name()))
+                    .entry((group.severity, position, rule.name, group.code.name()))
                     .or_insert(Kind { rule: rule.name, groups: Vec::new() });
                 kind.groups.push((cell.cell, group));
             }

@@ -1,10 +1,10 @@
-//! XML in memory, for markers and pictures. Whatever is written passes through `printable`.
+//! XML in memory, for reports and pictures. Whatever is written passes through `printable`.
 
 use std::fmt::Display;
 
 use quick_xml::Writer;
 use quick_xml::escape::partial_escape;
-use quick_xml::events::{BytesEnd, BytesStart, BytesText, Event};
+use quick_xml::events::{BytesDecl, BytesEnd, BytesStart, BytesText, Event};
 
 use super::printable;
 
@@ -16,6 +16,13 @@ pub(super) struct Xml {
 }
 
 impl Xml {
+    /// The start of a file.
+    pub fn declared() -> Self {
+        let mut xml = Self::default();
+        xml.write(Event::Decl(BytesDecl::new("1.0", Some("utf-8"), None))).end_line();
+        xml
+    }
+
     pub fn open(&mut self, name: &str, attributes: Attributes) -> &mut Self {
         self.write(Event::Start(tag(name, attributes)))
     }
@@ -30,8 +37,11 @@ impl Xml {
 
     /// An element that holds only text.
     pub fn text(&mut self, name: &str, attributes: Attributes, text: &str) -> &mut Self {
-        let text = BytesText::from_escaped(partial_escape(printable(text)));
-        self.open(name, attributes).write(Event::Text(text)).close(name)
+        self.open(name, attributes).words(text).close(name)
+    }
+
+    pub fn words(&mut self, text: &str) -> &mut Self {
+        self.write(Event::Text(BytesText::from_escaped(partial_escape(printable(text)))))
     }
 
     pub fn end_line(&mut self) -> &mut Self {

@@ -34,6 +34,7 @@ pub(in crate::deck) enum Fault {
     // Files
     Unreadable { path: String, cause: String },
     NotText { path: String },
+    EncodingUnclear { path: String },
     DeckTooLarge,
     IncludeCycle { chain: Vec<String> },
     IncludesTooDeep,
@@ -53,6 +54,12 @@ pub(in crate::deck) enum Fault {
     TemplatesTooDeep,
     OnlyAtTop,
     BadSplice { name: String },
+
+    // Examples
+    OnlyInExample,
+    NotInExample,
+    NoRuleMatches { glob: String },
+    CannotFail,
 
     // Names
     UnknownName { name: String, near: Option<String> },

@@ -1,7 +1,7 @@
 //! Every deck error in words: what is wrong, where, and the way out.
 
 use super::{DeckError, Fault, nearest};
-use crate::deck::{Fix, Sources, Span, Unit, limits};
+use crate::deck::{Fix, Sources, Span, Unit, limits, shipped};
 
 /// Everything that is wrong with a deck.
 #[derive(Debug)]
@@ -65,7 +65,14 @@ impl Fault {
             Self::Unreadable { path, cause } => say(
                 format!("cannot read the deck {path}: {cause}"),
                 "included here",
-                "check the path; an `include` is relative to the file that holds it",
+                shipped::advice(path).unwrap_or_else(|| {
+                    "check the path; an `include` is relative to the file that holds it".into()
+                }),
+            ),
+            Self::EncodingUnclear { path } => say(
+                format!("{path} is in no encoding in which it could be written back whole"),
+                "this file",
+                "save it as UTF-8",
             ),
             Self::NotText { path } => say(
                 format!("{path} is not a text file in UTF-8, or in UTF-16 with a byte-order mark"),
@@ -145,6 +152,26 @@ impl Fault {
                 format!("`$` gives `{name}` here, which is no name"),
                 "in this name",
                 "splice whole numbers, or text of letters, digits, `.`, `_` and `-`; a name holds at most 200 bytes",
+            ),
+            Self::OnlyInExample => say(
+                "this statement is outside any example",
+                "means nothing here",
+                "put it inside `example NAME { … }`",
+            ),
+            Self::NotInExample => say(
+                "this statement cannot be inside an example",
+                "would change the deck",
+                "move it to the top level",
+            ),
+            Self::NoRuleMatches { glob } => say(
+                format!("`{glob}` matches no rule and no group"),
+                "none is defined above this line",
+                "include the deck first; `*` and `?` are wild",
+            ),
+            Self::CannotFail => say(
+                "this example allows every rule to break, so it cannot fail",
+                "tests nothing",
+                "name a rule with `breaks` or `passes`",
             ),
             Self::NotConnected { layer } => say(
                 format!("`{layer}` has no nets"),

@@ -1,7 +1,7 @@
 //! `check` statements.
 
 use super::{Comparison, Exact, LayerId, Measure, Signature};
-use crate::deck::{Span, Spanned};
+use crate::deck::{Quantity, Span, Spanned};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Check {
@@ -18,4 +18,16 @@ pub(crate) struct Check {
     /// `severity = warning`.
     pub warns_only: bool,
     pub note: Option<String>,
+}
+
+impl Check {
+    /// As in `width(metal1) >= 65nm`, with the values of its constants.
+    pub fn text(&self) -> String {
+        let sign = match self.comparison {
+            Comparison::AtLeast => ">=",
+            Comparison::AtMost => "<=",
+            Comparison::Exactly => "==",
+        };
+        format!("{} {sign} {}", self.measure_text, Quantity::new(*self.limit, self.signature.unit))
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Exact, LayerId, LayerOp, Layers, Optics, Routing, Rule};
+use super::{Exact, Example, LayerId, LayerOp, Layers, Optics, Routing, Rule};
 use crate::deck::{Sources, Spanned};
 use crate::gds_layer::LayerSelector;
 
@@ -15,6 +15,7 @@ pub(crate) struct Deck {
     pub rules: Vec<Rule>,
     /// The checks inside `faults()`, which are never reported.
     pub probes: Vec<Rule>,
+    pub examples: Vec<Example>,
     pub connects: Vec<Connect>,
     pub devices: Vec<LayerId>,
     pub frozen: Vec<LayerId>,

@@ -30,6 +30,11 @@ impl Rule {
         if let RuleKind::Check(check) = &self.kind { check.note.as_deref() } else { None }
     }
 
+    /// By its own name, or by that of a group.
+    pub fn is_matched_by(&self, glob: &glob::Pattern) -> bool {
+        self.groups.iter().chain([&self.name]).any(|name| glob.matches(name))
+    }
+
     /// The word that begins the rule's statement.
     pub fn keyword(&self) -> &'static str {
         match &self.kind {

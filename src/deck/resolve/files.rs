@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 use super::Resolver;
 use crate::deck::error::{DeckError, Fault};
 use crate::deck::syntax::tree::{Statement, StatementKind, Word};
-use crate::deck::{Span, limits, syntax, text_file};
+use crate::deck::{Span, limits, paths, shipped, syntax, text_file};
 
 impl Resolver {
     pub(super) fn read_file(&mut self, path: &Path, included_at: Option<Span>) {
-        let real = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let shipped = shipped::full_name(path);
+        let (path, real) = (shipped.as_deref().unwrap_or(path), paths::real(path));
         if let Some(start) = self.open.iter().position(|(_, open)| *open == real) {
             let names = self.open[start..].iter().map(|(named, _)| named.as_path());
             let chain = names.chain([path]).map(|name| name.display().to_string()).collect();
@@ -22,7 +23,7 @@ impl Resolver {
         if self.open.len() > limits::INCLUDE_DEPTH {
             return self.give_up(Fault::IncludesTooDeep, included_at);
         }
-        match text_file::read(path, &mut self.bytes_read) {
+        match text_file::read(path, self.buffers.get(&real).map(|it| &**it), &mut self.bytes_read) {
             Ok(text) => {
                 self.open.push((path.to_owned(), real));
                 self.read_text(path.display().to_string(), Some(path.to_owned()), &text);
@@ -55,9 +56,7 @@ impl Resolver {
         let Some((including, _)) = self.open.last() else {
             return self.give_up(Fault::IncludeWithoutFile, Some(file.span));
         };
-        // A deck written on Windows should find its files here too.
-        let path = including.parent().unwrap_or(including).join(file.value.replace('\\', "/"));
-        self.read_file(&path, Some(file.span));
+        self.read_file(&paths::named_in(including, file.value), Some(file.span));
     }
 
     /// Reports a file that cannot be read, whose definitions are therefore unknown.

@@ -10,7 +10,7 @@ use crate::deck::{
 };
 use crate::gds_layer::LayerSelector;
 
-const FUNCTIONS: [&str; 12] = [
+pub(super) const FUNCTIONS: [&str; 12] = [
     "grow", "shrink", "select", "edges", "corners", "holes", "filled", "boxes", "labelled",
     "faults", "optional", "mask",
 ];

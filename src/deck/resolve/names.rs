@@ -2,6 +2,7 @@
 
 use super::Resolver;
 pub(super) use super::namespace::Meaning;
+use super::trace::Mention;
 use crate::deck::error::{DeckError, Fault};
 use crate::deck::syntax::tree::{Expr, Word};
 use crate::deck::{Quantity, Span, Spanned, syntax};
@@ -35,7 +36,23 @@ impl Resolver {
             }
             None => _ = defined.insert(text.clone(), Spanned::new(meaning, name.span)),
         }
+        self.mention(name, &text);
         Some(text)
+    }
+
+    /// Notes for an editor what the written name stands for.
+    pub(super) fn mention(&mut self, written: Word, name: &str) {
+        let Some(trace) = &mut self.trace else { return };
+        let Some(found) = self.names.definition(name) else { return };
+        // The span may hold parentheses too.
+        let within = self.deck.sources.text(written.span).find(written.value).unwrap_or(0);
+        let start = written.span.start + within;
+        trace.mentions.push(Mention {
+            span: Span { start, end: start + written.len(), ..written.span },
+            name: name.into(),
+            definition: found.span,
+            meaning: found.value.clone(),
+        });
     }
 
     /// `wanted` picks the names worth suggesting if this one is unknown.
@@ -45,7 +62,9 @@ impl Resolver {
         span: Span,
         wanted: fn(&Meaning) -> bool,
     ) -> Option<Meaning> {
-        let name = self.spliced(Spanned::new(name, span))?;
+        let written = Spanned::new(name, span);
+        let name = self.spliced(written)?;
+        self.mention(written, &name);
         match self.names.get(&name) {
             Some(meaning) => meaning.clone(),
             None if name == "true" || name == "false" => Some(Meaning::Flag(name == "true")),

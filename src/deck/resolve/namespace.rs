@@ -73,7 +73,12 @@ impl Names {
     }
 
     pub fn get(&self, name: &str) -> Option<&Option<Meaning>> {
-        self.local(name).or_else(|| Some(&self.defined.get(name)?.value))
+        Some(&self.definition(name)?.value)
+    }
+
+    /// Where the name that is in force was defined.
+    pub fn definition(&self, name: &str) -> Option<&Spanned<Option<Meaning>>> {
+        self.local_definitions().chain([&self.defined]).find_map(|defined| defined.get(name))
     }
 
     pub fn define_broken(&mut self, name: &str, span: Span) {

@@ -1,13 +1,18 @@
 //! What is known of a deck while it is read. The other files here add the methods.
 
 use std::path::PathBuf;
+use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::namespace::Names;
+use super::trace::Trace;
 use crate::deck::error::DeckError;
-use crate::deck::{Deck, Span, limits};
+use crate::deck::{Deck, Example, Span, limits};
 use crate::gds_layer::GdsLayer;
+
+/// The text of the files that an editor has open, by their real paths.
+pub(crate) type Buffers = FxHashMap<PathBuf, Rc<str>>;
 
 #[derive(Default)]
 pub(super) struct Resolver {
@@ -25,6 +30,12 @@ pub(super) struct Resolver {
     /// The open `group` statements.
     pub groups: Vec<String>,
     pub bytes_expanded: usize,
+    /// The one being read.
+    pub example: Option<Example>,
+    pub example_names: FxHashMap<String, Span>,
+    pub buffers: Buffers,
+    /// Kept only for an editor.
+    pub trace: Option<Trace>,
 }
 
 impl Resolver {

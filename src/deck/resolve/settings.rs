@@ -11,6 +11,7 @@ const KEYS: &[(&[&str], &[&str])] = &[
     (&["grow", "shrink"], &["x", "y", "left", "right", "bottom", "top"]),
     (&["grow"], &["inward", "outward", "along"]),
     (&["labelled"], &["on"]),
+    (&["breaks"], &["count", "code"]),
     (&["dark-field", "bright-field"], &["phases"]),
     (&["double-patterning", "multi-patterning"], &["masks"]),
     (
@@ -37,7 +38,7 @@ const KEYS: &[(&[&str], &[&str])] = &[
 ];
 
 /// Each owner with each key that it takes, the measures and their options included.
-fn owners_and_keys() -> impl Iterator<Item = (&'static str, &'static str)> {
+pub(super) fn owners_and_keys() -> impl Iterator<Item = (&'static str, &'static str)> {
     let blocks = KEYS.iter().flat_map(|&(owners, keys)| {
         owners.iter().flat_map(move |&owner| keys.iter().map(move |&key| (owner, key)))
     });

@@ -10,6 +10,7 @@ impl Resolver {
     pub(super) fn statement(&mut self, statement: &Statement) {
         let span = statement.span;
         match &statement.value {
+            _ if self.is_out_of_place(statement) => {}
             StatementKind::Title(_)
             | StatementKind::Include(_)
             | StatementKind::Grid(_)
@@ -81,6 +82,12 @@ impl Resolver {
             StatementKind::For(names, items, body) => self.for_loop(names, items, body, span),
             StatementKind::If(branches) => self.branches(branches),
             StatementKind::Group(name, body) => self.group(*name, body),
+            StatementKind::Example(name, body) => self.example(*name, body, span),
+            StatementKind::Draw(layers, shapes) => _ = self.draw(layers, shapes),
+            StatementKind::Cells(names, layout) => _ = self.cells(names, layout, span),
+            StatementKind::Expectation(outcome, rules) => {
+                rules.iter().for_each(|rule| _ = self.expect(outcome, rule));
+            }
             StatementKind::BrokenDefinitions => self.names.incomplete = true,
         }
     }

@@ -15,9 +15,13 @@ impl Resolver {
     /// Of whatever kind the expression is.
     pub(super) fn value(&mut self, expr: &Expr) -> Option<Meaning> {
         match &expr.value {
-            ExprKind::Name(name) => {
-                self.look_up(name, expr.span, |it| !matches!(it, Meaning::Rule))
-            }
+            ExprKind::Name(name) => match self.look_up(name, expr.span, |_| true)? {
+                // So that a template of examples can be given a rule.
+                Meaning::Rule => {
+                    Some(Meaning::Text(self.spliced(Spanned::new(name, expr.span))?.into()))
+                }
+                other => Some(other),
+            },
             ExprKind::Text(text) => Some(Meaning::Text((*text).into())),
             ExprKind::Test(test) => self.compared(&test.0, test.1, &test.2).map(Meaning::Flag),
             ExprKind::List(items) => self.list(items, expr.span).map(Meaning::List),
@@ -239,6 +243,10 @@ impl Resolver {
     ) -> Option<T> {
         let find = |word: &str| choices.iter().find(|it| it.0 == word).map(|it| it.1);
         let mut word = self.excerpt(expr.span);
+        match (find(&word), &mut self.trace) {
+            (Some(_), Some(trace)) => trace.words.push(expr.span),
+            _ => self.mention(Spanned::new(&word, expr.span), &word),
+        }
         // A constant or a parameter may hold the word as text.
         match self.names.get(&word).filter(|_| find(&word).is_none()) {
             Some(Some(Meaning::Text(text))) => word = shortened(text.to_string()),

@@ -51,7 +51,7 @@ impl<'a> Builder<'_> {
         Spanned::new(pair.as_str(), self.span(&pair))
     }
 
-    fn quoted(&self, pair: Pair<'a>) -> Word<'a> {
+    pub fn quoted(&self, pair: Pair<'a>) -> Word<'a> {
         let mut characters = pair.as_str().chars();
         characters.next();
         characters.next_back();
@@ -71,7 +71,9 @@ impl<'a> Builder<'_> {
                 | Rule::function
                 | Rule::for_loop
                 | Rule::branches
-                | Rule::rule_group => Some(self.compound(pair)),
+                | Rule::rule_group
+                | Rule::example => Some(self.compound(pair)),
+                Rule::draw | Rule::cells | Rule::expectation => Some(self.in_example(pair)),
                 _ => Some(self.statement(pair)),
             });
             after_error = broken;
@@ -250,7 +252,7 @@ impl<'a> Builder<'_> {
         Spanned::new(kind, span)
     }
 
-    fn call(&mut self, name: Pair<'a>, arguments: Pair<'a>) -> Spanned<Call<'a>> {
+    pub fn call(&mut self, name: Pair<'a>, arguments: Pair<'a>) -> Spanned<Call<'a>> {
         let span = self.span(&name).to(self.span(&arguments));
         let mut call = Call { name: self.word(name), operands: vec![], options: Block::default() };
         for argument in Parts::of(arguments) {

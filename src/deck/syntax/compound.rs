@@ -1,4 +1,4 @@
-//! Templates, loops, branches and groups, to the syntax tree.
+//! Templates, loops, branches, groups and examples, to the syntax tree.
 
 use super::build::{Builder, Parts};
 use super::grammar::{Pair, Rule};
@@ -15,6 +15,7 @@ impl<'a> Builder<'_> {
         let kind = match rule {
             Rule::template | Rule::function => self.template(first, parts),
             Rule::rule_group => StatementKind::Group(self.word(first), self.body(parts.sure())),
+            Rule::example => StatementKind::Example(self.word(first), self.body(parts.sure())),
             Rule::for_loop => {
                 let (mut names, mut next) = (Vec::new(), first);
                 while next.as_rule() == Rule::name {

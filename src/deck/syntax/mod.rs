@@ -2,16 +2,23 @@
 
 mod build;
 mod compound;
+mod example;
+mod format;
 mod grammar;
 mod recovery;
+mod symbols;
+mod tokens;
 pub(super) mod tree;
 
 use pest::Parser;
 
 use super::error::{DeckError, Fault};
-use super::{FileId, Span, limits};
+use super::{FileId, Span};
 use build::Builder;
-use grammar::{Grammar, Pair, Rule};
+pub(super) use format::laid_out;
+use grammar::{Grammar, Pair, Rule, too_deep_at};
+pub(super) use recovery::KEYWORDS;
+pub(crate) use symbols::{Owner, Role, Symbol, Symbols};
 use tree::{Body, Expr, Statement};
 
 /// A file's statements, or `None` if it cannot be read at all.
@@ -45,6 +52,28 @@ pub(super) fn is_reserved(word: &str) -> bool {
         && [Rule::keyword, Rule::layer_operator].iter().any(|&r| Grammar::parse(r, word).is_ok())
 }
 
+/// Whether the text may be defined as it stands: as a rule's name, or else as any name.
+pub(crate) fn is_name(text: &str, of_rule: bool) -> bool {
+    let rule = if of_rule { Rule::rule_name } else { Rule::name };
+    let is_whole = Grammar::parse(rule, text).is_ok_and(|it| it.as_str() == text);
+    is_whole && !text.contains('$') && !is_reserved(text)
+}
+
+/// Where the brackets are that the text leaves open, outermost first.
+pub(crate) fn open_brackets(text: &str) -> Vec<usize> {
+    let mut open = Vec::new();
+    for pair in
+        Grammar::parse(Rule::brackets, text).into_iter().flatten().flat_map(Pair::into_inner)
+    {
+        match pair.as_rule() {
+            Rule::opener => open.push(pair.as_span().start()),
+            Rule::closer => _ = open.pop(),
+            _ => {}
+        }
+    }
+    open
+}
+
 fn parse<'a>(rule: Rule, text: &'a str, builder: &mut Builder) -> Option<Pair<'a>> {
     if let Some(start) = too_deep_at(text).map(|at| builder.offset + at) {
         let span = Span { file: builder.file, start, end: start + 1 };
@@ -58,18 +87,4 @@ fn parse<'a>(rule: Rule, text: &'a str, builder: &mut Builder) -> Option<Pair<'a
             None
         }
     }
-}
-
-/// Where brackets first nest beyond the limit, which bounds all recursion over expressions.
-fn too_deep_at(text: &str) -> Option<usize> {
-    let mut depth = 0_usize;
-    for pair in Grammar::parse(Rule::brackets, text).ok()?.next()?.into_inner() {
-        match pair.as_rule() {
-            Rule::opener if depth == limits::NESTING => return Some(pair.as_span().start()),
-            Rule::opener => depth += 1,
-            Rule::closer => depth = depth.saturating_sub(1),
-            _ => {}
-        }
-    }
-    None
 }

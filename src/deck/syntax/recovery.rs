@@ -9,9 +9,9 @@ use super::tree::{Statement, StatementKind};
 use crate::deck::error::{Fault, nearest};
 use crate::deck::{Span, Spanned, limits};
 
-const KEYWORDS: &str = "deck requires include let grid layer check connect device freeze outline \
+pub(in crate::deck) const KEYWORDS: &str = "deck requires include let grid layer check connect device freeze outline \
                         dark-field bright-field double-patterning multi-patterning optics routing \
-                        template use for if group";
+                        template use for if group example draw cells breaks passes allows";
 
 impl Builder<'_> {
     /// Reports the error, and keeps what stops it from causing others.
@@ -46,6 +46,7 @@ impl Builder<'_> {
         let kind = match first {
             _ if first.eq_ignore_ascii_case("include") => StatementKind::BrokenDefinitions,
             "use" | "for" | "if" | "group" => StatementKind::BrokenDefinitions,
+            "draw" | "cells" | "breaks" | "passes" | "allows" => StatementKind::BrokenDefinitions,
             "check" | "grid" | "connect" | "device" | "freeze" | "outline" | "deck" => return None,
             _ => StatementKind::BrokenDefinition(if second == "=" { first } else { second }),
         };
@@ -122,6 +123,8 @@ fn describe(rule: Rule) -> &'static str {
         Rule::name | Rule::rule_name => "a name",
         Rule::setting | Rule::fix | Rule::lone_entry => "a setting",
         Rule::measure => "a measure such as `width(metal1)`",
+        Rule::shape => "a shape such as `box(0, 0, 65nm, 1um)`",
+        Rule::expected => "a rule",
         Rule::comparison => "`>=`, `<=` or `==`",
         Rule::text => "text in quotes",
         Rule::on => "`on`",

@@ -35,6 +35,12 @@ pub(in crate::deck) enum StatementKind<'a> {
     /// An `else` has no condition.
     If(Vec<(Option<Expr<'a>>, Body<'a>)>),
     Group(Word<'a>, Body<'a>),
+    Example(Word<'a>, Body<'a>),
+    Draw(Expr<'a>, Vec<Spanned<Call<'a>>>),
+    /// Their names, and their layout.
+    Cells(Expr<'a>, Expr<'a>),
+    /// `breaks`, `passes` or `allows`.
+    Expectation(&'a str, Vec<Spanned<Expected<'a>>>),
     BrokenDefinition(&'a str),
     /// An include or a compound statement, which could have defined anything.
     BrokenDefinitions,
@@ -49,6 +55,11 @@ pub(in crate::deck) struct Template {
     pub body: Span,
     /// The body is an expression, and no statements.
     pub is_function: bool,
+}
+
+pub(in crate::deck) enum Expected<'a> {
+    Rule(Call<'a>),
+    Glob(&'a str),
 }
 
 pub(in crate::deck) struct Check<'a> {

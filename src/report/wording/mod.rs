@@ -5,6 +5,7 @@ mod colouring;
 mod nets;
 mod warnings;
 
+pub(super) use warnings::empty_layers;
 pub(crate) use warnings::warning;
 
 use crate::db::Unit;

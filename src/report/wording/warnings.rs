@@ -1,6 +1,6 @@
 //! What concerns a whole run, in words.
 
-use crate::deck::Span;
+use crate::deck::{LayerId, Span};
 use crate::findings::{Findings, Miss, Warning};
 
 /// The message, and perhaps a deck line with what to say under it.
@@ -31,4 +31,9 @@ pub(crate) fn warning(
             (format!("waiver {number} ({cell}, {rule}) matches nothing: {why}"), None)
         }
     }
+}
+
+pub(crate) fn empty_layers(findings: &Findings, layers: &[LayerId]) -> String {
+    let names = Vec::from_iter(layers.iter().map(|&id| findings.deck.layers[id].name_and_number()));
+    format!("{} layers are empty in the whole layout: {}", names.len(), names.join(", "))
 }
