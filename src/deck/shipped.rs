@@ -17,8 +17,10 @@ pub(crate) fn all() -> impl Iterator<Item = (String, &'static str)> {
 /// The full name, if the path begins with `@` and a shipped process. There may be no such file.
 pub(crate) fn full_name(path: &Path) -> Option<PathBuf> {
     let name = path.to_str()?.strip_prefix('@')?.replace('\\', "/");
-    let (process, file) = name.split_once('/').unwrap_or((&name, &name));
-    DECKS.get_dir(process)?;
+    // A process alone stands for all its rules.
+    let whole = if DECKS.contains(format!("{name}/{name}.rule")) { &name } else { "drc" };
+    let (process, file) = name.split_once('/').unwrap_or((&name, whole));
+    DECKS.get_dir(process).filter(|_| !process.is_empty())?;
     Some(format!("@{process}/{}.rule", file.strip_suffix(".rule").unwrap_or(file)).into())
 }
 
@@ -28,12 +30,9 @@ pub(crate) fn text(path: &Path) -> Option<&'static str> {
 
 /// What to do about a path that leads to no file, if it looks like the name of a shipped deck.
 pub(super) fn advice(path: &str) -> Option<String> {
-    let stem = |name: &str| name.trim_end_matches(".rule").to_owned();
-    let tail = format!("/{}", stem(path));
-    let fits = |name: &String| {
-        tail.ends_with(&name.replacen('@', "/", 1)) || *name == format!("@{path}/{path}")
-    };
-    match all().map(|it| stem(&it.0)).find(fits) {
+    let fits = |name: &String| format!("/{path}").ends_with(&name.replacen('@', "/", 1));
+    let meant = Some(format!("@{path}")).filter(|name| text(name.as_ref()).is_some());
+    match meant.or_else(|| all().map(|it| it.0).find(fits)) {
         Some(name) => Some(format!("for the shipped deck, write `{name}`")),
         None => path.contains('@').then(|| "`psmdrc decks` lists the shipped decks".into()),
     }

@@ -79,3 +79,57 @@ fn the_deepest_nesting_fits_half_an_ordinary_stack() {
     let thread = std::thread::Builder::new().stack_size(1 << 20).spawn(read).unwrap();
     assert_eq!(thread.join().unwrap(), [true, false, false, false]);
 }
+
+const AN_EXAMPLE: &str = r#"# before
+example e$(1 + 1) { # after a brace
+    draw [a, 5/0]: box(0, - 5 nm, w, 1um), polygon([0, 0], [w, 0], [0, w]),
+        label("a  b # c", 0, 0)
+    breaks S.1(count = 2), I
+    allows "E*", g
+}
+template half(of) =
+    # between
+    of / 2
+"#;
+
+/// What a deck does, or else what is wrong with it. Neither holds a place in the text.
+fn meaning(text: &str) -> String {
+    match Deck::parse("", text, &[]) {
+        Ok(deck) => deck.examples.iter().fold(deck.plan_text(), |text, it| {
+            let expected = it.expectations.iter().map(|it| (it.rule, it.count, &it.code));
+            text + &format!("{:?}", (&it.name, &it.drawings, Vec::from_iter(expected), &it.allowed))
+        }),
+        // Some messages quote the text.
+        Err(errors) => errors.worded().map(|it| it.0.replace(char::is_whitespace, "")).collect(),
+    }
+}
+
+#[test]
+fn formatting_changes_only_blanks_keeps_the_meaning_and_is_idempotent() {
+    let mut random = fastrand::Rng::with_seed(2);
+    let original: Vec<char> = [EVERY_STATEMENT, AN_EXAMPLE].concat().chars().collect();
+    let pieces =
+        [" ", " ", "   ", "\t", "\u{a0}", "\n", "\n\n\n", " # note \n", "-", ",", "e5", ""];
+    let is_joint =
+        |at: &usize| !original[at - 1].is_alphanumeric() || !original[*at].is_alphanumeric();
+    let joints = Vec::from_iter((1..original.len()).filter(is_joint));
+    let (mut formatted, mut sound) = (0, 0);
+    for _ in 0..600 {
+        let mut text = original.clone();
+        let mut places = random.choose_multiple(joints.iter().copied(), 3);
+        places.sort_unstable();
+        for at in places.into_iter().rev() {
+            let end = at + usize::from(text[at] == ' ');
+            text.splice(at..end, random.choice(pieces).unwrap().chars());
+        }
+        let before = String::from_iter(text);
+        let Ok(after) = super::formatted("".as_ref(), &before) else { continue };
+        let ink = |text: &str| text.replace(char::is_whitespace, "");
+        assert_eq!(ink(&before), ink(&after));
+        assert_eq!(meaning(&before), meaning(&after), "{before}");
+        assert_eq!(super::formatted("".as_ref(), &after).unwrap(), after, "{before}");
+        formatted += 1;
+        sound += usize::from(meaning(&after).starts_with("deck: "));
+    }
+    assert!(formatted > 100 && sound > 50, "{formatted} {sound}");
+}

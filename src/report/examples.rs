@@ -118,6 +118,8 @@ fn write_amiss(
             "could not fail",
         ),
     };
+    let used_at = trial.example.used_at.map(|span| deck.sources.position(span));
+    details.extend(used_at.map(|(file, line, column)| ("from", format!("{file}:{line}:{column}"))));
     let message = &format!("{}: {message}", title(trial));
     Diagnostic {
         severity: Severity::Error,

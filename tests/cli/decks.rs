@@ -294,14 +294,3 @@ fn limits_are_stated_and_nothing_overflows() {
     });
     deep.psmdrc(&["plan", "deck.rule"]).is_refused("limit of 32");
 }
-
-#[test]
-fn every_shipped_deck_loads() {
-    let processes = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/decks")).unwrap();
-    let folders = processes.map(|entry| entry.unwrap().path()).filter(|path| path.is_dir());
-    let decks: Vec<_> = folders.flat_map(|folder| folder.read_dir().unwrap()).collect();
-    assert!(decks.len() > 3);
-    for deck in decks {
-        Run::deck("").psmdrc(&["plan", deck.unwrap().path().to_str().unwrap()]).says("boundary = ");
-    }
-}

@@ -154,7 +154,7 @@ fn every_diagnostic_code_has_a_page_and_every_page_a_code() {
     let codes = rests.into_iter().flatten().filter_map(|rest| rest.split('"').next());
     let pages = files_in("docs/diagnostics");
     let pages = pages.iter().filter_map(|page| page.file_stem()?.to_str());
-    assert_eq!(BTreeSet::from_iter(codes.chain(["deck"])), BTreeSet::from_iter(pages));
+    assert_eq!(BTreeSet::from_iter(codes.chain(["deck", "example"])), BTreeSet::from_iter(pages));
 }
 
 #[test]
@@ -167,6 +167,7 @@ fn the_editor_grammar_knows_every_reserved_word() {
         "\nkeyword =",
         "\ncontrol_word =",
         "\ngraph_kind =",
+        "\noutcome ",
         "\nlayer_operator =",
         "\nfree_operator ",
     ] {

@@ -146,3 +146,27 @@ fn colour_is_for_terminals_or_on_request() {
     let coloured = |flags: &[&str]| labelled_triangle().run("check", flags).stdout.contains('\x1b');
     assert_eq!([coloured(&[]), coloured(&["--color", "always"])], [false, true]);
 }
+
+#[test]
+fn the_summary_leads_with_what_failed() {
+    let deck = "check SOFT: area(1/0, severity = warning) >= 1um2
+for n in range(2, 40) { check OK$n: width(1/0) >= 1nm }
+check IDLE: separation(8/0, 9/0) >= 1nm
+check ONE: width(1/0) >= 55nm \"too thin\"
+check TWO: width(1/0) >= 65nm";
+    let run = Run::deck(deck).boxes(METAL, [(0, 0, 50, 400), (1000, 0, 1060, 400)]);
+    let text = run.run("check", &[]).stdout;
+    let end = "warning[empty-layer]: 2 layers are empty in the whole layout: 8/0, 9/0
+
+rule  errors  warnings  asks
+TWO        2            width(1/0) >= 65nm
+ONE        1            too thin
+SOFT       0         2  area(1/0, severity = warning) >= 1000000nm2
+40 other rules found nothing
+
+failed: 3 errors in 1 of 1 cell (TOP), 4 warnings
+";
+    assert!(text.starts_with("error[width]") && text.ends_with(end), "{text}");
+    run.run("check", &["--only", "ONE"]).says("OK8, … (42 rules; --format json lists them)");
+    assert_eq!(run.check().0["warnings"].as_array().unwrap().len(), 2);
+}

@@ -10,6 +10,8 @@ use crate::gds_layer::GdsLayer;
 pub(crate) struct Example {
     pub name: String,
     pub span: Span,
+    /// The outermost `use` that led to it.
+    pub used_at: Option<Span>,
     pub drawings: Vec<Drawing>,
     /// In place of drawings: a layout, and a glob for its cells.
     pub cells: Option<Spanned<(PathBuf, String)>>,

@@ -28,7 +28,7 @@ impl Resolver {
             return self.report(Fault::TemplatesTooDeep.at(heading));
         }
         let known = self.errors.len();
-        self.names.scopes.push(Scope { defined: Default::default(), is_template });
+        self.names.scopes.push(Scope { defined: Default::default(), is_template, heading });
         locals.into_iter().for_each(|(name, meaning)| _ = self.define(name, Some(meaning)));
         let result = work(self);
         self.names.scopes.pop();

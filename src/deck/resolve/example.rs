@@ -29,7 +29,8 @@ impl Resolver {
             let error = Fault::DefinedTwice { name: name.clone() }.at(written.span);
             self.errors.push(if first == written.span { error } else { error.with(first) });
         }
-        self.example = Some(Example { name, span, ..Example::default() });
+        let used_at = self.names.scopes.iter().find(|it| it.is_template).map(|it| it.heading);
+        self.example = Some(Example { name, span, used_at, ..Example::default() });
         let done = self.in_scope(false, [span, body.span], [], |this| this.run(body));
         let Some(example) =
             self.example.take().filter(|_| done.is_some() && !self.names.incomplete)

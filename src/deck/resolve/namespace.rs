@@ -44,6 +44,7 @@ pub(super) struct Scope {
     pub defined: Definitions,
     /// A template does not see the local names of its user.
     pub is_template: bool,
+    pub heading: Span,
 }
 
 #[derive(Default)]
