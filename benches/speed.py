@@ -137,6 +137,7 @@ class Bench:
             "100,000 placed cells, two threads": (plain, layout, []),
             "on one thread": (plain, layout, ["--threads", 1]),
             "with masks and the JSON report": (plain, layout, ["--masks", masks, "--format", "json"]),
+            "with the SARIF report": (plain, layout, ["--format", "sarif"]),
             "1,000,000 placed cells": (plain, self.rows(1_000_000), []),
             "with stitches, 10,000 placed cells": ("nangate.stitch", self.rows(10_000), []),
             "bright field with widening, 10,000 placed cells": ("nangate.bright-widen", self.rows(10_000), []),

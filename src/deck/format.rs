@@ -19,6 +19,7 @@ pub(crate) fn formatted_file(
         return Ok([old.clone(), old]);
     }
     let new = text_file::encode_like(&old, &new_text);
+    text_file::admit(path, &new_text, new.len()).map_err(refusal)?;
     // A legacy encoding is a guess, which must neither lose a byte nor come out otherwise next time.
     if text_file::encode_like(&old, &old_text) != old || text_file::decode(&new) != new_text {
         return Err(refusal(Fault::EncodingUnclear { path: path.display().to_string() }));

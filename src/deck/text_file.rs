@@ -27,7 +27,18 @@ pub(super) fn read(
 
 /// The text of one file of a deck, if it can be read.
 pub(crate) fn read_alone(path: &Path) -> Option<String> {
-    read(path, None, &mut 0).ok()
+    refuse_stream(path).and_then(|()| read(path, None, &mut 0)).ok()
+}
+
+/// For a server, which must neither wait on a pipe nor read its own input.
+pub(super) fn refuse_stream(path: &Path) -> Result<(), Fault> {
+    match path.metadata().is_ok_and(|it| !it.is_file()) {
+        true => Err(Fault::Unreadable {
+            path: path.display().to_string(),
+            cause: "it is no regular file".into(),
+        }),
+        false => Ok(()),
+    }
 }
 
 /// No more than it takes to pass the limit.

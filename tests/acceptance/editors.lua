@@ -50,7 +50,8 @@ await("both files renamed", function()
   return line(layers, 2) == "let min-width = 0.065um" and line(deck, 2) == 'let notes=["😀µ",min-width]'
 end)
 
-vim.lsp.buf.format({ bufnr = deck, timeout_ms = 30000 })
+vim.api.nvim_set_current_buf(deck)
+vim.lsp.buf.format({ timeout_ms = 30000 })
 await("the deck formatted", function() return line(deck, 2) == 'let notes = ["😀µ", min-width]' end)
 
 vim.api.nvim_buf_set_lines(layers, 0, 1, false, {})

@@ -48,6 +48,13 @@ fn an_error_in_a_closed_file_is_shown_there_until_it_is_no_longer_included() {
     assert!(editor.edit("new.rule", "grid 5nm").errors("deck.rule").is_empty());
 }
 
+#[cfg(unix)]
+#[test]
+fn the_stream_of_the_editor_is_not_read_as_an_included_file() {
+    let errors = editor().edit("deck.rule", "include \"/dev/stdin\"").errors("deck.rule");
+    assert!(errors[0].contains("no regular file"), "{errors:?}");
+}
+
 #[test]
 fn a_fragment_is_read_as_a_part_of_the_deck_that_includes_it() {
     let mut editor =
@@ -263,8 +270,8 @@ fn no_request_on_a_half_typed_deck_ends_the_server() {
         text.splice(at..deck.len().min(at + random.choice([0, 3, 999]).unwrap()), typed.chars());
         editor.edit("deck.rule", &String::from_iter(text));
         for what in ["completion", "hover", "definition", "references", "rename"] {
-            let answer = editor
-                .ask(what, json!({ "newName": "z", "context": { "includeDeclaration": false } }));
+            let context = json!({ "includeDeclaration": false, "triggerKind": 1 });
+            let answer = editor.ask(what, json!({ "newName": "z", "context": context }));
             assert!(answer.is_ok() || what == "rename", "{answer:?}");
         }
     }

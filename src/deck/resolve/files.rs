@@ -23,6 +23,9 @@ impl Resolver {
         if self.open.len() > limits::INCLUDE_DEPTH {
             return self.give_up(Fault::IncludesTooDeep, included_at);
         }
+        if let Some(Err(fault)) = self.trace.as_ref().map(|_| text_file::refuse_stream(path)) {
+            return self.give_up(fault, included_at);
+        }
         match text_file::read(path, self.buffers.get(&real).map(|it| &**it), &mut self.bytes_read) {
             Ok(text) => {
                 self.open.push((path.to_owned(), real));
