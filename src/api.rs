@@ -48,12 +48,12 @@ impl Deck {
     }
 }
 
-/// A GDSII library with all its layers, fit to be checked against any deck.
+/// A library with all its layers, fit to be checked against any deck.
 #[derive(Debug)]
 pub struct Layout(db::Layout);
 
 impl Layout {
-    /// Reads a GDSII file, plain or gzipped.
+    /// Reads a GDSII or OASIS file, plain or gzipped.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
         let read = db::open(path)
@@ -62,9 +62,17 @@ impl Layout {
         read.map(Self).map_err(|error| Error::new(format!("{}: {error}", path.display())))
     }
 
-    /// Reads uncompressed GDSII.
+    /// Reads GDSII or OASIS that is not gzipped.
     pub fn parse(bytes: &[u8]) -> Result<Self, Error> {
-        db::Layout::read(bytes, &Wanted::All, Limits::default()).map(Self).map_err(Error::new)
+        let Limits { bytes: max_bytes, shapes: max_shapes } = Limits::default();
+        Self::parse_within(bytes, max_bytes, max_shapes)
+    }
+
+    /// The same, with the limits that `--max-bytes` and `--max-shapes` set. A few bytes of OASIS
+    /// can ask for all that they allow.
+    pub fn parse_within(bytes: &[u8], max_bytes: u64, max_shapes: u64) -> Result<Self, Error> {
+        let limits = Limits { bytes: max_bytes, shapes: max_shapes.min(Limits::MOST_SHAPES) };
+        db::Layout::read(bytes, &Wanted::All, limits).map(Self).map_err(Error::new)
     }
 }
 

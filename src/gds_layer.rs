@@ -1,4 +1,4 @@
-//! How GDSII numbers its layers: the one notion that decks and layouts share.
+//! How GDSII and OASIS number their layers: the one notion that decks and layouts share.
 
 use std::fmt;
 

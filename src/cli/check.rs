@@ -17,8 +17,8 @@ use crate::report;
 pub(super) struct Args {
     #[command(flatten)]
     inputs: Inputs,
-    /// Write the whole design with its masks, hierarchy kept, to this GDSII file
-    #[arg(short, long, value_name = "FILE.gds")]
+    /// Write the whole design with its masks, hierarchy kept, to this file: OASIS if it ends in .oas, else GDSII
+    #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Write the proof of each lower bound to this file, for `verify`
     #[arg(long, value_name = "FILE.json")]
@@ -70,7 +70,9 @@ pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> 
     }
     reporter.claim_pictures(&findings)?;
     if let Some((output, variants)) = output.zip(variants) {
-        output.write(|out| variants.design().map_err(io::Error::other)?.write(out))?;
+        output.write(|out| {
+            variants.design().map_err(io::Error::other)?.write(output.format(), out)
+        })?;
         terminal.progress.step("design");
     }
     if let Some(certificate) = certificate {

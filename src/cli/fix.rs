@@ -19,8 +19,8 @@ use crate::signoff::Members;
 pub(super) struct Args {
     #[command(flatten)]
     inputs: Inputs,
-    /// Write the repaired layout to this GDSII file
-    #[arg(short, long, value_name = "FILE.gds")]
+    /// Write the repaired layout to this file: OASIS if it ends in .oas, else GDSII
+    #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// Repair the cells so that any placement of them in rows can be coloured
     #[arg(long)]
@@ -105,7 +105,7 @@ pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> 
             "the macro of {cell} cannot follow the repair of cells below it; flatten that cell"
         ))
     })?;
-    output.write(|out| library.layout.write(out))?;
+    output.write(|out| library.layout.write(output.format(), out))?;
     if let Some((lef, lef_out)) = lef.as_ref().zip(lef_out) {
         lef_out.write(|out| lef.write(followed, out))?;
     }

@@ -13,6 +13,7 @@ use flate2::write::GzEncoder;
 use same_file::Handle;
 
 use super::Failure;
+use crate::db::Format;
 
 const BUFFER_BYTES: usize = 1 << 16;
 /// Links to a file that is yet to be made are followed this far.
@@ -116,6 +117,11 @@ fn is_printed_to(path: &Path) -> bool {
 impl Output {
     pub fn is_stream(&self) -> bool {
         is_stream(&self.target)
+    }
+
+    /// For a layout.
+    pub fn format(&self) -> Format {
+        Format::named_by(&self.name)
     }
 
     /// A name that ends in `.gz` is compressed.

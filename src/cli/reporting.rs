@@ -31,8 +31,8 @@ pub(super) struct ReportArgs {
     /// How many violations of each rule the text report shows
     #[arg(long, value_name = "N", default_value_t = 3)]
     show: usize,
-    /// Write the masks to this GDSII file
-    #[arg(long, value_name = "FILE.gds")]
+    /// Write the masks to this file: OASIS if it ends in .oas, else GDSII
+    #[arg(long, value_name = "FILE")]
     masks: Option<PathBuf>,
     /// Write the violations to this KLayout report database
     #[arg(long, value_name = "FILE.lyrdb")]
@@ -169,7 +169,8 @@ impl Reporter<'_> {
         type Content<'c> = &'c dyn Fn(&mut dyn Write) -> io::Result<()>;
         let files: [(&str, &Option<Output>, Content); 4] = [
             ("masks", &self.masks, &|out| {
-                masks::flat(findings).map_err(io::Error::other)?.write(out)
+                let format = self.masks.as_ref().map_or(db::Format::Gdsii, Output::format);
+                masks::flat(findings).map_err(io::Error::other)?.write(format, out)
             }),
             ("markers", &self.markers, &|out| report::write_markers(findings, out)),
             ("page", &self.html, &|out| report::write_html(findings, before, library, out)),

@@ -17,8 +17,8 @@ use crate::route::{RoutedCell, crowded_parent, route_cell};
 pub(super) struct Args {
     #[command(flatten)]
     inputs: Inputs,
-    /// Write the routed layout to this GDSII file
-    #[arg(short, long, value_name = "FILE.gds")]
+    /// Write the routed layout to this file: OASIS if it ends in .oas, else GDSII
+    #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// The most interference on a net, on each layer: an area such as 8000nm2, a percentage of the
     /// worst net's when optics is ignored, or none [default: the deck's]
@@ -89,7 +89,7 @@ pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> 
         findings.cells[index].nets = nets;
     }
     reporter.claim_pictures(&findings)?;
-    output.write(|out| after.write(out))?;
+    output.write(|out| after.write(output.format(), out))?;
     reporter.deliver(findings, terminal)
 }
 

@@ -40,7 +40,7 @@ impl DeckArgs {
 pub(super) struct Inputs {
     #[command(flatten)]
     deck: DeckArgs,
-    /// The layout: GDSII, plain or gzipped
+    /// The layout: GDSII or OASIS, plain or gzipped
     #[arg(value_hint = clap::ValueHint::FilePath)]
     pub layout: PathBuf,
     /// Take the cells that match, top or not [default: every top cell]

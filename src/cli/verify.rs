@@ -13,7 +13,7 @@ use crate::findings::Certificate;
 pub(super) struct Args {
     #[command(flatten)]
     inputs: Inputs,
-    /// The masks: GDSII with the layout's cell names, flat or not
+    /// The masks: GDSII or OASIS with the layout's cell names, flat or not
     #[arg(value_name = "MASKS", value_hint = clap::ValueHint::FilePath)]
     written: PathBuf,
     /// Check this proof of the lower bounds too, from `check --certificate`

@@ -2,13 +2,38 @@
 
 use std::sync::Arc;
 
+/// KLayout notes where library and parameterised cells come from: in GDSII on references in this
+/// cell, and in OASIS in this property of each.
+pub(super) const CONTEXT_CELL: &[u8] = b"$$$CONTEXT_INFO$$$";
+const CONTEXT_PROPERTY: &[u8] = b"KLAYOUT_CONTEXT";
+
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Property {
-    pub(super) key: u16,
-    pub(super) value: Vec<u8>,
+pub(crate) enum Property {
+    /// The kind that both formats hold.
+    Numbered { key: u16, value: Vec<u8> },
+    /// The kind that only OASIS holds.
+    Named { name: Vec<u8>, is_standard: bool, values: Vec<Value> },
 }
 
-/// Of a shape, a label or an instance. Most have none.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Value {
+    /// The bits of an `f64`.
+    Real(u64),
+    Unsigned(u64),
+    Signed(i64),
+    Text(Alphabet, Vec<u8>),
+}
+
+/// The bytes that a file says a string is made of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Alphabet {
+    Printable,
+    Binary,
+    /// Printable, and no spaces.
+    Name,
+}
+
+/// Of an element, a cell or a library. Most have none.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Attributes(Option<Arc<(Vec<Property>, Vec<u8>)>>);
 
@@ -24,6 +49,14 @@ impl Attributes {
     /// What only the file's format has a word for, such as flags or a label's font.
     pub(super) fn opaque(&self) -> &[u8] {
         self.0.as_ref().map_or(&[], |it| &it.1)
+    }
+
+    /// A cell's, without KLayout's note of where it comes from.
+    pub(super) fn without_context(&self) -> Self {
+        let mut properties = self.properties().to_vec();
+        properties
+            .retain(|it| !matches!(it, Property::Named { name, .. } if name == CONTEXT_PROPERTY));
+        Self::new(properties, self.opaque().to_vec())
     }
 }
 

@@ -34,19 +34,29 @@ impl Builder {
     /// Adds to a cell, or to a piece of one.
     pub fn add(&mut self, cell: &mut Cell, order: u32, element: Element) {
         match element {
-            Element::Shape(layer, mut drawn) => {
-                let at = drawn.points[0];
-                drawn.points.iter_mut().for_each(|point| *point = *point - at);
-                let outline = number(&mut self.outlines, drawn);
-                cell.figures.entry(layer).or_default().push(Figure { outline, order, at });
+            Element::Shape(layer, drawn) => {
+                cell.figures.entry(layer).or_default().push(self.figure(order, drawn));
             }
             Element::Unloaded(bounds) => cell.cover_unloaded(bounds),
+            Element::Label(label) if label.text.trim_ascii().is_empty() => {
+                cell.blank_labels.push(Label { order, ..label });
+            }
             Element::Label(label) => cell.labels.push(Label { order, ..label }),
             Element::Instance(name, instance) => {
-                let placed = number(&mut self.placed_names, name) as CellId;
-                cell.instances.push(Instance { cell: placed, order, ..instance });
+                cell.instances.push(Instance { cell: self.placed_cell(name), order, ..instance });
             }
         }
+    }
+
+    pub fn figure(&mut self, order: u32, mut drawn: Drawn) -> Figure {
+        let at = drawn.points[0];
+        drawn.points.iter_mut().for_each(|point| *point = *point - at);
+        Figure { outline: number(&mut self.outlines, drawn), order, at }
+    }
+
+    /// What an instance holds in place of its cell until the layout is finished.
+    pub fn placed_cell(&mut self, name: Vec<u8>) -> CellId {
+        number(&mut self.placed_names, name) as CellId
     }
 
     /// `pieces` are runs of the cells' elements, in the order of the file.
@@ -62,11 +72,13 @@ impl Builder {
             }
             cells[id].cover_unloaded(piece.unloaded);
             cells[id].labels.extend(piece.labels);
+            cells[id].blank_labels.extend(piece.blank_labels);
             cells[id].instances.extend(piece.instances);
         }
         name::tell_apart(cells.iter_mut().map(|cell| (&mut cell.name, &cell.raw_name)));
         let labels = cells.iter_mut().flat_map(|cell| &mut cell.labels);
         name::tell_apart(labels.map(|label| (&mut label.text, &label.raw_text)));
+        cells.iter_mut().for_each(|cell| cell.labels.sort_by(Label::by_place));
         resolve(cells, &listed(self.placed_names))?;
         layout.bottom_up = hierarchy::link(cells)?;
         let outline = |mut drawn: Drawn| {

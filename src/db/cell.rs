@@ -1,5 +1,6 @@
 //! A cell and its elements. Each element has an `order`, its place in the file.
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -14,6 +15,7 @@ pub(crate) type CellId = usize;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Cell {
     pub name: String,
+    /// As read, they are sorted by place.
     pub labels: Vec<Label>,
     /// In the order of the file.
     pub instances: Vec<Instance>,
@@ -21,6 +23,8 @@ pub(crate) struct Cell {
     /// The name in the file, if that is not UTF-8.
     pub(super) raw_name: Option<Box<[u8]>>,
     pub(super) attributes: Attributes,
+    /// These name nothing, and are only written back.
+    pub(super) blank_labels: Vec<Label>,
     pub(super) figures: BTreeMap<GdsLayer, Vec<Figure>>,
     pub(super) opaque: Vec<Opaque>,
     /// The first unreadable element, in the cell or below it, by layer and by whether it is a label.
@@ -91,6 +95,16 @@ impl Label {
     pub fn new(layer: GdsLayer, at: Point, text: String) -> Self {
         Self { layer, at, text, raw_text: None, order: 0, attributes: Attributes::default() }
     }
+
+    /// An order that does not depend on that of the file.
+    pub fn by_place(&self, other: &Self) -> Ordering {
+        let [own, other] = [self, other].map(|it| (it.at.transposed(), it.layer, &it.text));
+        own.cmp(&other)
+    }
+
+    pub(super) fn text_bytes(&self) -> &[u8] {
+        self.raw_text.as_deref().unwrap_or(self.text.as_bytes())
+    }
 }
 
 /// A cell placed once, or as an array.
@@ -107,12 +121,17 @@ pub(crate) struct Instance {
 }
 
 impl Instance {
+    pub(super) fn new(cell: CellId, transform: Transform) -> Self {
+        let attributes = Attributes::default();
+        Self { cell, transform, array: None, absolute: [false; 2], order: 0, attributes }
+    }
+
     /// Columns and rows.
     pub fn counts(&self) -> [u32; 2] {
         // Members on top of each other add nothing, and KLayout too takes a count of none for one.
         let count = |array: &Array, axis: usize| match array.spans[axis] {
             Point::ORIGIN => 1,
-            _ => array.counts[axis].max(1).into(),
+            _ => array.counts[axis].max(1),
         };
         self.array.as_ref().map_or([1, 1], |array| [0, 1].map(|axis| count(array, axis)))
     }
@@ -152,7 +171,7 @@ impl Instance {
 
 #[derive(Clone, Debug)]
 pub(super) struct Array {
-    pub counts: [u16; 2],
+    pub counts: [u32; 2],
     /// From the first member to one past the last column, and the last row.
     pub spans: [Point; 2],
 }
@@ -160,7 +179,7 @@ pub(super) struct Array {
 impl Array {
     /// From one column to the next, and one row to the next.
     pub fn steps(&self) -> [[f64; 2]; 2] {
-        let step = |span: Point, count: u16| [span.x, span.y].map(|n| n as f64 / f64::from(count));
+        let step = |span: Point, count: u32| [span.x, span.y].map(|n| n as f64 / f64::from(count));
         [0, 1].map(|axis| step(self.spans[axis], self.counts[axis].max(1)))
     }
 }

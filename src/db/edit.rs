@@ -23,6 +23,7 @@ impl Layout {
             cells: self.cells.clone(),
             outlines: self.outlines.clone(),
             attributes: self.attributes.clone(),
+            format: self.format,
             limits: self.limits,
             is_whole: self.is_whole,
             ..Self::new(self.unit)
@@ -32,8 +33,11 @@ impl Layout {
         let Editor { mut layout, changed } = editor;
         layout.bottom_up = hierarchy::link(&mut layout.cells)?;
         // Told that a cell comes from a library, KLayout would fetch it and all below it afresh.
-        let stale = layout.cells.iter().zip(layout.with_ancestors(changed)).filter(|it| it.1);
-        let stale: BTreeSet<&[u8]> = stale.map(|it| it.0.name_bytes()).collect();
+        let (is_stale, mut stale) = (layout.with_ancestors(changed), BTreeSet::new());
+        for (cell, _) in layout.cells.iter_mut().zip(is_stale).filter(|it| it.1) {
+            cell.attributes = cell.attributes.without_context();
+            stale.insert(cell.name_bytes());
+        }
         layout.opaque = self.opaque.clone();
         layout.opaque.retain(|it| it.about.as_deref().is_none_or(|name| !stale.contains(name)));
         Ok(layout)
@@ -54,10 +58,11 @@ impl Editor {
     }
 
     pub fn copy_cell(&mut self, cell: CellId, name: String) -> CellId {
+        let properties = self.layout.cells[cell].attributes.without_context().properties().to_vec();
         self.layout.cells.push(Cell {
             name,
             raw_name: None,
-            attributes: Attributes::default(),
+            attributes: Attributes::new(properties, Vec::new()),
             ..self.layout.cells[cell].clone()
         });
         self.layout.cells.len() - 1
@@ -65,9 +70,7 @@ impl Editor {
 
     /// A new cell that places this one where it is.
     pub fn wrap_cell(&mut self, cell: CellId, name: String) -> CellId {
-        let (transform, attributes) = (Transform::IDENTITY, Attributes::default());
-        let instance =
-            Instance { cell, transform, array: None, absolute: [false; 2], order: 0, attributes };
+        let instance = Instance::new(cell, Transform::IDENTITY);
         self.layout.cells.push(Cell { name, instances: vec![instance], ..Cell::default() });
         self.layout.cells.len() - 1
     }

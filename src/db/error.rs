@@ -7,15 +7,11 @@ pub(crate) enum LayoutError {
     Io(#[from] io::Error),
     #[error("the file is empty")]
     Empty,
-    #[error("not a GDSII file: it begins with {0:?}")]
-    NotGdsii(String),
-    #[error("this is a Git LFS pointer, not the GDSII file itself: run `git lfs pull`")]
+    #[error("not a GDSII or OASIS file: it begins with {0:?}")]
+    NotALayout(String),
+    #[error("this is a Git LFS pointer, not the layout itself: run `git lfs pull`")]
     LfsPointer,
-    #[error(
-        "this is an OASIS file, and only GDSII is read: convert it with KLayout, `strm2gds in.oas out.gds`"
-    )]
-    Oasis,
-    #[error("the file is cut short: it ends at byte {0}, before its ENDLIB record")]
+    #[error("the file is cut short: it ends at byte {0}, before its closing record")]
     CutShort(u64),
     #[error(transparent)]
     Malformed(#[from] Malformed),
@@ -43,7 +39,7 @@ pub(crate) enum LayoutError {
         "cell {cell:?} flattens to more than {limit} shapes: raise the limit with --max-shapes"
     )]
     TooManyShapes { cell: String, limit: u64 },
-    #[error("cell {0:?} has shapes beyond the coordinates that GDSII can hold")]
+    #[error("cell {0:?} has shapes beyond 32-bit coordinates")]
     OutOfRange(String),
 }
 

@@ -6,11 +6,9 @@ use smallvec::SmallVec;
 use super::cell::{Cell, CellId, Label};
 use super::error::LayoutError;
 use super::layout::Layout;
+use super::limits::PLANE;
 use crate::gds_layer::{GdsLayer, LayerSelector};
-use crate::geometry::{Layer, LayerBuilder, Orientation, Part, Placed, Rect, Transform};
-
-/// The coordinates that GDSII can hold.
-const PLANE: Rect = Rect::new(i32::MIN as i64, i32::MIN as i64, i32::MAX as i64, i32::MAX as i64);
+use crate::geometry::{Layer, LayerBuilder, Orientation, Part, Placed, Transform};
 
 impl Layout {
     /// Fails if flattening the cell would pass the limit. Costs next to nothing.
@@ -41,6 +39,7 @@ impl Layout {
         }
     }
 
+    /// Sorted, since converting a file reorders its elements, and must not change a report.
     pub fn flatten(&self, cell: CellId, selector: LayerSelector) -> Result<Layer, LayoutError> {
         self.admit_for(cell, |layer, is_label| !is_label && selector.matches(layer))?;
         let mut flat = Flattener {
@@ -57,7 +56,7 @@ impl Layout {
             |below| below.count_on(selector) > 0,
             |id, transform| flat.add(id, transform, id == cell),
         );
-        let layer = flat.builder.finish().without_piles();
+        let layer = flat.builder.finish().sorted().without_piles();
         if flat.in_range && layer.iter().all(|placed| PLANE.covers(placed.bounds())) {
             return Ok(layer);
         }
@@ -78,6 +77,7 @@ impl Layout {
                 );
             },
         );
+        labels.sort_by(Label::by_place);
         Ok(labels)
     }
 

@@ -4,7 +4,7 @@ use super::cell::{CellId, Figure};
 use super::layout::Layout;
 use super::search::Occurrence;
 use crate::gds_layer::LayerSelector;
-use crate::geometry::{Placed, Rect, RectIndex};
+use crate::geometry::{Placed, Point, Rect, RectIndex};
 use crate::threads;
 
 impl Layout {
@@ -55,8 +55,16 @@ impl Layout {
             let spanning = |by| {
                 let spans_place =
                     |&at: &usize| spans[at].is_some_and(|span| span.grown(by).covers(place));
-                // Shallowest come first, so the last is the deepest.
-                (1..found.len()).rfind(spans_place)
+                // Among equally deep ones, the order of the file must not decide.
+                let rank = |at: usize| {
+                    let Occurrence { cell, transform, .. } = found[at];
+                    let probes = [Point::ORIGIN, Point::new(2000, 1000)];
+                    (probes.map(|probe| transform.apply(probe)), &self.cells[cell].name)
+                };
+                (1..found.len()).filter(spans_place).max_by(|&a, &b| {
+                    let by_place = || upwards(a).map(rank).cmp(upwards(b).map(rank));
+                    found[a].depth.cmp(&found[b].depth).then_with(by_place)
+                })
             };
             let holder = spanning(1).or_else(|| spanning(margin));
             let mut path: Vec<_> =

@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use super::attributes::{Attributes, Opaque};
 use super::cell::{Cell, CellId, Figure};
 use super::extent::{self, Extent};
+use super::format::Format;
 use super::limits::Limits;
 use super::outline::Outline;
 use super::unit::Unit;
@@ -24,6 +25,8 @@ pub(crate) struct Layout {
     /// Those of the library, such as its name and dates.
     pub(super) attributes: Attributes,
     pub(super) opaque: Vec<Opaque>,
+    /// That of the file, in which all that is opaque is spelled.
+    pub(super) format: Format,
     pub(super) limits: Limits,
     /// Whether nothing of the file was left out.
     pub(super) is_whole: bool,
@@ -40,6 +43,7 @@ impl Layout {
             outlines,
             attributes,
             opaque,
+            format: Format::Gdsii,
             limits,
             is_whole: true,
             extents,

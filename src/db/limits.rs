@@ -1,6 +1,11 @@
 //! How much of a file is read.
 
 use crate::gds_layer::{GdsLayer, LayerSelector};
+use crate::geometry::Rect;
+
+/// The coordinates that GDSII can hold, and for which the geometry is exact.
+pub(super) const PLANE: Rect =
+    Rect::new(i32::MIN as i64, i32::MIN as i64, i32::MAX as i64, i32::MAX as i64);
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Limits {

@@ -17,6 +17,8 @@ pub(crate) struct Occurrence<'a> {
     pub transform: Transform,
     /// Where in the result its parent is; `None` for the cell searched, which comes first.
     pub parent: Option<usize>,
+    /// How many placements lie between it and the cell searched, itself included.
+    pub depth: usize,
     /// Its own labels that may lie in the window, in its own coordinates.
     pub labels: Vec<&'a Label>,
 }
@@ -40,10 +42,11 @@ impl Layout {
             cell,
             transform: Transform::IDENTITY,
             parent: None,
+            depth: 0,
             labels: Vec::new(),
         }];
         let mut next = 0;
-        while let Some(&Occurrence { cell, transform, .. }) = found.get(next) {
+        while let Some(&Occurrence { cell, transform, depth, .. }) = found.get(next) {
             let (extent, local) =
                 (&self.extents()[cell], transform.inverse().apply_to_rect(window));
             for place in first.take().unwrap_or_else(|| extent.touching(local)) {
@@ -61,6 +64,7 @@ impl Layout {
                     cell: instance.cell,
                     transform: transform.after(&member),
                     parent: Some(next),
+                    depth: depth + 1,
                     labels: Vec::new(),
                 }));
             }

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::build::{Builder, Element};
 use super::outline::{Drawn, Form};
 use super::path::{Ends, Stroke};
-use super::{Cell, Layout, Limits, Unit, Wanted};
+use super::{Cell, Format, Layout, Limits, Unit, Wanted};
 use crate::gds_layer::GdsLayer;
 use crate::geometry::{Point, Rect, Shape, Transform};
 
@@ -105,7 +105,11 @@ fn bounds_are_the_same_whichever_layers_are_loaded() {
         let mut layout = Layout::new(Unit::new([1e-3, 1e-9]).unwrap());
         layout.cells.push(cell);
         let mut bytes = Vec::new();
-        builder.finish(layout, std::iter::empty()).unwrap().write(&mut bytes).unwrap();
+        builder
+            .finish(layout, std::iter::empty())
+            .unwrap()
+            .write(Format::Gdsii, &mut bytes)
+            .unwrap();
         let one = vec![GdsLayer { layer: 0, datatype: 0 }.into()];
         for wanted in [Wanted::All, Wanted::Only(one), Wanted::Only(Vec::new())] {
             let read = Layout::read(&bytes[..], &wanted, Limits::default()).unwrap();

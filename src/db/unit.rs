@@ -18,6 +18,14 @@ impl Unit {
         is_sane.then(|| Self { nanometres: intended_fraction(nanometres), stated })
     }
 
+    /// The unit of which this many make a micrometre.
+    pub(super) fn per_micrometre(count: f64) -> Option<Self> {
+        let nanometres = Self::new([1.0 / count, 1e-6 / count])?.nanometres;
+        let stated =
+            [1e3, 1e9].map(|per| *nanometres.numer() as f64 / (*nanometres.denom() as f64 * per));
+        Some(Self { nanometres, stated })
+    }
+
     /// The size of one unit.
     pub fn nanometres(self) -> Ratio<i128> {
         self.nanometres

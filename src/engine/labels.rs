@@ -7,6 +7,7 @@ use crate::geometry::{Placed, Rect};
 
 impl Settings<'_> {
     /// The highest label in the hierarchy that lies on a shape of the layer, inside the window.
+    /// Of several, it is the leftmost.
     pub fn label_on(
         &self,
         (layout, cell): (&Layout, CellId),
@@ -15,12 +16,13 @@ impl Settings<'_> {
         window: Rect,
     ) -> Option<String> {
         let drawn = self.deck.drawn_under([layer]);
-        layout.occurrences_in(cell, shape.bounds().intersection(window)?).iter().find_map(|found| {
-            let label = found.labels.iter().find(|label| {
+        let found = layout.occurrences_in(cell, shape.bounds().intersection(window)?);
+        let labels = found.iter().flat_map(|found| {
+            let own = found.labels.iter().filter(|label| {
                 drawn.iter().any(|(_, selector)| selector.layer == label.layer.layer)
-                    && shape.contains(found.transform.apply(label.at))
             });
-            label.map(|label| label.text.clone())
-        })
+            own.map(|label| (found.depth, found.transform.apply(label.at), &label.text))
+        });
+        labels.filter(|label| shape.contains(label.1)).min().map(|label| label.2.clone())
     }
 }

@@ -1,5 +1,7 @@
+use std::cmp::Ordering;
 use std::sync::{Arc, OnceLock};
 
+use rayon::slice::ParallelSliceMut;
 use rustc_hash::FxHashMap;
 
 use super::convex::Convex;
@@ -97,6 +99,31 @@ impl Layer {
 
     pub fn bounds(&self) -> Option<Rect> {
         self.iter().map(Placed::bounds).reduce(Rect::hull)
+    }
+
+    /// The same parts, each once, from the bottom up and then from the left. How they were gathered
+    /// leaves no trace: shapes are numbered as they are met.
+    pub fn sorted(self) -> Self {
+        let Self { shapes, mut parts, .. } = self;
+        // One number compares without a branch, which sorts twice as fast as a pair.
+        parts.par_sort_unstable_by_key(|it| (i128::from(it.at.y) << 64) + i128::from(it.at.x));
+        for pile in parts.chunk_by_mut(|a, b| a.at == b.at).filter(|pile| pile.len() > 1) {
+            pile.sort_unstable_by(|a, b| match a.shape == b.shape {
+                true => Ordering::Equal,
+                false => {
+                    shapes[a.shape as usize].contours().cmp(shapes[b.shape as usize].contours())
+                }
+            });
+        }
+        parts.dedup();
+        let (mut numbers, mut met) = (vec![None; shapes.len()], Vec::new());
+        for part in &mut parts {
+            part.shape = *numbers[part.shape as usize].get_or_insert_with(|| {
+                met.push(shapes[part.shape as usize].clone());
+                met.len() as u32 - 1
+            });
+        }
+        Self::new(met, parts)
     }
 
     /// The parts for whose index `keep` holds.

@@ -19,6 +19,18 @@ impl Transform {
     pub const IDENTITY: Self =
         Self { mirrored: false, magnification: 1.0, degrees: 0.0, shift: [0.0; 2] };
 
+    /// Tools write 90 degrees and unit magnification with errors in the last digits.
+    pub fn tidied(self) -> Self {
+        let tidied = |value: f64| {
+            if (value - value.round()).abs() < 1e-12 * value.abs() { value.round() } else { value }
+        };
+        Self {
+            magnification: tidied(self.magnification),
+            degrees: tidied(self.degrees % 360.0),
+            ..self
+        }
+    }
+
     fn quarter_turns(&self) -> Option<u8> {
         let turns = (self.degrees / 90.0) as i64;
         (turns as f64 * 90.0 == self.degrees).then_some((turns & 3) as u8)

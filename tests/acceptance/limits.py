@@ -55,13 +55,18 @@ def cases() -> Iterator[Case]:
 
     opened, unused = plain[:-8], gzip.compress(box(0, 100, 100, layer=2) * 100_000)
     yield "uncompressed size", {"deck": deck, "gds": gzip.compress(opened) + unused * 4000}, ["--max-bytes", "200000000"], "--max-bytes"
-    yield "gigabytes of zeros", {"deck": deck, "gds": gzip.compress(bytes(1 << 24)) * 2000}, [], "not a GDSII file"
+    yield "gigabytes of zeros", {"deck": deck, "gds": gzip.compress(bytes(1 << 24)) * 2000}, [], "not a GDSII or OASIS file"
     endless = gzip.compress(opened + record(0x0800)) + gzip.compress(xy(*[0] * 16_000) * 100) * 2000
     yield "one endless element", {"deck": deck, "gds": endless}, [], "an element is longer"
     used = gzip.compress(opened) + gzip.compress(box(0, 100, 100) * 100_000) * 4000
     yield "shapes in the file", {"deck": deck, "gds": used}, ["--max-shapes", "1000000"], "--max-shapes"
     nested = library(AA=box(0, 100, 100), BB=square_array(b"AA"), CC=square_array(b"BB"))
     yield "flattened shapes", {"deck": deck, "gds": nested}, [], "--max-shapes"
+    start, end = b"%SEMI-OASIS\r\n\x01\x031.0\x00\xe8\x07\x01\x0e\x01A", b"\x02" + bytes(14)
+    # A box 8,194 times each way, and then again and again with the same repetition.
+    repeated = bytes([20, 0x67, 1, 0, 9, 9, 1, 0x80, 0x40, 0x80, 0x40, 20, 20]) + bytes([20, 0x04, 0]) * 100
+    yield "OASIS repetitions", {"deck": deck, "gds": start + repeated + end}, [], "--max-shapes"
+    yield "a CBLOCK's size", {"deck": deck, "gds": start + bytes([34, 0, *[0xFF] * 5, 1, 9]) + end}, [], "--max-bytes"
     plates = library(AA=box(0, 20_000_000, 20_000_000) + box(20_000_100, 40_000_000, 20_000_000))
     yield "imaging area", {"deck": LIGHT.encode(), "gds": plates}, [], "imaging area"
 

@@ -109,7 +109,7 @@ fn an_output_never_replaces_an_input() {
 #[test]
 fn a_failed_run_keeps_the_old_output() {
     let run = triangle().file("masks.gds", "old").file("layout.gds", "broken");
-    run.run("check", &["--masks", "masks.gds"]).is_refused("not a GDSII file");
+    run.run("check", &["--masks", "masks.gds"]).is_refused("not a GDSII or OASIS file");
     assert_eq!(run.read("masks.gds"), b"old");
 }
 

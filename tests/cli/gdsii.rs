@@ -303,8 +303,7 @@ fn hierarchy_may_be_thousands_deep() {
 fn files_that_are_not_whole_gdsii_are_refused() {
     let plain = library([bar("TOP")]);
     refuse(Vec::new(), "empty");
-    refuse(b"VERSION 5.8 ;".into(), "not a GDSII file");
-    refuse(b"%SEMI-OASIS\r\n\x01".into(), "strm2gds");
+    refuse(b"VERSION 5.8 ;".into(), "not a GDSII or OASIS file");
     refuse(b"version https://git-lfs.github.com/spec/v1\n".into(), "git lfs pull");
     refuse(library([]), "no cells");
     refuse(library_in(0.0, [bar("TOP")]), "database unit");
@@ -348,12 +347,12 @@ fn a_broken_hierarchy_is_refused() {
     refuse(library([bar("A"), bar("A")]), "defined twice");
     refuse(
         library([bar("BAR"), Cell::top().place("BAR", (i32::MAX, 0))]),
-        "beyond the coordinates",
+        "beyond 32-bit coordinates",
     );
     let huge = Turn { magnification: 1e70, ..Turn::NONE };
     refuse(
         library([bar("BAR"), Cell::top().place_turned("BAR", (0, 0), huge)]),
-        "beyond the coordinates",
+        "beyond 32-bit coordinates",
     );
     let absolute = Cell::new("MIDDLE")
         .element(0x0A00, &[record(0x1206, b"BAR"), short(0x1A01, 4), xy(&[(0, 0)])]);

@@ -15,6 +15,7 @@ mod language;
 mod library;
 mod many_masks;
 mod masks;
+mod oasis;
 mod optics;
 mod random_layouts;
 mod repair;

@@ -3,5 +3,5 @@
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    _ = psmdrc::Layout::parse(bytes);
+    _ = psmdrc::Layout::parse_within(bytes, 10_000_000, 100_000);
 });

@@ -3,6 +3,7 @@
 
 mod gdsii;
 pub(crate) mod lef;
+mod oasis;
 mod source;
 
 use std::io::{self, Read, Write};
@@ -10,6 +11,7 @@ use std::io::{self, Read, Write};
 pub(crate) use source::open;
 
 use super::error::LayoutError;
+use super::format::Format;
 use super::layout::Layout;
 use super::limits::{Limits, Wanted};
 
@@ -26,14 +28,41 @@ impl Layout {
         match &head[..] {
             [] => Err(LayoutError::Empty),
             [0, 6, 0, 2, ..] => gdsii::read(&mut head.chain(source), wanted, limits),
-            head if head.starts_with(b"%SEMI-OASIS") => Err(LayoutError::Oasis),
+            head if head.starts_with(b"%SEMI-OASIS") => {
+                oasis::read(&mut head.chain(source), wanted, limits)
+            }
             head if head.starts_with(b"version https://git-lfs") => Err(LayoutError::LfsPointer),
-            head => Err(LayoutError::NotGdsii(String::from_utf8_lossy(head).into_owned())),
+            head => Err(LayoutError::NotALayout(String::from_utf8_lossy(head).into_owned())),
         }
     }
 
-    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+    pub fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
         assert!(self.is_whole, "a layout that was read in part is not written back");
-        gdsii::write(self, out)
+        if format != self.format {
+            self.refuse_unreadable()?;
+        }
+        match format {
+            Format::Gdsii => gdsii::write(self, out),
+            Format::Oasis => oasis::write(self, out),
+        }
+    }
+
+    /// An element that was not understood can be copied, but not translated.
+    fn refuse_unreadable(&self) -> io::Result<()> {
+        let own = match self.format {
+            Format::Gdsii => "GDSII",
+            Format::Oasis => "OASIS",
+        };
+        for cell in &self.cells {
+            let why = match cell.oddities.values().next() {
+                Some(why) => why.to_string(),
+                None if self.format == Format::Oasis && !cell.opaque.is_empty() => {
+                    format!("cell {:?} has an XELEMENT record", cell.name)
+                }
+                None => continue,
+            };
+            return Err(io::Error::other(format!("only {own} can keep all of the input: {why}")));
+        }
+        Ok(())
     }
 }

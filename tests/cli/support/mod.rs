@@ -1,6 +1,7 @@
 //! Draws layouts, runs the program, and reads what it wrote. Coordinates are nanometres.
 
 mod gds;
+pub mod oas;
 mod run;
 mod written;
 

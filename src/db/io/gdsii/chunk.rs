@@ -108,7 +108,7 @@ fn element(decoded: GdsElement, entry: &Entry, bytes: &[u8], is_whole: bool) -> 
         GdsElement::GdsStructRef(single) => return placed(single.strans, point(&single.xy), None),
         GdsElement::GdsArrayRef(array) => {
             let [at, past_columns, past_rows] = array.xy.each_ref().map(point);
-            let counts = [array.cols, array.rows].map(i16::cast_unsigned);
+            let counts = [array.cols, array.rows].map(|count| count.cast_unsigned().into());
             let spans = [past_columns - at, past_rows - at];
             return placed(array.strans, at, Some(Box::new(Array { counts, spans })));
         }
@@ -143,16 +143,12 @@ fn stroke(path: &GdsPath) -> Stroke {
 
 fn instance(strans: Option<GdsStrans>, at: Point, array: Option<Box<Array>>) -> Instance {
     let strans = strans.unwrap_or_default();
-    // Tools write 90 degrees and unit magnification with errors in the last digits.
-    let tidied = |value: f64| {
-        if (value - value.round()).abs() < 1e-12 * value.abs() { value.round() } else { value }
-    };
     let transform = Transform {
         mirrored: strans.reflected,
-        magnification: tidied(strans.mag.unwrap_or(1.0)),
-        degrees: tidied(strans.angle.unwrap_or(0.0) % 360.0),
+        magnification: strans.mag.unwrap_or(1.0),
+        degrees: strans.angle.unwrap_or(0.0),
         shift: [at.x as f64, at.y as f64],
     };
     let absolute = [strans.abs_mag, strans.abs_angle];
-    Instance { cell: 0, transform, array, absolute, order: 0, attributes: <_>::default() }
+    Instance { array, absolute, ..Instance::new(0, transform.tidied()) }
 }

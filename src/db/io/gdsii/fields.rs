@@ -4,7 +4,7 @@ use gds21::GdsFloat64;
 use smallvec::SmallVec;
 
 use super::records::{kind, push_record, records_in};
-use crate::db::attributes::{Attributes, Property};
+use crate::db::attributes::{Attributes, Opaque, Property};
 use crate::db::cell::{Instance, Label};
 use crate::db::outline::Form;
 use crate::db::path::Ends;
@@ -13,6 +13,16 @@ use crate::gds_layer::GdsLayer;
 /// Kinds and bodies. Those that would only state a default are left out.
 #[derive(Default)]
 pub(super) struct Fields(pub SmallVec<[(u16, SmallVec<[u8; 8]>); 8]>);
+
+/// The properties that stand outside any element, where KLayout puts those of cells and libraries.
+pub(in crate::db::io) fn loose_properties(opaque: &[Opaque]) -> Vec<Property> {
+    let is_property = |it: &&Opaque| {
+        matches!(records_in(&it.bytes).next(), Some((kind::PROPATTR | kind::PROPVALUE, _)))
+    };
+    let records: Vec<u8> =
+        opaque.iter().filter(is_property).flat_map(|it| &it.bytes).copied().collect();
+    Fields::default().rest_of(&records).properties().to_vec()
+}
 
 impl Fields {
     pub fn with(mut self, is_stated: bool, kind: u16, body: impl AsRef<[u8]>) -> Self {
@@ -47,16 +57,17 @@ impl Fields {
     }
 
     pub fn of_label(label: &Label) -> Self {
-        let text = label.raw_text.as_deref().unwrap_or(label.text.as_bytes());
+        let text = label.text_bytes();
         Self::on_layer(kind::TEXT, kind::TEXTTYPE, label.layer).with(true, kind::STRING, text)
     }
 
+    /// An array's counts must fit in 16 bits.
     pub fn of_instance(name: &[u8], instance: &Instance) -> Self {
         let (transform, array) = (&instance.transform, instance.array.as_ref());
         let [a, b] = instance.absolute.map(u8::from);
         let flags = [u8::from(transform.mirrored) << 7, a << 2 | b << 1];
         let (magnified, turned) = (transform.magnification != 1.0, transform.degrees != 0.0);
-        let counts = array.map_or([0; 2], |array| array.counts).map(u16::to_be_bytes);
+        let counts = array.map_or([0; 2], |array| array.counts).map(|it| (it as u16).to_be_bytes());
         Self::default()
             .with(true, if array.is_some() { kind::AREF } else { kind::SREF }, [])
             .with(true, kind::SNAME, name)
@@ -75,7 +86,7 @@ impl Fields {
                 && let Some((_, value)) = records.next_if(|next| next.0 == kind::PROPVALUE)
             {
                 let value = value.strip_suffix(&[0]).unwrap_or(value).to_vec();
-                properties.push(Property { key: u16::from_be_bytes([a, b]), value });
+                properties.push(Property::Numbered { key: u16::from_be_bytes([a, b]), value });
             } else if !matches!(record, kind::XY | kind::SNAME | kind::STRING | kind::ENDEL)
                 && !self.0.iter().any(|field| (field.0, &field.1[..]) == (record, body))
             {
@@ -91,7 +102,8 @@ impl Fields {
         self.0.retain(|field| opaque.clone().all(|record| record.0 != field.0));
         self.0.extend(opaque.chain([(kind::XY, &[][..])]).map(|(kind, body)| (kind, body.into())));
         self.0[1..].sort_by_key(|field| kind::rank(field.0));
-        for Property { key, value } in attributes.properties() {
+        for property in attributes.properties() {
+            let Property::Numbered { key, value } = property else { continue };
             self = self.with(true, kind::PROPATTR, key.to_be_bytes());
             self = self.with(true, kind::PROPVALUE, value);
         }

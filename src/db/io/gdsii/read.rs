@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::chunk::{Chunk, Entry};
 use super::records::{find, kind, points_in, unpadded};
 use super::stream::{Item, Stream, Summary};
-use crate::db::attributes::{Attributes, Opaque};
+use crate::db::attributes::{Attributes, CONTEXT_CELL, Opaque};
 use crate::db::build::Builder;
 use crate::db::cell::{Cell, CellId};
 use crate::db::error::LayoutError;
@@ -19,8 +19,6 @@ use crate::geometry::Rect;
 
 /// Small enough that a chunk and what gds21 makes of it stay in the processor's cache.
 const CHUNK_BYTES: usize = 1 << 16;
-/// KLayout notes in this cell where library and parameterised cells come from, each on a reference.
-const CONTEXT_CELL: &[u8] = b"$$$CONTEXT_INFO$$$";
 
 pub(in crate::db::io) fn read(
     source: &mut (dyn Read + Send),
@@ -109,17 +107,8 @@ impl Walk<'_> {
         let (bytes, cell) = (self.stream.bytes(), self.layout.cells.len() - 1);
         let is_wanted = match summary.kind {
             kind::SREF | kind::AREF => true,
-            kind::TEXT => {
-                let is_blank = || {
-                    find(bytes, kind::STRING)
-                        .map(unpadded)
-                        .is_none_or(|text| text.trim_ascii().is_empty())
-                };
-                if !self.wanted.takes(summary.layer, true) || is_blank() {
-                    return self.keep_opaque();
-                }
-                true
-            }
+            kind::TEXT if self.wanted.takes(summary.layer, true) => true,
+            kind::TEXT => return,
             _ => self.wanted.takes(summary.layer, false),
         };
         if is_wanted || !cover(&mut self.layout.cells[cell], summary, bytes) {
