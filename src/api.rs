@@ -88,6 +88,7 @@ pub fn check<'a>(deck: &'a Deck, layout: &'a Layout) -> Result<Report<'a>, Error
         solver: Solver::default(),
         given: Default::default(),
         surroundings: Default::default(),
+        tiling: Default::default(),
     };
     let (mut cells, rules): (Vec<_>, Vec<_>) =
         (layout.top_cells().collect(), deck.rules.iter().collect());

@@ -19,6 +19,24 @@ impl Pass for Rule {
         }
     }
 
+    fn run_on_cell<'a>(
+        rules: &[&'a Self],
+        context: &Context<'a, '_>,
+        done: &dyn Fn(&RuleFindings),
+    ) -> Result<Vec<RuleFindings<'a>>, PassError> {
+        let (mut checks, mut all) = (checks::Jobs::new(context, rules)?, Vec::new());
+        for &rule in rules {
+            let findings = match &rule.kind {
+                RuleKind::Check(check) => checks.run(rule, check)?,
+                RuleKind::Graph(graph) => decompose::run_in_tiles(context, rule, graph)?,
+            };
+            if !context.settings.tiling.share.is_task() {
+                all.push(findings.map_or_else(|| context.run(rule), Ok).inspect(done)?);
+            }
+        }
+        Ok(all)
+    }
+
     fn reach(&self, settings: Settings) -> Result<Option<Reach>, PassError> {
         match &self.kind {
             RuleKind::Check(check) => checks::reach(settings, check),

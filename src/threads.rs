@@ -1,5 +1,6 @@
 use std::ops::Range;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -53,6 +54,27 @@ pub(crate) fn in_stretches<T: Send>(
         all.append(&mut stretch.into_inner().expect("no holder panics"));
     }
     all
+}
+
+/// Runs `work` on a thread that shares none of it. The caller takes up nothing else meanwhile, so it may hold a lock.
+pub(crate) fn alone<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    let pool = pool(Some(1)).expect("a thread can be started");
+    let outcome = std::thread::scope(|scope| scope.spawn(|| pool.install(work)).join());
+    outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+}
+
+/// As [`each`], for items that take much memory: a thread has only one in hand at a time.
+pub(crate) fn each_alone<T: Send>(count: usize, work: &(dyn Fn(usize) -> T + Sync)) -> Vec<T> {
+    if count == 1 {
+        return vec![work(0)];
+    }
+    let next = AtomicUsize::new(0);
+    let take = || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < count);
+    let mut done = flat_each(rayon::current_num_threads().min(count), |_| {
+        alone(|| Vec::from_iter(std::iter::from_fn(take).map(|index| (index, work(index)))))
+    });
+    done.sort_unstable_by_key(|it| it.0);
+    done.into_iter().map(|it| it.1).collect()
 }
 
 fn for_each(count: usize, work: &(dyn Fn(usize) + Sync)) {

@@ -1,13 +1,16 @@
 //! Violations in a compact form: what repeats with a shape is stored once.
 
 use std::ops::Range;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
 
 use crate::deck::Comparison;
 pub(super) use crate::findings::Flaw;
 use crate::geometry::{Layer, Point, Rect, Shape};
 use crate::threads;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Hit {
     pub at: Rect,
     pub flaw: Flaw,
@@ -20,7 +23,7 @@ impl Hit {
 }
 
 /// Hits relative to a shape's origin, and the origins at which runs of them occur.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Batch {
     patterns: Vec<Hit>,
     runs: Vec<Run>,
@@ -28,7 +31,7 @@ pub(crate) struct Batch {
 }
 
 /// Consecutive patterns, which go on until the next run begins.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 struct Run {
     origin: Point,
     pattern: u32,
@@ -67,10 +70,10 @@ impl Batch {
 }
 
 /// The violations of one check in one cell, in an order that depends on the layout alone.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Hits {
-    /// Each with the number of hits before it.
-    batches: Vec<(usize, Batch)>,
+    /// Each with the number of hits before it, and how far it is moved.
+    batches: Vec<(usize, Arc<Batch>, Point)>,
     len: usize,
 }
 
@@ -81,7 +84,7 @@ impl Hits {
             batch.runs.shrink_to_fit();
             let start = self.len;
             self.len += batch.len as usize;
-            self.batches.push((start, batch));
+            self.batches.push((start, batch.into(), Point::ORIGIN));
         }
     }
 
@@ -134,8 +137,30 @@ impl Hits {
     }
 
     pub fn and(mut self, more: Self) -> Self {
-        more.batches.into_iter().for_each(|(_, batch)| self.push(batch));
+        self.add_moved(&more, Point::ORIGIN);
         self
+    }
+
+    pub fn add_moved(&mut self, more: &Self, by: Point) {
+        let moved = more.batches.iter().map(|it| (self.len + it.0, it.1.clone(), it.2 + by));
+        self.batches.extend(Vec::from_iter(moved));
+        self.len += more.len;
+    }
+
+    /// Those at whose place `keep` holds. It sees each once.
+    pub fn filtered(&self, mut keep: impl FnMut(Rect) -> bool) -> Self {
+        Self::from_batches(self.batches.iter().map(|(_, batch, by)| {
+            let mut kept = Batch { patterns: batch.patterns.clone(), ..Batch::default() };
+            let ends = batch.runs.iter().skip(1).map(|run| run.start).chain([batch.len]);
+            for (run, end) in batch.runs.iter().zip(ends) {
+                for pattern in run.pattern..run.pattern + (end - run.start) {
+                    if keep(batch.patterns[pattern as usize].at.moved(run.origin + *by)) {
+                        kept.place(run.origin + *by, pattern..pattern + 1);
+                    }
+                }
+            }
+            kept
+        }))
     }
 
     pub fn len(&self) -> usize {
@@ -143,8 +168,9 @@ impl Hits {
     }
 
     pub fn get(&self, index: usize) -> Hit {
-        let (start, batch) =
-            &self.batches[self.batches.partition_point(|(start, _)| *start <= index) - 1];
-        batch.get((index - start) as u32)
+        let (start, batch, by) =
+            &self.batches[self.batches.partition_point(|it| it.0 <= index) - 1];
+        let hit = batch.get((index - start) as u32);
+        Hit { at: hit.at.moved(*by), ..hit }
     }
 }

@@ -1,11 +1,15 @@
 //! From hits to violations, with the measured and the required value.
 
-use super::hits::Hit;
+use std::sync::Arc;
+
+use super::hits::{Hit, Hits};
 use super::measures::interference::Interference;
 use crate::db::{CellId, Layout};
 use crate::deck::{Check, Measure, Rule, Unit};
-use crate::engine::Settings;
-use crate::findings::{Finding, Flaw, Measurement, Violation};
+use crate::engine::{Context, Settings};
+use crate::findings::{
+    Code, Finding, Flaw, Measurement, RuleFindings, Severity, Violation, Violations,
+};
 use crate::geometry::{Layer, Part};
 
 #[derive(Clone, Copy)]
@@ -16,8 +20,28 @@ pub(super) struct Checked<'a> {
     pub check: &'a Check,
 }
 
-impl Checked<'_> {
-    pub fn violation(&self, Hit { at, flaw }: Hit) -> Violation {
+impl<'a> Checked<'a> {
+    pub fn new(context: &Context<'a, '_>, rule: &'a Rule, check: &'a Check) -> Self {
+        Self { settings: context.settings, origin: context.origin, rule, check }
+    }
+
+    pub fn code(self) -> Code {
+        Code::Check(self.check.signature.code)
+    }
+
+    pub fn findings(self, found: Violations<'a>) -> RuleFindings<'a> {
+        let severity = if self.check.warns_only { Severity::Warning } else { Severity::Error };
+        RuleFindings::new(&self.rule.name, self.rule.keyword(), [Violations { severity, ..found }])
+    }
+
+    pub fn findings_of(self, hits: Hits) -> RuleFindings<'a> {
+        let (len, hits) = (hits.len(), Arc::new(hits));
+        let places = hits.clone();
+        let (place, get) = (move |it| places.get(it).at, move |it, _| self.violation(hits.get(it)));
+        self.findings(Violations::new(self.code(), len, place, get))
+    }
+
+    fn violation(&self, Hit { at, flaw }: Hit) -> Violation {
         let measurement = self.measurement(flaw);
         Violation { measurement, ..Violation::new(at, Finding::Check(flaw), self.rule.span) }
     }

@@ -5,10 +5,11 @@ use std::path::PathBuf;
 
 use super::reporting::ReportArgs;
 use super::session::{Inputs, Session};
+use super::slurm::{Role, SlurmArgs, Work};
 use super::{Failure, Terminal, Verdict};
 use crate::db::{Layout, Wanted};
 use crate::deck::Rule;
-use crate::engine::{self, Given, MaskFile};
+use crate::engine::{self, Given, MaskFile, Share};
 use crate::findings::{CellFindings, Findings, Severity};
 use crate::masks::Variants;
 use crate::report;
@@ -28,11 +29,23 @@ pub(super) struct Args {
     keep: Option<PathBuf>,
     #[command(flatten)]
     report: ReportArgs,
+    #[command(flatten)]
+    slurm: SlurmArgs,
 }
 
-pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> {
+pub(super) fn run(
+    args: &Args,
+    role: Option<&Role>,
+    terminal: &Terminal,
+) -> Result<Verdict, Failure> {
+    let results;
     let mut session = Session::open(&args.inputs, terminal)?;
     session.given = args.keep.as_deref();
+    let work = Work::open(&args.slurm, role, &session)?;
+    if let Some((work, role)) = work.as_ref().zip(role) {
+        results = work.results_for(role)?;
+        session.share = Share::Join(&results);
+    }
     let (rules, mut reporter) = (session.rules()?, args.report.prepare(session.outputs())?);
     if let Some(path) = [&args.output, &args.certificate, &args.keep].into_iter().flatten().next()
         && rules.iter().all(|rule| rule.colouring().is_none())
@@ -43,6 +56,11 @@ pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> 
     let certificate = args.certificate.as_deref().map(|path| reporter.claim(path)).transpose()?;
     let outline = session.deck.outline.map(|outline| outline.layer);
     let wanted = engine::wanted_layers(&session.deck, &rules, outline);
+    match (&work, role) {
+        (Some(work), None) => return work.submit(reporter.outputs(), terminal),
+        (Some(work), Some(Role { is_task: true, .. })) => return work.run_task(&session, &wanted),
+        _ => {}
+    }
     let layout = session.read_layout(if output.is_some() { &Wanted::All } else { &wanted })?;
     let cells = session.cells(&layout)?;
     if output.is_some() {

@@ -13,6 +13,7 @@ mod progress;
 mod reporting;
 mod route;
 mod session;
+mod slurm;
 mod terminal;
 mod verify;
 
@@ -45,6 +46,9 @@ struct Cli {
     /// Print how long each pass took, on standard error
     #[arg(long, global = true)]
     timings: bool,
+    /// What `--slurm` tells the jobs that it submits
+    #[arg(long, hide = true)]
+    role: Option<slurm::Role>,
 }
 
 #[derive(Subcommand)]
@@ -77,14 +81,17 @@ pub fn main() -> ExitCode {
         Cli::try_parse_from(shown).err().unwrap_or(error).exit()
     });
     let terminal = Terminal {
-        colour: takes_colour(cli.color, &io::stdout()),
+        colour: cli
+            .role
+            .as_ref()
+            .map_or_else(|| takes_colour(cli.color, &io::stdout()), |it| it.colour),
         progress: progress::Progress::new(cli.timings),
     };
     let pool = crate::threads::pool(cli.threads.map(|count| count.get().into()));
     let pool = pool.map_err(|why| Failure::new(why + "; ask for fewer with --threads"));
     let outcome = pool.and_then(|pool| {
         // A fault of psmdrc's own must not pass for a verdict on the layout.
-        let run = catch_unwind(AssertUnwindSafe(|| pool.install(|| run(&cli.command, &terminal))));
+        let run = catch_unwind(AssertUnwindSafe(|| pool.install(|| run(&cli, &terminal))));
         run.unwrap_or_else(|_| {
             Err(Failure::new("psmdrc has a bug, and this run has no result; please report it"))
         })
@@ -99,9 +106,9 @@ pub fn main() -> ExitCode {
     }
 }
 
-fn run(command: &Command, terminal: &Terminal) -> Result<Verdict, Failure> {
-    match command {
-        Command::Check(args) => check::run(args, terminal),
+fn run(cli: &Cli, terminal: &Terminal) -> Result<Verdict, Failure> {
+    match &cli.command {
+        Command::Check(args) => check::run(args, cli.role.as_ref(), terminal),
         Command::Verify(args) => verify::run(args, terminal),
         Command::Fix(args) => fix::run(args, terminal),
         Command::Route(args) => route::run(args, terminal),

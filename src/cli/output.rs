@@ -68,6 +68,11 @@ impl Outputs {
         self.inputs.extend(input.canonicalize());
     }
 
+    /// A claimed pipe or device, if there is one.
+    pub fn stream(&self) -> Option<&Path> {
+        self.claimed.iter().map(PathBuf::as_path).find(|path| is_stream(path))
+    }
+
     /// To be called before the work starts, so that a bad path wastes none.
     pub fn claim(&mut self, path: &Path) -> Result<Output, Failure> {
         let target = resolve(path)

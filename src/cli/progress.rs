@@ -60,6 +60,11 @@ impl Progress {
         }
     }
 
+    /// A line that stays, on a terminal or in a log.
+    pub fn say(&self, line: &str) {
+        self.bar.suspend(|| _ = writeln!(io::stderr(), "{line}"));
+    }
+
     /// Takes the bar off the screen, for the report.
     pub fn clear(&self) {
         self.bar.finish_and_clear();

@@ -111,6 +111,10 @@ impl Reporter<'_> {
         self.outputs.claim(path)
     }
 
+    pub fn outputs(&self) -> &Outputs {
+        &self.outputs
+    }
+
     /// To be called before anything is written, so that a refusal leaves every file as it was.
     pub fn claim_pictures(&mut self, findings: &Findings) -> Result<(), Failure> {
         let mut rules = findings.cells.iter().flat_map(|cell| &cell.rules);

@@ -11,7 +11,7 @@ use super::{Failure, Terminal};
 use crate::colour::{Method, Solver};
 use crate::db::{self, CellId, Layout, LayoutError, Limits, Wanted};
 use crate::deck::{Deck, Rule};
-use crate::engine::{self, Given, MaskFile, PassError, Settings};
+use crate::engine::{self, Given, MaskFile, PassError, Settings, Share, Tiling};
 use crate::findings::Findings;
 use crate::report::{deck_error, deck_errors};
 
@@ -64,6 +64,9 @@ pub(super) struct Inputs {
     /// Refuse a layout that is larger than this once uncompressed
     #[arg(long, value_name = "N", default_value_t = Limits::default().bytes)]
     max_bytes: u64,
+    /// Cut a cell into tiles of about this many shapes, even where that does not pay [default: by the cell's size]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=Limits::MOST_SHAPES))]
+    tile_shapes: Option<u64>,
 }
 
 fn method() -> impl TypedValueParser<Value = Method> {
@@ -80,11 +83,12 @@ pub(super) struct Session<'a> {
     pub deck: Deck,
     /// The masks or abstracts that the run is given, if any.
     pub given: Option<&'a Path>,
+    pub share: Share<'a>,
 }
 
 impl<'a> Session<'a> {
     pub fn open(inputs: &'a Inputs, terminal: &'a Terminal) -> Result<Self, Failure> {
-        Ok(Self { inputs, terminal, deck: inputs.deck.load()?, given: None })
+        Ok(Self { inputs, terminal, deck: inputs.deck.load()?, given: None, share: Share::All })
     }
 
     pub fn outputs(&self) -> Outputs {
@@ -141,6 +145,14 @@ impl<'a> Session<'a> {
         Ok(cells)
     }
 
+    /// All that a tile's result rests on, beside the layout's bytes and the program.
+    pub fn terms(&self, rules: &[&Rule]) -> String {
+        let Inputs { deck, cell, solver, effort, tile_shapes, .. } = self.inputs;
+        let rules = Vec::from_iter(rules.iter().map(|rule| &rule.name));
+        let texts = Vec::from_iter(self.deck.sources.texts());
+        format!("{:?}", (texts, &deck.set, rules, cell, solver, effort, tile_shapes))
+    }
+
     pub fn limits(&self) -> Limits {
         Limits { bytes: self.inputs.max_bytes, shapes: self.inputs.max_shapes }
     }
@@ -195,6 +207,7 @@ impl<'a> Session<'a> {
             solver: Solver { method: self.inputs.solver, effort: self.inputs.effort },
             given: Given::Nothing,
             surroundings: Default::default(),
+            tiling: Tiling { shapes: self.inputs.tile_shapes, share: self.share },
         }
     }
 
@@ -221,7 +234,12 @@ impl<'a> Session<'a> {
             layout,
             cells,
             rules,
-            &|rule| progress.step(&rule.name),
+            &|rule| match rule.tiles {
+                Some([all, kinds]) => {
+                    progress.step(&format!("{}, in {all} tiles, {kinds} different", rule.name))
+                }
+                None => progress.step(rule.name),
+            },
         )
         .map_err(|error| self.pass_failure(error))
     }

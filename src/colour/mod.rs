@@ -16,6 +16,7 @@ mod planar;
 mod polygons;
 mod presence;
 mod problem;
+mod seams;
 mod solution;
 mod solver;
 #[cfg(test)]
@@ -30,4 +31,5 @@ pub(crate) use palette::{Colour, Colours};
 pub(crate) use polygons::same_polygons;
 pub(crate) use presence::{parts, presence};
 pub(crate) use problem::*;
+pub(crate) use seams::{Glued, glue, on_cycles_through, takes_two_colours};
 pub(crate) use solution::Solution;

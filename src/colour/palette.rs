@@ -1,7 +1,11 @@
 //! The colours.
 
+use serde::{Deserialize, Serialize};
+
 /// A mask or a phase, counted from 0.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 pub(crate) struct Colour(u8);
 
 impl Colour {

@@ -45,7 +45,12 @@ impl Cell {
 
     /// How many figures the flattened cell has on those layers.
     pub fn count_on(&self, selector: LayerSelector) -> u64 {
-        let counts = self.flat_figures.iter().filter(|entry| selector.matches(entry.0));
+        self.count_on_any(&[selector])
+    }
+
+    pub fn count_on_any(&self, selectors: &[LayerSelector]) -> u64 {
+        let counts = self.flat_figures.iter();
+        let counts = counts.filter(|entry| selectors.iter().any(|it| it.matches(entry.0)));
         counts.fold(0, |sum, entry| sum.saturating_add(entry.1))
     }
 

@@ -1,14 +1,17 @@
 //! A cell with everything below it, as flat layers.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::cell::{Cell, CellId, Label};
+use super::cell::{Cell, CellId, Figure, Label};
 use super::error::LayoutError;
 use super::layout::Layout;
 use super::limits::PLANE;
 use crate::gds_layer::{GdsLayer, LayerSelector};
-use crate::geometry::{Layer, LayerBuilder, Orientation, Part, Placed, Transform};
+use crate::geometry::{Layer, LayerBuilder, Orientation, Part, Placed, Point, Shape, Strip, Transform};
+use crate::memo::Memo;
 
 impl Layout {
     /// Fails if flattening the cell would pass the limit. Costs next to nothing.
@@ -41,26 +44,11 @@ impl Layout {
 
     /// Sorted, since converting a file reorders its elements, and must not change a report.
     pub fn flatten(&self, cell: CellId, selector: LayerSelector) -> Result<Layer, LayoutError> {
-        self.admit_for(cell, |layer, is_label| !is_label && selector.matches(layer))?;
-        let mut flat = Flattener {
-            layout: self,
-            selector,
-            builder: LayerBuilder::default(),
-            turned: Default::default(),
-            stamps: Default::default(),
-            in_range: true,
-        };
+        let turned = Turned::default();
+        let mut flat = Flattener::new(self, cell, selector, &turned)?;
         flat.builder.reserve(self.cells[cell].count_on(selector) as usize);
-        self.walk(
-            cell,
-            |below| below.count_on(selector) > 0,
-            |id, transform| flat.add(id, transform, id == cell),
-        );
-        let layer = flat.builder.finish().sorted().without_piles();
-        if flat.in_range && layer.iter().all(|placed| PLANE.covers(placed.bounds())) {
-            return Ok(layer);
-        }
-        Err(LayoutError::OutOfRange(self.cells[cell].name.clone()))
+        flat.add_cell(cell, &Transform::IDENTITY);
+        flat.finish(None)
     }
 
     /// The labels of the cell and of all below it, on any datatype of the layer.
@@ -68,7 +56,7 @@ impl Layout {
         self.admit_for(cell, |gds, is_label| is_label && gds.layer == layer)?;
         let mut labels = Vec::new();
         self.walk(
-            cell,
+            (cell, &Transform::IDENTITY),
             |below| below.flat_labels > 0,
             |id, transform| {
                 let own = self.cells[id].labels.iter().filter(|label| label.layer.layer == layer);
@@ -84,13 +72,16 @@ impl Layout {
     /// Visits the cell and each placement below it of a cell that is `relevant`, depth first.
     fn walk(
         &self,
-        top: CellId,
+        (top, placement): (CellId, &Transform),
         relevant: impl Fn(&Cell) -> bool,
         mut visit: impl FnMut(CellId, &Transform),
     ) {
-        visit(top, &Transform::IDENTITY);
+        visit(top, placement);
+        if self.cells[top].instances.is_empty() {
+            return;
+        }
         // Each level holds its placement, the instances still to do, and the next member of the first.
-        let mut levels = vec![(Transform::IDENTITY, self.cells[top].instances.as_slice(), 0)];
+        let mut levels = vec![(*placement, self.cells[top].instances.as_slice(), 0)];
         while let Some((parent, instances, member)) = levels.last_mut() {
             let Some(instance) = instances.first() else {
                 levels.pop();
@@ -113,56 +104,107 @@ impl Layout {
     }
 }
 
-struct Flattener<'a> {
+/// By outline and orientation, its shapes moved to the origin, and from where. Layers that share
+/// these share what each shape has worked out about itself.
+pub(super) type Turned = Memo<(u32, Orientation), SmallVec<[(Arc<Shape>, Point); 1]>>;
+
+/// Gathers one flat layer of a cell.
+pub(super) struct Flattener<'a> {
     layout: &'a Layout,
+    top: CellId,
     selector: LayerSelector,
     builder: LayerBuilder,
+    shapes: &'a Turned,
     turned: FxHashMap<(u32, Orientation), SmallVec<[Part; 1]>>,
     /// A cell's own parts in one orientation, ready to be placed again.
     stamps: FxHashMap<(CellId, Orientation), Vec<Part>>,
     in_range: bool,
 }
 
-impl Flattener<'_> {
-    fn add(&mut self, id: CellId, transform: &Transform, only_once: bool) {
-        let Self { layout, selector, builder, turned, stamps, .. } = self;
-        let Some((orientation, shift)) = transform.exact() else {
-            for figure in layout.cells[id].figures_on(*selector) {
-                let fits = |placed: Placed| PLANE.covers(transform.apply_to_rect(placed.bounds()));
-                self.in_range &= layout.shapes_of(figure).all(fits);
-                if self.in_range {
-                    let outline = &layout.outlines[figure.outline as usize];
-                    outline
-                        .transformed(figure.at, transform)
-                        .into_iter()
-                        .for_each(|it| builder.add(it));
-                }
-            }
-            return;
+impl<'a> Flattener<'a> {
+    pub fn new(
+        layout: &'a Layout,
+        top: CellId,
+        selector: LayerSelector,
+        shapes: &'a Turned,
+    ) -> Result<Self, LayoutError> {
+        layout.admit_for(top, |layer, is_label| !is_label && selector.matches(layer))?;
+        let (builder, turned, stamps) = Default::default();
+        Ok(Self { layout, top, selector, builder, shapes, turned, stamps, in_range: true })
+    }
+
+    /// With everything below it.
+    pub fn add_cell(&mut self, cell: CellId, transform: &Transform) {
+        let (layout, selector) = (self.layout, self.selector);
+        let is_relevant = |below: &Cell| below.count_on(selector) > 0;
+        layout.walk((cell, transform), is_relevant, |id, transform| self.add_own(id, transform));
+    }
+
+    fn add_own(&mut self, id: CellId, transform: &Transform) {
+        let figures = self.layout.cells[id].figures_on(self.selector);
+        let Some((orientation, shift)) = transform.exact().filter(|_| id != self.top) else {
+            return self.add_figures(figures, transform);
         };
-        let mut each_part =
-            |builder: &mut LayerBuilder, visit: &mut dyn FnMut(&mut LayerBuilder, Part)| {
-                for figure in layout.cells[id].figures_on(*selector) {
-                    let parts = turned.entry((figure.outline, orientation)).or_insert_with(|| {
-                        let shapes = layout.outlines[figure.outline as usize].shapes.iter();
-                        shapes
-                            .map(|shape| builder.intern(orientation.apply_to_shape(shape)))
-                            .collect()
-                    });
-                    let by = orientation.apply(figure.at);
-                    parts
-                        .iter()
-                        .for_each(|&part| visit(builder, Part { at: part.at + by, ..part }));
-                }
-            };
-        if only_once {
-            return each_part(builder, &mut |builder, part| builder.place(part, shift));
-        }
-        let stamp = stamps.entry((id, orientation)).or_insert_with(|| {
+        if !self.stamps.contains_key(&(id, orientation)) {
             let mut stamp = Vec::new();
-            each_part(builder, &mut |_, part| stamp.push(part));
-            stamp
+            figures.for_each(|figure| self.each_part(figure, orientation, |_, it| stamp.push(it)));
+            self.stamps.insert((id, orientation), stamp);
+        }
+        self.stamps[&(id, orientation)].iter().for_each(|&part| self.builder.place(part, shift));
+    }
+
+    pub fn add_figures<'f>(
+        &mut self,
+        figures: impl Iterator<Item = &'f Figure>,
+        transform: &Transform,
+    ) {
+        let exact = transform.exact();
+        for figure in figures {
+            if let Some((orientation, shift)) = exact {
+                self.each_part(figure, orientation, |builder, part| builder.place(part, shift));
+                continue;
+            }
+            let fits = |placed: Placed| PLANE.covers(transform.apply_to_rect(placed.bounds()));
+            self.in_range &= self.layout.shapes_of(figure).all(fits);
+            if self.in_range {
+                let outline = &self.layout.outlines[figure.outline as usize];
+                let shapes = outline.transformed(figure.at, transform);
+                shapes.into_iter().for_each(|shape| self.builder.add(shape));
+            }
+        }
+    }
+
+    fn each_part(
+        &mut self,
+        figure: &Figure,
+        orientation: Orientation,
+        mut visit: impl FnMut(&mut LayerBuilder, Part),
+    ) {
+        let (Self { layout, builder, shapes, turned, .. }, key) =
+            (self, (figure.outline, orientation));
+        let turn = |shape: &Arc<Shape>| {
+            let shape = orientation.apply_to_shape(shape);
+            let at = shape.bounds().low();
+            (Arc::new(shape.moved(-at)), at)
+        };
+        let parts = turned.entry(key).or_insert_with(|| {
+            let own = shapes
+                .get(&key, || layout.outlines[key.0 as usize].shapes.iter().map(turn).collect());
+            own.into_iter().map(|(shape, at)| Part { at, ..builder.intern(shape) }).collect()
         });
-        stamp.iter().for_each(|&part| builder.place(part, shift));
+        let by = orientation.apply(figure.at);
+        parts.iter().for_each(|&part| visit(builder, Part { at: part.at + by, ..part }));
+    }
+
+    /// With a strip, only the parts that meet it.
+    pub fn finish(self, strip: Option<Strip>) -> Result<Layer, LayoutError> {
+        let mut layer = self.builder.finish();
+        if !self.in_range || !layer.iter().all(|placed| PLANE.covers(placed.bounds())) {
+            return Err(LayoutError::OutOfRange(self.layout.cells[self.top].name.clone()));
+        }
+        if let Some(strip) = strip {
+            layer = layer.filtered(|part| strip.meets(layer.get(part).bounds()));
+        }
+        Ok(layer.sorted().without_piles())
     }
 }

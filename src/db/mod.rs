@@ -19,6 +19,7 @@ mod nets;
 mod outline;
 mod path;
 mod search;
+mod slices;
 #[cfg(test)]
 mod tests;
 mod unit;
@@ -33,4 +34,5 @@ pub(crate) use layout::Layout;
 pub(crate) use limits::{Limits, Wanted};
 pub(crate) use nets::{Nets, Overlaps, overlaps, part_at};
 pub(crate) use search::Occurrence;
+pub(crate) use slices::{Slice, Slicer};
 pub(crate) use unit::Unit;

@@ -73,7 +73,8 @@ impl Layout {
         found
     }
 
-    fn members_in(&self, instance: &Instance, window: Rect) -> impl Iterator<Item = Transform> {
+    /// The columns and rows of the members that may touch the window.
+    pub(super) fn ranges_in(&self, instance: &Instance, window: Rect) -> [RangeInclusive<u32>; 2] {
         let bounds = self.extents()[instance.cell].loaded.unwrap_or_default();
         let first = instance.transform.apply_to_rect(bounds);
         let shifts = Rect::new(
@@ -82,7 +83,12 @@ impl Layout {
             window.right - first.left,
             window.top - first.bottom,
         );
-        let [columns, rows] = member_ranges(instance, shifts.grown(2));
+        member_ranges(instance, shifts.grown(2))
+    }
+
+    fn members_in(&self, instance: &Instance, window: Rect) -> impl Iterator<Item = Transform> {
+        let bounds = self.extents()[instance.cell].loaded.unwrap_or_default();
+        let [columns, rows] = self.ranges_in(instance, window);
         let members = rows
             .flat_map(move |row| columns.clone().map(move |column| instance.member([column, row])));
         members

@@ -77,6 +77,10 @@ impl Sources {
         self.files.iter().filter_map(|file| file.path.as_deref())
     }
 
+    pub fn texts(&self) -> impl Iterator<Item = &str> {
+        self.files.iter().map(|file| file.text.as_str())
+    }
+
     pub fn text(&self, span: Span) -> &str {
         &self.files[span.file.0].text[span.start..span.end]
     }

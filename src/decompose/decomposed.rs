@@ -63,7 +63,7 @@ impl Decomposition for Decomposed<'_> {
     }
 
     fn proof(&self) -> Option<Proof> {
-        Some(proof::of(&self.coloured, &*self.process))
+        Some(proof::of(&self.coloured, &|part| self.process.name_of(&self.coloured, part)))
     }
 
     fn gaps_like(&self, gap: Rect) -> Vec<Rect> {

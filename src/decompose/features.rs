@@ -7,11 +7,12 @@ use rayon::prelude::*;
 use super::colouring::{ConflictGraph, Counts, Near};
 use super::cuts::Cuts;
 use super::moves;
+use crate::db::Unit;
 use crate::deck::{Colouring, Fix, FixKind, Spaces, Spanned};
 use crate::definitions::{Spacing, guard_band, notches, self_conflicts};
 use crate::engine::{Context, PassError, Reach, Settings, Spread};
 use crate::findings::{Code, Finding, Violations};
-use crate::geometry::Features;
+use crate::geometry::{Batches, Features, Layer, Length};
 
 pub(super) fn reach(settings: Settings, colouring: &Colouring) -> Result<Reach, PassError> {
     let spacing = Spacing::of(settings, colouring)?;
@@ -25,6 +26,47 @@ pub(super) fn reach(settings: Settings, colouring: &Colouring) -> Result<Reach, 
     })
 }
 
+/// A layer's features, and how they lie to each other.
+pub(super) struct Neighbours {
+    pub features: Features,
+    /// The nearest two parts for each pair of features.
+    pub conflicts: Batches<Near>,
+    /// The near parts of one feature.
+    pub within: Vec<[u32; 2]>,
+}
+
+impl Neighbours {
+    pub fn new(layer: &Layer, spacing: &Spacing, least: Length) -> Self {
+        let near = spacing.near_parts(layer, least);
+        // Merged parts touch only where rounding has closed a gap, and that is still a gap too narrow.
+        let touching = near.iter().filter(|near| near.touches() && !layer.is_merged());
+        let features = Features::new(layer.len(), touching.map(|near| near.parts.into()));
+        let is_within =
+            |&[a, b]: &[u32; 2]| features.of_part[a as usize] == features.of_part[b as usize];
+        let within = near.iter().map(|near| near.parts).filter(is_within).collect();
+        Self { conflicts: Near::nearest_between(near, &features.of_part), features, within }
+    }
+}
+
+pub(super) fn least_space(settings: Settings, deck: &Spaces) -> Result<Spanned<Length>, PassError> {
+    Ok(Spanned::new(settings.length(deck.min_space)?, deck.min_space.span))
+}
+
+pub(super) fn too_close<'a>(
+    layer: &Layer,
+    conflicts: &Batches<Near>,
+    unit: Unit,
+    least: Spanned<Length>,
+) -> Violations<'a> {
+    let gap = |near: &Near| {
+        let [a, b] = near.parts.map(|part| layer.get(part as usize));
+        a.gap_below(b, *least)
+    };
+    let gaps = conflicts.iter().filter(|near| near.is_too_close()).filter_map(gap).collect();
+    let finding = |gap, least| Finding::TooClose { gap, least };
+    Violations::narrow(Code::TooClose, gaps, unit, least, finding)
+}
+
 /// Returns the candidate cuts, if the deck allows any.
 pub(super) fn build<'a>(
     context: &Context<'a, '_>,
@@ -32,32 +74,19 @@ pub(super) fn build<'a>(
     deck: &'a Spaces,
 ) -> Result<Option<Cuts<'a>>, PassError> {
     let (colouring, spacing, unit) = (graph.colouring, graph.spacing, graph.settings.unit);
-    let least = Spanned::new(graph.settings.length(deck.min_space)?, deck.min_space.span);
+    let least = least_space(graph.settings, deck)?;
     let (cut, mut layer) = (colouring.cut(), context.layer(colouring.layer)?);
     if spacing.needs_outlines(colouring, &layer) {
         layer = context.merged(colouring.layer)?;
     }
-    let near = spacing.near_parts(&layer, *least);
-    // Merged parts touch only where rounding has closed a gap, and that is still a gap too narrow.
-    let touching = near.iter().filter(|near| near.touches() && !layer.is_merged());
-    let features = Features::new(layer.len(), touching.map(|near| near.parts.into()));
-    let is_within =
-        |&[a, b]: &[u32; 2]| features.of_part[a as usize] == features.of_part[b as usize];
-    let within: Vec<[u32; 2]> = near.iter().map(|near| near.parts).filter(is_within).collect();
-    let notches = notches(&layer, &features, &within, *spacing.notch());
-    let conflicts = Near::nearest_between(near, &features.of_part);
+    let Neighbours { features, conflicts, within } = Neighbours::new(&layer, &spacing, *least);
+    let notches = notches(&layer, &features, &within, *spacing.notch(), None);
     graph.drawn = Counts {
         features: features.count,
         conflicts: conflicts.len() + cut.map_or(0, |_| notches.len()),
     };
 
-    let gap = |near: &Near| {
-        let [a, b] = near.parts.map(|part| layer.get(part as usize));
-        a.gap_below(b, *least)
-    };
-    let too_close = conflicts.iter().filter(|near| near.is_too_close()).filter_map(gap).collect();
-    let finding = |gap, least| Finding::TooClose { gap, least };
-    graph.other.push(Violations::narrow(Code::TooClose, too_close, unit, least, finding));
+    graph.other.push(too_close(&layer, &conflicts, unit, least));
     graph.other.extend(guard_band(context, colouring, || context.merged(colouring.layer))?);
     if let Some(border) = graph.border {
         graph.other.push(border.errors(context, &*context.merged(colouring.layer)?));

@@ -14,7 +14,10 @@ mod multi_patterning;
 mod process;
 mod proof;
 mod recount;
+mod tiled;
 mod violations;
+
+use std::sync::Arc;
 
 use bright_field::BrightField;
 use colouring::ConflictGraph;
@@ -23,6 +26,7 @@ use decomposed::Decomposed;
 pub(crate) use moves::{guarding_layers, via_landings};
 use multi_patterning::MultiPatterning;
 use process::Process;
+pub(crate) use tiled::run_in_tiles;
 
 use crate::deck::{Colouring, ProcessSettings, Rule};
 use crate::engine::{Context, PassError, Reach, Settings};
@@ -69,7 +73,7 @@ pub(crate) fn run<'a>(
     let earlier = if masks.is_empty() { Vec::new() } else { graph.earlier_colours(&masks) };
     let mut coloured = graph.solve(&earlier);
     process.finish(&mut coloured);
-    Ok(violations::findings(Decomposed { process, coloured }))
+    Ok(violations::findings(Arc::new(Decomposed { process, coloured })))
 }
 
 /// The rule's graph, not yet solved; `None` for a check.

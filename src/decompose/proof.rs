@@ -6,7 +6,6 @@
 use rustc_hash::FxHashMap;
 
 use super::colouring::{Coloured, ConflictGraph};
-use super::process::Process;
 use crate::colour::{
     self, Edge, Evidence, FINENESS, Method, Node, Price, Problem, Removal, SCALE, Solver, Walk,
     unfixable_cost,
@@ -24,14 +23,14 @@ struct Named {
     has_shifters: bool,
 }
 
-pub(super) fn of(coloured: &Coloured, process: &dyn Process) -> Proof {
+/// `name_of` may give a part another name than the least corner of its feature.
+pub(super) fn of(coloured: &Coloured, name_of: &dyn Fn(u32) -> Option<Point>) -> Proof {
     let (graph, scale) = (&coloured.graph, SCALE * coloured.graph.colouring.cost_scale() as u64);
     // A move takes several critical features at one price, and nothing is proved of that.
     if graph.shifters.is_some() && graph.colouring.may_move() {
         return Proof { scale, unfixable: scale, ..Proof::default() };
     }
-    let (named, solver) =
-        (Named::new(graph, &|part| process.name_of(coloured, part)), graph.settings.solver);
+    let (named, solver) = (Named::new(graph, name_of), graph.settings.solver);
     let is_same = named.problem.edges == graph.problem.edges
         && named.problem.removals == graph.problem.removals;
     let solved = (!is_same || !coloured.solution.optimal && solver.method != Method::Exact)
@@ -55,6 +54,20 @@ pub(super) fn of(coloured: &Coloured, process: &dyn Process) -> Proof {
     proof
 }
 
+/// By feature.
+pub(super) fn least_corners(
+    graph: &ConflictGraph,
+    count: usize,
+    feature: impl Fn(Node) -> u32,
+) -> Vec<Point> {
+    let mut corners = vec![Point::new(i64::MAX, 0); count];
+    for (part, &node) in graph.layer.iter().zip(&graph.node_of) {
+        let corner = &mut corners[feature(node) as usize];
+        *corner = (part.shape.points()[0] + part.at).min(*corner);
+    }
+    corners
+}
+
 impl Named {
     fn new(graph: &ConflictGraph, name_of: &dyn Fn(u32) -> Option<Point>) -> Self {
         let (source, mut named) = (&graph.problem, Self::default());
@@ -62,11 +75,7 @@ impl Named {
         let cuts = source.cuts.clone().map(|it| source.edges[it as usize]).map(|it| (it.a, it.b));
         let whole = Features::new(source.nodes, cuts);
         let feature = |node: Node| whole.of_part[node as usize];
-        let mut corners = vec![Point::new(i64::MAX, 0); whole.count];
-        for (part, &node) in graph.layer.iter().zip(&graph.node_of) {
-            let corner = &mut corners[feature(node) as usize];
-            *corner = (part.shape.points()[0] + part.at).min(*corner);
-        }
+        let corners = least_corners(graph, whole.count, feature);
         let vertex = |part: u32| {
             let at =
                 name_of(part).unwrap_or(corners[feature(graph.node_of[part as usize]) as usize]);

@@ -10,8 +10,7 @@ use crate::findings::{
 };
 use crate::geometry::Rect;
 
-pub(super) fn findings<'a>(decomposed: Decomposed<'a>) -> RuleFindings<'a> {
-    let this = Arc::new(decomposed);
+pub(super) fn findings<'a>(this: Arc<Decomposed<'a>>) -> RuleFindings<'a> {
     let (coloured, graph) = (&this.coloured, &this.coloured.graph);
     let broken = coloured.reported();
     let conflicts = broken.clone().filter_map(|edge| Some((edge, graph.conflict(edge)?)));

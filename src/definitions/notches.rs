@@ -1,5 +1,7 @@
 //! The places where one polygon faces itself across the outside.
 
+use std::sync::Arc;
+
 use crate::checks::Facing;
 use crate::db::Unit;
 use crate::deck::Spanned;
@@ -8,6 +10,7 @@ use crate::geometry::{
     Edge, Features, Layer, Length, Placed, Point, Rect, Region, Shape, near_pairs,
     near_pairs_between,
 };
+use crate::memo::Memo;
 use crate::threads;
 
 /// Pairs of edges whose boxes touch are one notch.
@@ -69,6 +72,10 @@ fn grouped(pairs: Vec<Facing>) -> Vec<Notch> {
     notches
 }
 
+/// What is known of each shape under one limit, for the tiles of a cell to share.
+#[derive(Default)]
+pub(crate) struct KnownShapes(Memo<Arc<Shape>, Arc<(Vec<Notch>, Option<Sides>)>>);
+
 /// Each with its feature, in their order. `near` holds the pairs of parts of one feature that are
 /// nearer than the limit. Merging every rail would take as long as the rest of a run, so parts are
 /// merged only around those that face each other.
@@ -77,24 +84,27 @@ pub(crate) fn notches(
     features: &Features,
     near: &[[u32; 2]],
     limit: Length,
+    known: Option<&KnownShapes>,
 ) -> Vec<(u32, Notch)> {
     if limit.ceil() == 0 {
         return Vec::new();
     }
-    let own = threads::map(layer.shapes(), |shape| notches_of(shape, limit));
-    let sides =
-        threads::map(layer.shapes(), |shape| (!near.is_empty()).then(|| sides_of(shape)).flatten());
+    let facts = threads::map(layer.shapes(), |shape| {
+        let sides = || (known.is_some() || !near.is_empty()).then(|| sides_of(shape)).flatten();
+        let facts = || Arc::new((notches_of(shape, limit), sides()));
+        known.map_or_else(facts, |known| known.0.get(shape, facts))
+    });
     let mut is_alone = vec![true; layer.len()];
     near.iter().flatten().for_each(|&part| is_alone[part as usize] = false);
     let mut suspects = threads::flat_each(near.len(), |pair| {
         let [a, b] = near[pair].map(|part| layer.parts()[part as usize]);
-        let own = [&sides[a.shape as usize], &sides[b.shape as usize]];
+        let own = [&facts[a.shape as usize].1, &facts[b.shape as usize].1];
         let places = exposed_gaps([layer.place(a), layer.place(b)], own, limit);
         places.into_iter().map(move |at| (near[pair], at))
     });
     let mut found = Vec::new();
     for (part, index) in layer.parts().iter().zip(0..) {
-        for notch in own[part.shape as usize].iter().map(|notch| notch.moved(part.at)) {
+        for notch in facts[part.shape as usize].0.iter().map(|notch| notch.moved(part.at)) {
             match is_alone[index as usize] {
                 true => found.push((features.of_part[index as usize], notch)),
                 false => suspects.push(([index; 2], notch.at)),

@@ -15,6 +15,14 @@ use crate::geometry::{EdgeLayer, Layer, Rect};
 pub(crate) trait Pass {
     fn run<'a>(&'a self, context: &Context<'a, '_>) -> Result<RuleFindings<'a>, PassError>;
 
+    /// Runs the rules on a whole cell, in tiles where that pays. `done` is told of each as it
+    /// finishes. A task leaves out what is not its share.
+    fn run_on_cell<'a>(
+        rules: &[&'a Self],
+        context: &Context<'a, '_>,
+        done: &dyn Fn(&RuleFindings),
+    ) -> Result<Vec<RuleFindings<'a>>, PassError>;
+
     /// On the layers that the rule names, as if they were drawn. `None` if it judges a cell as a whole.
     fn reach(&self, settings: Settings) -> Result<Option<Reach>, PassError>;
 

@@ -16,7 +16,9 @@ mod reach;
 mod reuse;
 mod run;
 mod settings;
+mod share;
 mod surroundings;
+mod tiles;
 
 pub(crate) use artwork::Artwork;
 pub(crate) use context::{Context, Pass};
@@ -27,4 +29,6 @@ pub(crate) use reach::{Reach, Spread};
 pub(crate) use reuse::Reuse;
 pub(crate) use run::{check_cells, drawn_for, run_rules, wanted_layers};
 pub(crate) use settings::Settings;
+pub(crate) use share::{Results, Share};
 pub(crate) use surroundings::{RailColours, Surroundings};
+pub(crate) use tiles::{Repeats, Tiler, Tiles, Tiling};

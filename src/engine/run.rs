@@ -4,7 +4,7 @@ use super::empty_layers;
 use super::{Context, Pass, PassError, Settings};
 use crate::db::{CellId, Layout, Wanted};
 use crate::deck::{Deck, LayerId, Rule};
-use crate::findings::{CellFindings, Findings};
+use crate::findings::{CellFindings, Findings, RuleFindings};
 use crate::gds_layer::LayerSelector;
 use crate::threads;
 
@@ -35,7 +35,7 @@ pub(crate) fn check_cells<'a>(
     layout: &'a Layout,
     cells: &[CellId],
     rules: &[&'a Rule],
-    done: &(dyn Fn(&Rule) + Sync),
+    done: &(dyn Fn(&RuleFindings) + Sync),
 ) -> Result<Findings<'a>, PassError> {
     let findings = run_rules(settings, layout, cells, rules, done)?;
     empty_layers::refuse_if_nothing_was_checked(&findings, rules)?;
@@ -48,14 +48,13 @@ pub(crate) fn run_rules<'a>(
     layout: &'a Layout,
     cells: &[CellId],
     rules: &[&'a Rule],
-    done: &(dyn Fn(&Rule) + Sync),
+    done: &(dyn Fn(&RuleFindings) + Sync),
 ) -> Result<Findings<'a>, PassError> {
     let deck = settings.deck;
     cells.iter().try_for_each(|&cell| layout.admit(cell))?;
     let checked = threads::map(cells, |&cell| {
         let context = Context::of_cell(settings, layout, cell);
-        let findings = rules.iter().map(|&rule| context.run(rule).inspect(|_| done(rule)));
-        Ok(CellFindings::new(cell, findings.collect::<Result<_, PassError>>()?))
+        Ok(CellFindings::new(cell, Rule::run_on_cell(rules, &context, done)?))
     });
     // Gathered first, so that the error reported is the first cell's whichever thread is quickest.
     let cells = checked.into_iter().collect::<Result<_, PassError>>()?;

@@ -3,6 +3,7 @@ use num_traits::ToPrimitive;
 use super::PassError;
 use super::given::Given;
 use super::surroundings::Surroundings;
+use super::tiles::Tiling;
 use crate::colour::Solver;
 use crate::db::Unit;
 use crate::deck::{self, Deck, Exact, Span, Spanned};
@@ -16,6 +17,7 @@ pub(crate) struct Settings<'a> {
     pub solver: Solver,
     pub given: Given<'a>,
     pub surroundings: Surroundings<'a>,
+    pub tiling: Tiling<'a>,
 }
 
 impl Settings<'_> {

@@ -1,5 +1,7 @@
 //! Everything that can be found, each with its data. Lengths are in database units.
 
+use serde::{Deserialize, Serialize};
+
 use crate::deck::{Exact, LayerId};
 use crate::geometry::Point;
 
@@ -155,7 +157,7 @@ pub(crate) enum Misfit {
 }
 
 /// How a check fails.
-#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd, Serialize, Deserialize)]
 pub(crate) enum Flaw {
     /// A value beyond the limit. For display only.
     Measured(f64),

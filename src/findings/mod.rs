@@ -85,6 +85,8 @@ pub(crate) struct RuleFindings<'a> {
     pub groups: Vec<Violations<'a>>,
     /// Only for a conflict graph.
     pub graph: Option<(GraphSummary, Arc<dyn Decomposition + 'a>)>,
+    /// If it ran in tiles: how many, and how many different ones.
+    pub tiles: Option<[usize; 2]>,
 }
 
 impl<'a> RuleFindings<'a> {
@@ -99,6 +101,7 @@ impl<'a> RuleFindings<'a> {
             keyword,
             groups: groups.into_iter().filter(|group| group.len > 0).collect(),
             graph: None,
+            tiles: None,
         }
     }
 

@@ -3,6 +3,7 @@ use std::sync::{Arc, OnceLock};
 
 use rayon::slice::ParallelSliceMut;
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 use super::convex::Convex;
 use super::near_pairs::near_pairs_by_tile;
@@ -14,22 +15,26 @@ use crate::threads;
 const LOOKUPS: usize = 1 << 10;
 
 /// One of a layer's distinct shapes, with its lower left at `at`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 pub(crate) struct Part {
     pub shape: u32,
     pub at: Point,
 }
 
 /// A flat layer: distinct shapes, and where each is placed. Unless it is merged, parts may overlap.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Layer {
     /// The bounds of each start at the origin. Some may be placed nowhere.
     shapes: Vec<Arc<Shape>>,
     parts: Vec<Part>,
     /// No two parts touch, so each is a feature.
     pub(super) is_merged: bool,
+    #[serde(skip)]
     sparse: OnceLock<Option<Box<SparseIndex>>>,
     /// Of the parts that are searched by their boxes.
+    #[serde(skip)]
     index: LazyIndex,
 }
 
@@ -130,6 +135,11 @@ impl Layer {
     pub fn filtered(&self, keep: impl Fn(usize) -> bool) -> Self {
         let parts =
             (0..self.len()).filter(|&index| keep(index)).map(|index| self.parts[index]).collect();
+        Self { is_merged: self.is_merged, ..Self::new(self.shapes.clone(), parts) }
+    }
+
+    pub fn moved(&self, by: Point) -> Self {
+        let parts = self.parts.iter().map(|&part| Part { at: part.at + by, ..part }).collect();
         Self { is_merged: self.is_merged, ..Self::new(self.shapes.clone(), parts) }
     }
 

@@ -33,6 +33,7 @@ mod scanline;
 mod shape;
 mod sizing;
 mod sparse;
+mod strip;
 #[cfg(test)]
 mod tests;
 mod transform;
@@ -53,4 +54,5 @@ pub(crate) use rect_index::{LazyIndex, RectIndex};
 pub(crate) use region::Region;
 pub(crate) use runs::Runs;
 pub(crate) use shape::{Placed, Shape};
+pub(crate) use strip::{Direction, Strip};
 pub(crate) use transform::Transform;

@@ -1,8 +1,12 @@
 use std::ops::{Add, Mul, Neg, Sub};
 
+use serde::{Deserialize, Serialize};
+
 /// A point or a displacement. Coordinates stay within a few times 2^31, so sums fit an `i64`
 /// and products an `i128`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 pub(crate) struct Point {
     pub x: i64,
     pub y: i64,

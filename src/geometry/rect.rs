@@ -1,7 +1,11 @@
+use serde::{Deserialize, Serialize};
+
 use super::Point;
 
 /// A closed axis-parallel rectangle, with `left <= right` and `bottom <= top`. It may have no area.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 pub(crate) struct Rect {
     pub left: i64,
     pub bottom: i64,

@@ -3,6 +3,7 @@ use std::sync::OnceLock;
 
 use i_overlay::i_float::int::point::IntPoint;
 use i_triangle::int::triangulatable::IntTriangulatable;
+use serde::{Deserialize, Serialize};
 
 use super::box_tree::BoxTree;
 use super::convex::Convex;
@@ -17,7 +18,7 @@ const SPARSE: i128 = 8;
 /// A connected polygon, holes and all; lobes that meet at one point are one shape.
 ///
 /// Its contours have the inside on their left, cross nothing, and have no corner of 180 degrees.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Shape {
     /// The contours in ascending order, each starting at its least point.
     points: Vec<Point>,
@@ -25,10 +26,14 @@ pub(crate) struct Shape {
     ends: Vec<u32>,
     bounds: Rect,
     rectilinear: bool,
+    #[serde(skip)]
     sparse: OnceLock<bool>,
+    #[serde(skip)]
     rects: OnceLock<Vec<Rect>>,
     /// With each edge's successor, which is slow to find among thousands of holes.
+    #[serde(skip)]
     edge_index: OnceLock<Box<(BoxTree, Vec<u32>)>>,
+    #[serde(skip)]
     rect_index: OnceLock<Box<BoxTree>>,
 }
 

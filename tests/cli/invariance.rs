@@ -156,8 +156,7 @@ fn verdicts(cell: &Value) -> Vec<Value> {
 
 fn verdicts_agree(slanted: bool) {
     let (mut differences, mut failing) = (Vec::new(), std::collections::BTreeSet::new());
-    let seeds = std::env::var("PSMDRC_SEEDS").map_or(6, |seeds| seeds.parse().unwrap());
-    for seed in 0..seeds {
+    for seed in 0..seeds(6) {
         let mut random = fastrand::Rng::with_seed(seed);
         let drawing = random_drawing(&mut random, slanted);
         let report = Run::deck(DECK).cells(variants(&drawing, &mut random)).check();

@@ -23,6 +23,7 @@ mod reports;
 mod routing;
 mod solvers;
 mod support;
+mod tiles;
 mod two_colour;
 mod verify;
 mod views;

@@ -6,6 +6,9 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
+/// A node with more edges, such as a rail, is slow to open.
+const HUB: usize = 64;
+
 /// An undirected graph whose edges are all as long.
 pub(crate) trait Paths {
     /// How long [`Paths::visit`] takes at the node.
@@ -33,9 +36,18 @@ pub(crate) trait Paths {
             };
             side.heap.pop();
             side.work = work[0].min(work[1]);
+            // If a hub ends the search, only the nodes at which the sides meet need be noted.
+            let mut is_last = false;
+            if self.degree(node) > HUB {
+                let nearest = forward.0 + backward.0 - distance;
+                self.visit(node, |next, _| {
+                    is_last |= other.reached.get(&next).is_some_and(|it| it.distance <= nearest)
+                });
+            }
             self.visit(node, |next, label| {
                 let distance = distance + 1;
-                if side.reach(next, Reached { distance, previous: node, label })
+                if (!is_last || other.reached.contains_key(&next))
+                    && side.reach(next, Reached { distance, previous: node, label })
                     && let Some(length) =
                         other.reached.get(&next).map(|rest| distance + rest.distance)
                     && best.is_none_or(|(shortest, _)| length < shortest)

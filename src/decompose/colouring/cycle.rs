@@ -4,7 +4,7 @@ use super::coloured::Coloured;
 use super::graph::EdgeKind;
 use crate::colour::Node;
 use crate::findings::{Crossing, Step};
-use crate::geometry::{Point, Rect};
+use crate::geometry::{Gap, Point, Rect};
 
 impl Coloured<'_> {
     /// `cycle` holds edges, in order. `place_of_cut` is given a candidate's number.
@@ -39,11 +39,12 @@ impl Coloured<'_> {
         steps
     }
 
-    fn step(&self, index: u32, from: Node, place: Option<Rect>) -> Step {
+    fn step(&self, index: u32, from: Node, mut place: Option<Rect>) -> Step {
         let (graph, edge) = (&self.graph, self.graph.problem.edges[index as usize]);
         let (across, part) = match graph.edge_kinds[index as usize] {
             EdgeKind::Conflict(parts) => {
-                let distance = graph.narrowest_gap(parts).gap.distance;
+                let Gap { distance, at } = graph.narrowest_gap(parts).gap;
+                place.get_or_insert(at);
                 (Crossing::Gap(distance.approximate()), Some(parts[usize::from(from != edge.a)]))
             }
             EdgeKind::Notch(_) => {

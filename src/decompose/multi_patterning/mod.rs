@@ -9,6 +9,7 @@ use crate::deck::{Colouring, Spaces};
 use crate::engine::{Context, PassError, Reach, Settings};
 use crate::findings::Mask;
 
+#[derive(Default)]
 pub(super) struct MultiPatterning<'a>(Option<Cuts<'a>>);
 
 impl<'a> Process<'a> for MultiPatterning<'a> {

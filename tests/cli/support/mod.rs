@@ -28,3 +28,8 @@ pub fn two_masks(settings: &str) -> String {
 
 /// Three squares that conflict in pairs: the lower two 70 nm apart, and the upper one 75 nm above both.
 pub const TRIANGLE: [Rect; 3] = [(0, 0, 100, 100), (170, 0, 270, 100), (85, 175, 185, 275)];
+
+/// How many seeds a property test tries, unless `PSMDRC_SEEDS` asks for more.
+pub fn seeds(usual: u64) -> u64 {
+    std::env::var("PSMDRC_SEEDS").map_or(usual, |seeds| seeds.parse().unwrap())
+}

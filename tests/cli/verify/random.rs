@@ -50,9 +50,8 @@ fn fails(cell: &Value) -> bool {
 
 /// `measures` the same cost too, and `proves` it.
 fn agrees(deck: &str, measures: bool, proves: bool) {
-    let (seeds, mut verdicts) =
-        (std::env::var("PSMDRC_SEEDS").map_or(2, |it| it.parse().unwrap()), [0; 2]);
-    for seed in 0..seeds {
+    let mut verdicts = [0; 2];
+    for seed in 0..seeds(2) {
         let (run, flags) =
             (Run::deck(deck).cells(layout(seed)), ["masks.gds", "--certificate", "proof.json"]);
         let (checked, verified) = (

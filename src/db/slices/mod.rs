@@ -1,0 +1,8 @@
+//! What lies in a strip of a cell, found without flattening the rest.
+
+mod index;
+mod slice;
+mod slicer;
+
+pub(crate) use slice::Slice;
+pub(crate) use slicer::Slicer;

@@ -1,0 +1,265 @@
+//! Solves what is certain among some features, and makes its colours agree with the pieces below.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use super::border;
+use super::rest::Rest;
+use crate::colour::{self, Colour, Cost, Glued, Node};
+use crate::deck::{Colouring, Rule, Spaces, Spanned};
+use crate::decompose::colouring::{ConflictGraph, Counts};
+use crate::decompose::decomposed::Decomposed;
+use crate::decompose::features::{Neighbours, least_space, too_close};
+use crate::decompose::multi_patterning::MultiPatterning;
+use crate::decompose::violations;
+use crate::definitions::{KnownShapes, Spacing, notches, self_conflicts};
+use crate::engine::{Artwork, Context, PassError, Settings, Tiler};
+use crate::findings::{Code, GraphSummary, Violations};
+use crate::gds_layer::LayerSelector;
+use crate::geometry::{Layer, LayerBuilder, Length, Part, Point, Strip};
+
+/// All that a plain graph can find, in the order of the report.
+pub(super) const CODES: [Code; 3] =
+    [Code::OddCycle, Code::TooClose, Code::SelfConflict { is_weighed: false }];
+
+/// What the pieces of one graph share.
+pub(super) struct Graph<'a> {
+    pub settings: Settings<'a>,
+    pub tiler: Tiler<'a>,
+    pub rule: &'a Rule,
+    pub colouring: &'a Colouring,
+    pub reach: i64,
+    layer: LayerSelector,
+    spacing: Spacing,
+    least: Spanned<Length>,
+    known: KnownShapes,
+}
+
+/// What the pieces above, and the summary, need of a piece.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Outcome {
+    pub rest: Rest,
+    /// By code.
+    pub lens: [usize; 3],
+    pub counts: [usize; 2],
+    /// The cost and its lower bound.
+    pub costs: [Cost; 2],
+    pub optimal: bool,
+    pub handed_over: usize,
+}
+
+pub(super) struct Piece<'a> {
+    pub solved: Arc<Decomposed<'a>>,
+    /// By code.
+    groups: [Option<Violations<'a>>; 3],
+    /// By node.
+    pub waits: Vec<bool>,
+    /// By part of the input, and of the rest.
+    pub input_nodes: Vec<Node>,
+    pub rest_nodes: Vec<Node>,
+    /// The glued groups are the graph's connected parts, given by node, and then the input's ties.
+    pub group_of: Vec<u32>,
+    pub first_tie: usize,
+    pub glued: Glued,
+    /// By the root of glued groups, their tie in the rest.
+    pub ties: FxHashMap<u32, u32>,
+}
+
+/// The input as the graph sees it.
+struct Parted {
+    layer: Layer,
+    neighbours: Neighbours,
+    waits: Vec<bool>,
+    input_nodes: Vec<Node>,
+}
+
+impl<'a> Graph<'a> {
+    pub fn new(
+        settings: Settings<'a>,
+        tiler: Tiler<'a>,
+        (rule, colouring, spaces): (&'a Rule, &'a Colouring, &Spaces),
+        layer: LayerSelector,
+        reach: i64,
+    ) -> Result<Self, PassError> {
+        let (spacing, least) = (Spacing::of(settings, colouring)?, least_space(settings, spaces)?);
+        let known = KnownShapes::default();
+        Ok(Self { settings, tiler, rule, colouring, reach, layer, spacing, least, known })
+    }
+
+    /// The tile's own parts, and the earlier ones that reach them.
+    pub fn drawn(&self, tile: Strip) -> Result<Rest, PassError> {
+        let layer = self.tiler.window(tile.widened(self.reach, 0)).shapes(self.layer)?;
+        Ok(Rest { layer, ..Rest::default() })
+    }
+
+    /// The share of the tile's parts that it would pass on.
+    pub fn waiting_share(&self, tile: Strip) -> Result<f64, PassError> {
+        Ok(self.parted(&self.drawn(tile)?.layer, tile).map_or(f64::INFINITY, |parted| {
+            let waiting = parted.input_nodes.iter().filter(|&&node| parted.waits[node as usize]);
+            waiting.count() as f64 / parted.input_nodes.len().max(1) as f64
+        }))
+    }
+
+    /// `None` if merging could round a feature differently from one piece to the next.
+    fn parted(&self, input: &Layer, strip: Strip) -> Option<Parted> {
+        let merges = self.spacing.needs_outlines(self.colouring, input);
+        if merges && !input.is_rectilinear() {
+            return None;
+        }
+        let merged = merges.then(|| input.features());
+        let layer = match &merged {
+            Some(features) => input.united(features.members().iter()),
+            None => input.moved(Point::ORIGIN),
+        };
+        let neighbours = Neighbours::new(&layer, &self.spacing, *self.least);
+        let has_two = self.colouring.outputs.len() == 2;
+        let waits = border::waiting(&layer, &neighbours, (strip, self.reach), has_two);
+        let input_nodes =
+            merged.map_or_else(|| neighbours.features.of_part.clone(), |it| it.of_part);
+        Some(Parted { layer, neighbours, waits, input_nodes })
+    }
+
+    /// The piece is moved `by` so much, but its outcome is not. `None` if the graph must be solved whole.
+    pub fn solve(
+        &self,
+        input: &Rest,
+        strip: Strip,
+        by: Point,
+    ) -> Result<Option<(Piece<'a>, Outcome)>, PassError> {
+        let Some(Parted { layer, neighbours, waits, input_nodes }) =
+            self.parted(&input.layer, strip)
+        else {
+            return Ok(None);
+        };
+        let solved = Arc::new(self.coloured(layer, neighbours, &waits, by)?);
+        let (graph, solution) = (&solved.coloured.graph, &solved.coloured.solution);
+
+        let group_of = colour::parts(&graph.problem, solution);
+        let first_tie = group_of.iter().max().map_or(0, |&last| last as usize + 1);
+        let below = input.claims.iter().zip(&input_nodes).flat_map(|(&(tie, colour), &node)| {
+            let own = (group_of[node as usize], node, solution.colour(node));
+            [(first_tie as u32 + tie, node, colour), own]
+        });
+        let mut claims = Vec::from_iter(below);
+        claims.dedup();
+        let counts = [first_tie + input.ties as usize, graph.problem.nodes];
+        let Some(glued) = colour::glue(graph.problem.colours, counts, &claims) else {
+            return Ok(None);
+        };
+
+        let found = violations::findings(solved.clone()).groups;
+        assert!(found.iter().all(|it| CODES.contains(&it.code)), "the graph is plain");
+        let groups = CODES.map(|code| found.iter().find(|it| it.code == code).cloned());
+        let mut outcome = Outcome {
+            rest: Rest::default(),
+            lens: groups.each_ref().map(|it| it.as_ref().map_or(0, |it| it.len)),
+            counts: [graph.drawn.features, graph.drawn.conflicts],
+            costs: [solution.cost, solution.lower_bound],
+            optimal: solution.optimal,
+            handed_over: solution.handed_over,
+        };
+        let (rest_nodes, ties) = Default::default();
+        let mut piece = Piece {
+            solved,
+            groups,
+            waits,
+            input_nodes,
+            rest_nodes,
+            group_of,
+            first_tie,
+            glued,
+            ties,
+        };
+        outcome.rest = piece.pass_on(&input.layer);
+        Ok(Some((piece, outcome)))
+    }
+
+    fn coloured(
+        &self,
+        mut layer: Layer,
+        neighbours: Neighbours,
+        waits: &[bool],
+        by: Point,
+    ) -> Result<Decomposed<'a>, PassError> {
+        let Neighbours { features, mut conflicts, mut within } = neighbours;
+        let part_waits = |part: u32| waits[features.of_part[part as usize] as usize];
+        conflicts.retain(|near| !near.parts.into_iter().all(part_waits));
+        within.retain(|pair| !part_waits(pair[0]));
+        let limit = self.spacing.notch();
+        let mut notches = notches(&layer, &features, &within, *limit, Some(&self.known));
+        notches.retain(|it| !waits[it.0 as usize]);
+        if by != Point::ORIGIN {
+            layer = layer.moved(by);
+            notches.iter_mut().for_each(|it| it.1 = it.1.moved(by));
+        }
+
+        let (layout, cell) = self.tiler.origin();
+        let context = Context::of_cell(self.settings, layout, cell);
+        let mut graph = ConflictGraph::new(&context, self.rule, self.colouring)?;
+        let own = waits.iter().filter(|&&waits| !waits).count();
+        graph.drawn = Counts { features: own, conflicts: conflicts.len() };
+        graph.other.push(too_close(&layer, &conflicts, self.settings.unit, self.least));
+        graph.other.push(self_conflicts(notches, self.settings.unit, limit));
+        graph.set_nodes(layer.into(), features);
+        graph.add_conflicts(conflicts);
+        // Without cuts, dark field is no different.
+        Ok(Decomposed { process: Box::new(MultiPatterning::default()), coloured: graph.solve(&[]) })
+    }
+
+    pub fn summary<'o>(&self, outcomes: impl Iterator<Item = &'o Outcome> + Clone) -> GraphSummary {
+        let sum = |part: &dyn Fn(&Outcome) -> usize| outcomes.clone().map(part).sum::<usize>();
+        let [cost, lower_bound] = [0, 1].map(|nth| {
+            outcomes.clone().map(|it| it.costs[nth]).sum::<Cost>() as f64
+                / self.colouring.cost_scale() as f64
+        });
+        let unresolved = sum(&|it| it.lens[0]);
+        GraphSummary {
+            features: sum(&|it| it.counts[0]),
+            conflicts: sum(&|it| it.counts[1]),
+            cost,
+            lower_bound,
+            optimal: outcomes.clone().all(|it| it.optimal),
+            unresolved,
+            fixes: [if self.colouring.fixes.is_empty() { 0 } else { unresolved }, 0, 0, 0, 0],
+            solver: self.settings.solver.method.name(),
+            handed_over: sum(&|it| it.handed_over),
+            shares: None,
+        }
+    }
+}
+
+impl<'a> Piece<'a> {
+    /// The violations of the nth code, of which it must have some.
+    pub fn group(&self, nth: usize) -> &Violations<'a> {
+        self.groups[nth].as_ref().expect("its outcome counted some")
+    }
+
+    /// Once glued to the pieces below.
+    pub fn colour(&self, orders: &[Vec<Colour>], node: Node) -> Colour {
+        let order = self.glued.orders[self.group_of[node as usize] as usize];
+        orders[usize::from(order)][self.solved.coloured.solution.colour(node).index()]
+    }
+
+    /// A part that came from several pieces goes on once.
+    fn pass_on(&mut self, input: &Layer) -> Rest {
+        let waiting =
+            self.input_nodes.iter().zip(input.parts()).filter(|it| self.waits[*it.0 as usize]);
+        let mut parts: Vec<(Node, Part)> = waiting.map(|(&node, &part)| (node, part)).collect();
+        parts.sort_unstable();
+        parts.dedup();
+        let orders = self.solved.coloured.graph.problem.colours.orders();
+        let (mut builder, mut claims) = (LayerBuilder::default(), Vec::new());
+        for &(node, part) in &parts {
+            let shape = builder.intern(input.shapes()[part.shape as usize].clone());
+            builder.place(shape, part.at);
+            let (root, next) =
+                (self.glued.roots[self.group_of[node as usize] as usize], self.ties.len());
+            let tie = *self.ties.entry(root).or_insert(next as u32);
+            claims.push((tie, self.colour(&orders, node)));
+        }
+        self.rest_nodes = parts.into_iter().map(|it| it.0).collect();
+        Rest { layer: builder.finish(), claims, ties: self.ties.len() as u32 }
+    }
+}
