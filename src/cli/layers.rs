@@ -16,7 +16,7 @@ pub(super) struct Args {
     /// Write this layer: a name of the deck, or any expression [default: all that the rules read]
     #[arg(long, value_name = "LAYER")]
     layer: Vec<String>,
-    /// Write the layers to this layout, flat
+    /// Write the layers to this layout, flat: OASIS if it ends in .oas, else GDSII
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// Write the layers' names to this KLayout layer properties file
@@ -28,7 +28,7 @@ pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> 
     let inputs = &args.inputs;
     let (deck, mut layers) =
         inputs.deck.load_by(|path, set| Deck::load_with_layers(path, set, &args.layer))?;
-    let session = Session { inputs, terminal, deck, given: None };
+    let session = Session { inputs, terminal, deck, given: None, share: engine::Share::All };
     let (deck, names_rules) = (&session.deck, !inputs.only.is_empty());
     let rules = if names_rules || layers.is_empty() { session.rules()? } else { Vec::new() };
     layers.extend(deck.layers.needed_for(rules.iter().copied().flat_map(Rule::layers)));
@@ -45,7 +45,7 @@ pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> 
         export::layers(session.settings(&layout), &layout, &cells, &layers, run)
             .map_err(|error| session.pass_failure(error))?;
     terminal.progress.step("deriving");
-    file.write(|out| written.write(out))?;
+    file.write(|out| written.write(file.format(), out))?;
     if let Some(names) = names {
         names.write(|out| report::write_layer_names(deck, &legend, out))?;
     }

@@ -13,6 +13,7 @@ use flate2::write::GzEncoder;
 use same_file::Handle;
 
 use super::Failure;
+use crate::db::Format;
 
 const BUFFER_BYTES: usize = 1 << 16;
 /// Links to a file that is yet to be made are followed this far.
@@ -67,6 +68,11 @@ impl Outputs {
         self.inputs.extend(input.canonicalize());
     }
 
+    /// A claimed pipe or device, if there is one.
+    pub fn stream(&self) -> Option<&Path> {
+        self.claimed.iter().map(PathBuf::as_path).find(|path| is_stream(path))
+    }
+
     /// To be called before the work starts, so that a bad path wastes none.
     pub fn claim(&mut self, path: &Path) -> Result<Output, Failure> {
         let target = resolve(path)
@@ -116,6 +122,11 @@ fn is_printed_to(path: &Path) -> bool {
 impl Output {
     pub fn is_stream(&self) -> bool {
         is_stream(&self.target)
+    }
+
+    /// For a layout.
+    pub fn format(&self) -> Format {
+        Format::named_by(&self.name)
     }
 
     /// A name that ends in `.gz` is compressed.

@@ -22,7 +22,7 @@ pub(super) struct Args {
     /// Fail unless every rule has an example that breaks it
     #[arg(long, conflicts_with = "example")]
     all_rules: bool,
-    /// Write the drawn examples to this layout, a cell for each
+    /// Write the drawn examples to this layout, a cell for each: OASIS if it ends in .oas, else GDSII
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
 }
@@ -51,8 +51,8 @@ pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> 
 
     terminal.progress.stage("testing", cases.len());
     let trials = threads::map(&cases, |&(example, layout, cell)| {
-        let (solver, given, surroundings) = Default::default();
-        let settings = Settings { deck, unit: layout.unit, solver, given, surroundings };
+        let (solver, given, surroundings, tiling) = Default::default();
+        let settings = Settings { deck, unit: layout.unit, solver, given, surroundings, tiling };
         let trial = signoff::try_example(settings, example, layout, cell);
         terminal.progress.step("examples");
         trial.map_err(|error| {
@@ -63,7 +63,7 @@ pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> 
     let trials = trials.into_iter().collect::<Result<Vec<_>, _>>()?;
     terminal.progress.clear();
     if let Some(output) = output {
-        output.write(|out| drawing.write(out))?;
+        output.write(|out| drawing.write(output.format(), out))?;
     }
     let left_out = deck.examples.len() - chosen.len();
     output::print(|out| {

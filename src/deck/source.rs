@@ -85,6 +85,10 @@ impl Sources {
         self.files[file.0].path.as_deref()
     }
 
+    pub fn texts(&self) -> impl Iterator<Item = &str> {
+        self.files.iter().map(|file| file.text.as_str())
+    }
+
     pub fn text(&self, span: Span) -> &str {
         &self.files[span.file.0].text[span.start..span.end]
     }

@@ -1,6 +1,9 @@
+use std::cmp::Ordering;
 use std::sync::{Arc, OnceLock};
 
+use rayon::slice::ParallelSliceMut;
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 use super::convex::Convex;
 use super::near_pairs::near_pairs_by_tile;
@@ -12,22 +15,26 @@ use crate::threads;
 const LOOKUPS: usize = 1 << 10;
 
 /// One of a layer's distinct shapes, with its lower left at `at`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 pub(crate) struct Part {
     pub shape: u32,
     pub at: Point,
 }
 
 /// A flat layer: distinct shapes, and where each is placed. Unless it is merged, parts may overlap.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Layer {
     /// The bounds of each start at the origin. Some may be placed nowhere.
     shapes: Vec<Arc<Shape>>,
     parts: Vec<Part>,
     /// No two parts touch, so each is a feature.
     pub(super) is_merged: bool,
+    #[serde(skip)]
     sparse: OnceLock<Option<Box<SparseIndex>>>,
     /// Of the parts that are searched by their boxes.
+    #[serde(skip)]
     index: LazyIndex,
 }
 
@@ -99,10 +106,40 @@ impl Layer {
         self.iter().map(Placed::bounds).reduce(Rect::hull)
     }
 
+    /// The same parts, each once, from the bottom up and then from the left. How they were gathered
+    /// leaves no trace: shapes are numbered as they are met.
+    pub fn sorted(self) -> Self {
+        let Self { shapes, mut parts, .. } = self;
+        // One number compares without a branch, which sorts twice as fast as a pair.
+        parts.par_sort_unstable_by_key(|it| (i128::from(it.at.y) << 64) + i128::from(it.at.x));
+        for pile in parts.chunk_by_mut(|a, b| a.at == b.at).filter(|pile| pile.len() > 1) {
+            pile.sort_unstable_by(|a, b| match a.shape == b.shape {
+                true => Ordering::Equal,
+                false => {
+                    shapes[a.shape as usize].contours().cmp(shapes[b.shape as usize].contours())
+                }
+            });
+        }
+        parts.dedup();
+        let (mut numbers, mut met) = (vec![None; shapes.len()], Vec::new());
+        for part in &mut parts {
+            part.shape = *numbers[part.shape as usize].get_or_insert_with(|| {
+                met.push(shapes[part.shape as usize].clone());
+                met.len() as u32 - 1
+            });
+        }
+        Self::new(met, parts)
+    }
+
     /// The parts for whose index `keep` holds.
     pub fn filtered(&self, keep: impl Fn(usize) -> bool) -> Self {
         let parts =
             (0..self.len()).filter(|&index| keep(index)).map(|index| self.parts[index]).collect();
+        Self { is_merged: self.is_merged, ..Self::new(self.shapes.clone(), parts) }
+    }
+
+    pub fn moved(&self, by: Point) -> Self {
+        let parts = self.parts.iter().map(|&part| Part { at: part.at + by, ..part }).collect();
         Self { is_merged: self.is_merged, ..Self::new(self.shapes.clone(), parts) }
     }
 

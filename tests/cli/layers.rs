@@ -52,6 +52,14 @@ fn a_mask_is_the_one_that_check_writes() {
 }
 
 #[test]
+fn a_name_that_ends_in_oas_gives_oasis() {
+    let run = crossing().file("read.rule", "check N: count(1001/0) == 0");
+    run.run("layers", &["--layer", "both", "-o", "out.oas"]);
+    assert!(run.read("out.oas").starts_with(b"%SEMI-OASIS"));
+    run.psmdrc(&["check", "read.rule", "out.oas"]).says("(0.1, 0.1) to (0.15, 0.3)");
+}
+
+#[test]
 fn a_bad_layer_or_output_is_refused() {
     let run = crossing();
     run.run("layers", &["--layer", "metl", "-o", "out.gds"]).is_refused("did you mean `metal`");
