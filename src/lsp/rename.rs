@@ -84,7 +84,8 @@ fn hindrance(workspace: &Workspace, symbol: &Symbol, uses: &Uses) -> Option<(Pla
     let (name, documents) = (&symbol.name, workspace.documents(&uses.files));
     let is_unread =
         |place: &Place| uses.analyses.iter().all(|it| it.mentions_at(place).next().is_none());
-    let is_quoted = documents.iter().any(|it| it.text.contains(&format!("\"{name}\"")));
+    let is_quoted =
+        |text: &str| documents.iter().any(|it| it.text.contains(&format!("\"{text}\"")));
     for document in documents
         .iter()
         .filter(|it| !matches!(symbol.owner, Owner::Local(_)) || it.symbols.all.contains(symbol))
@@ -113,19 +114,19 @@ fn hindrance(workspace: &Workspace, symbol: &Symbol, uses: &Uses) -> Option<(Pla
     Some((unread.0.clone(), "may be a word of the language, in a part that does not run"))
 }
 
-/// Whether splices could make the name. One that is all splices takes it from text in quotes.
-fn may_spell(written: &str, name: &str, is_quoted: bool) -> bool {
+/// Whether splices could make the name. One splice gives a number, or text that stands in quotes.
+fn may_spell(written: &str, name: &str, is_quoted: impl Fn(&str) -> bool) -> bool {
     let (Some((head, _)), Some((_, last))) = (written.split_once('$'), written.rsplit_once('$'))
     else {
         return false;
     };
     let tail =
         last.rsplit_once(')').map_or(last.trim_start_matches(char::is_alphanumeric), |it| it.1);
-    let fits = name
-        .strip_prefix(head)
-        .and_then(|it| it.strip_suffix(tail))
-        .is_some_and(|it| !it.is_empty());
-    fits && (is_quoted || !head.is_empty() || !tail.is_empty())
+    let made =
+        name.strip_prefix(head).and_then(|it| it.strip_suffix(tail)).filter(|it| !it.is_empty());
+    made.is_some_and(|it| {
+        written.matches('$').count() > 1 || it.parse::<i64>().is_ok() || is_quoted(it)
+    })
 }
 
 /// The workspace as it would be.

@@ -208,6 +208,7 @@ fn rename_follows_scopes_splices_and_what_does_not_run() {
             "let ‸length = 1nm\ncheck A: length(edges(1/0, length > length)) >= length",
             "let b-c = 1nm\ncheck A: length(edges(1/0, length > b-c)) >= b-c",
         ),
+        ("let ‸metals = 2\ntemplate t(n) = metal$n", "let b-c = 2\ntemplate t(n) = metal$n"),
         (
             "layer ‸holes = holes(1/0)\ndevice holes(holes)",
             "layer b-c = holes(1/0)\ndevice holes(b-c)",
