@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 """The rules of decks/freepdk45/drc.rule in KLayout's operations, to time and to compare with. Lengths are nanometres."""
 import argparse
+import itertools
 from collections.abc import Iterator
 
 from klayout import db
@@ -106,7 +107,7 @@ class Process:
             for index, layer in enumerate([*chain, diffusion, diode]):
                 nets.register(layer, str(index))
                 nets.connect(layer)
-            for one, other in [*zip(chain, chain[1:], strict=False), (diffusion, layers["contact"]), (diode, diffusion)]:
+            for one, other in [*itertools.pairwise(chain), (diffusion, layers["contact"]), (diode, diffusion)]:
                 nets.connect(one, other)
             nets.extract_netlist()
             yield f"METAL{n}_ANTENNA", nets.antenna_check(self.gate, chain[-1], 300.0, [[diode, 0.0]]).dup()

@@ -136,8 +136,6 @@ class Bench:
         cases: dict[str, tuple[str, Path, list[object]]] = {
             "100,000 placed cells, two threads": (plain, layout, []),
             "on one thread": (plain, layout, ["--threads", 1]),
-            "with masks and the JSON report": (plain, layout, ["--masks", masks, "--format", "json"]),
-            "1,000,000 placed cells": (plain, self.rows(1_000_000), []),
             "with stitches, 10,000 placed cells": ("nangate.stitch", self.rows(10_000), []),
             "bright field with widening, 10,000 placed cells": ("nangate.bright-widen", self.rows(10_000), []),
         }
@@ -153,6 +151,38 @@ class Bench:
                 digests.add(run.digest + hashlib.file_digest(written, "sha256").digest())
         if len(digests) > 1:
             sys.exit("the thread count changed the output")
+
+    def chips(self) -> Iterator[Row]:
+        yield ["run", "s", "MiB", "colouring", "passes, s"]
+        array, plain = self.inputs / "array.gds", "nangate.metal1"
+        subprocess.run([sys.executable, HERE / "cell_array.py", SHARED / "layouts/NangateOpenCellLibrary.gds", "AOI22_X1", "1024", array], check=True)
+        checks = self.inputs / "checks.rule"
+        checks.write_text("check W: width(11/0) >= 70nm\ncheck S: space(11/0) >= 70nm\n")
+        cases: list[tuple[str, str | Path, Callable[[], Path], list[object]]] = [
+            ("10,000 placed cells", plain, lambda: self.rows(10_000), []),
+            ("a 1024 × 1024 array of one cell", plain, lambda: array, []),
+            ("its width and space", checks, lambda: array, []),
+            ("100,000 placed cells", plain, lambda: self.rows(100_000), []),
+            ("with the JSON report", plain, lambda: self.rows(100_000), ["--format", "json"]),
+            ("a million", plain, lambda: self.rows(1_000_000), []),
+            ("ten million", plain, lambda: self.rows(10_000_000), []),
+        ]
+        for name, deck, layout, flags in cases:
+            run = self.psmdrc(deck, layout(), *flags)
+            yield [name, f"{run.seconds:.2f}", f"{run.mebibytes:.0f}", run.proof(), run.passes()]
+
+    def slurm(self) -> Iterator[Row]:
+        """Needs a Slurm whose nodes see the inputs."""
+        yield ["placed cells", "one process, s", "the joining job, s", "its share", "its passes, s"]
+        for cells in 1_000_000, 10_000_000:
+            alone = self.once("nangate.metal1", self.rows(cells))
+            with tempfile.TemporaryDirectory(dir=self.inputs) as work:
+                shared = self.once("nangate.metal1", self.rows(cells), "--slurm", 2, "--work", work)
+            if shared.digest != alone.digest:
+                sys.exit("Slurm changed the report")
+            shared.stderr = "\n".join(line for line in shared.stderr.splitlines() if " s  " in line and "tasks" not in line)
+            join = sum(float(line.split()[0]) for line in shared.stderr.splitlines())
+            yield [f"{cells:,}", f"{alone.seconds:.2f}", f"{join:.2f}", f"{join / alone.seconds:.0%}", shared.passes()]
 
     def proofs(self) -> Iterator[Row]:
         yield ["run", "10,000 placed cells, s", "100,000, s", "MiB"]
@@ -215,6 +245,8 @@ TABLES: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "peer": Bench.peer,
     "whole-deck": Bench.whole_deck,
     "scale": Bench.scale,
+    "chips": Bench.chips,
+    "slurm": Bench.slurm,
     "proofs": Bench.proofs,
     "three-masks": Bench.three_masks,
     "awkward": Bench.awkward,
@@ -224,7 +256,7 @@ TABLES: dict[str, Callable[[Bench], Iterator[Row]]] = {
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("psmdrc", type=Path)
-    parser.add_argument("--tables", nargs="+", choices=TABLES, default=list(TABLES))
+    parser.add_argument("--tables", nargs="+", choices=TABLES, default=[it for it in TABLES if it != "slurm"])
     parser.add_argument("--inputs", type=Path, default=HERE.parent / "target/bench")
     parser.add_argument("--repeats", type=int, default=5, help="runs of psmdrc, of which the median counts")
     args = parser.parse_args()

@@ -10,7 +10,9 @@ use super::error::LayoutError;
 use super::layout::Layout;
 use super::limits::PLANE;
 use crate::gds_layer::{GdsLayer, LayerSelector};
-use crate::geometry::{Layer, LayerBuilder, Orientation, Part, Placed, Point, Shape, Strip, Transform};
+use crate::geometry::{
+    Layer, LayerBuilder, Orientation, Part, Placed, Point, Shape, Strip, Transform,
+};
 use crate::memo::Memo;
 
 impl Layout {

@@ -16,6 +16,7 @@ mod convex;
 mod distance;
 mod edge;
 mod edge_layer;
+mod lanes;
 mod layer;
 mod merge;
 mod near_pairs;

@@ -142,6 +142,10 @@ impl<'a> Placed<'a> {
         if self.shape.is_rectangle() && other.shape.is_rectangle() {
             return square(self.bounds(), other.bounds());
         }
+        let lanes = self.shape.lanes().zip(other.shape.lanes());
+        if let Some(least) = lanes.and_then(|it| it.0.square(self.at - other.at, it.1, reach + 1)) {
+            return least;
+        }
         let mut least = u64::MAX;
         match (self.shape.rects(), other.shape.rects()) {
             // For a few rectangles, trying all pairs beats the branches that would pick some out.

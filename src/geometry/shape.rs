@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::box_tree::BoxTree;
 use super::convex::Convex;
 use super::edge::{ring_edges, twice_signed_area};
+use super::lanes::Lanes;
 use super::{Edge, Point, Rect, scanline};
 
 /// Up to this many corners, looking at every edge beats an index.
@@ -30,6 +31,8 @@ pub(crate) struct Shape {
     sparse: OnceLock<bool>,
     #[serde(skip)]
     rects: OnceLock<Vec<Rect>>,
+    #[serde(skip)]
+    lanes: OnceLock<Option<Lanes>>,
     /// With each edge's successor, which is slow to find among thousands of holes.
     #[serde(skip)]
     edge_index: OnceLock<Box<(BoxTree, Vec<u32>)>>,
@@ -58,8 +61,8 @@ impl Shape {
 
     fn new(points: Vec<Point>, ends: Vec<u32>, rectilinear: bool) -> Self {
         let bounds = Rect::around(points.iter().copied()).expect("a shape has corners");
-        let (sparse, rects, edge_index, rect_index) = Default::default();
-        Self { points, ends, bounds, rectilinear, sparse, rects, edge_index, rect_index }
+        let (sparse, rects, lanes, edge_index, rect_index) = Default::default();
+        Self { points, ends, bounds, rectilinear, sparse, rects, lanes, edge_index, rect_index }
     }
 
     /// `None` for a rectangle without area.
@@ -132,6 +135,11 @@ impl Shape {
             false => scanline::tiling(self.edges()),
         };
         self.rectilinear.then(|| self.rects.get_or_init(tiling).as_slice())
+    }
+
+    #[inline]
+    pub(super) fn lanes(&self) -> Option<&Lanes> {
+        self.lanes.get_or_init(|| self.rects().and_then(Lanes::new)).as_ref()
     }
 
     /// Anticlockwise triangles that tile the shape, with no corners but its own.

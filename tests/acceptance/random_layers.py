@@ -5,6 +5,7 @@ A layer of polygons is compared point for point: KLayout's result is drawn into 
 the two do not differ. Edges and violations are compared place for place. A third of the cells have edges at 45°, on a
 grid that keeps every crossing whole.
 """
+import itertools
 import random
 import sys
 import tempfile
@@ -61,7 +62,7 @@ def holes(region):
 def nets(cell, stages):
     """By layer, each feature with its net, once the first `stages` connections are made. Only shared area connects."""
     found = [[[it, (n, index)] for index, it in enumerate(features(cell, n).each())] for n in (1, 3, 2, 4)]
-    for lower, upper in zip(found[:stages], found[1:]):
+    for lower, upper in itertools.pairwise(found):
         for one, other in [(p, q) for p in lower for q in upper if not (db.Region(p[0]) & db.Region(q[0])).is_empty()]:
             old, new = other[1], one[1]
             for entry in [it for layer in found for it in layer if it[1] == old]:
