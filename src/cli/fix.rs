@@ -65,10 +65,14 @@ pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> 
         let marks = members.as_ref().map(|members| members.placeable(settings, layout, &rules));
         marks.transpose().map(Option::flatten).map_err(|error| session.pass_failure(error))
     };
-    let rail_colours = marks(&original)?.map(|marks| marks.rail_colours).unwrap_or_default();
+    let (rail_colours, as_drawn) =
+        marks(&original)?.map(|marks| (marks.rail_colours, marks.cells)).unwrap_or_default();
     let in_rows = Vec::from_iter(members.iter().flat_map(Members::outlined));
     let mut library = Library::new(settings, original.clone());
-    library.rows = (in_rows.iter().copied().collect(), Surroundings::Rows(&rail_colours));
+    let hopeful = in_rows.iter().zip(&as_drawn).filter_map(|(&cell, mark)| {
+        mark.as_ref().is_none_or(|mark| mark.hindrance.yields_to_repair()).then_some(cell)
+    });
+    library.rows = (hopeful.collect(), Surroundings::Rows(&rail_colours));
     library.lef = lef.as_ref();
     let (levels, progress) = (library.levels(&[&cells[..], &in_rows].concat()), &terminal.progress);
     progress.stage("repairing", levels.iter().map(Vec::len).sum());

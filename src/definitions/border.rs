@@ -3,8 +3,9 @@
 
 use super::shifters::Sizes;
 use super::spacing::Spacing;
+use crate::db::{CellId, Layout};
 use crate::deck::{Colouring, Spanned};
-use crate::engine::{Context, PassError};
+use crate::engine::{Context, PassError, Settings};
 use crate::findings::{Code, Finding, Measurement, Violation, Violations};
 use crate::geometry::{Layer, Placed, Rect, Region, Shape};
 
@@ -32,7 +33,10 @@ impl Border {
             reach = reach.max(Sizes::new(settings, shifters)?.sliver);
         } else {
             let features = context.merged(graph.layer)?;
-            rails = [false, true].map(|top| features.iter().find_map(|it| rail(it, outline, top)));
+            let rail = |top| features.iter().find_map(|it| rail(it, outline, top));
+            // What comes as near to the next row as this is no rail, and must keep the band.
+            let keeps_band = |&rail: &Rect| 2 * far_gap(outline, rail) >= reach;
+            rails = [false, true].map(|top| rail(top).filter(keeps_band));
         }
         let band = Spanned::new((reach + 1) / 2, spacing.plain().span);
         Ok(Some(Self { outline, rails, band }))
@@ -41,6 +45,12 @@ impl Border {
     /// What cells must have alike for their rails to be one straight wire: how far each reaches out and in.
     pub fn profile(&self) -> [Option<[i64; 2]>; 2] {
         self.rails.map(|rail| Some([rail?.bottom, rail?.top].map(|y| y - self.outline.bottom)))
+    }
+
+    /// The least distance from a rail to the opposite side.
+    pub fn room_across(&self) -> i64 {
+        let gaps = self.rails.into_iter().flatten().map(|rail| far_gap(self.outline, rail));
+        gaps.min().unwrap_or(self.outline.height())
     }
 
     /// By rail, what must have its colour: the rail, and its stubs as far as they lie in the band.
@@ -52,17 +62,22 @@ impl Border {
         ]
     }
 
+    /// By rail, whether the shape overlaps it.
+    pub fn rails_under(&self, shape: Placed) -> [bool; 2] {
+        self.rails.map(|rail| {
+            rail.and_then(Shape::rectangle).is_some_and(|rail| rail.placed().overlaps(shape))
+        })
+    }
+
     /// The bounds of each part of the shapes that is less than `band` inside the outline and is no rail.
     /// The stubs of a rail may come near its side.
     pub fn intrusions(&self, shapes: &Layer, band: i64) -> Vec<Rect> {
         let (outline, mut found) = (self.outline, Vec::new());
         let core = outline.grown(-band);
         for shape in shapes.iter().filter(|shape| !core.covers(shape.bounds())) {
-            let is_on = |rail: Option<Rect>| {
-                rail.and_then(Shape::rectangle).is_some_and(|rail| rail.placed().overlaps(shape))
-            };
-            let bottom = if is_on(self.rails[0]) { outline.bottom } else { core.bottom };
-            let top = if is_on(self.rails[1]) { outline.top } else { core.top };
+            let is_on = self.rails_under(shape);
+            let bottom = if is_on[0] { outline.bottom } else { core.bottom };
+            let top = if is_on[1] { outline.top } else { core.top };
             let inside =
                 Some(Rect { bottom, top, ..core }).filter(|it| it.width().min(it.height()) > 0);
             let allowed = Region::from_rects(self.rails.into_iter().chain([inside]).flatten());
@@ -82,6 +97,24 @@ impl Border {
         let errors = self.intrusions(shapes, *self.band).into_iter().map(error);
         Violations::listed(Code::GuardBand, errors.collect())
     }
+}
+
+/// The bounds of a cell's outline. A cell that only gathers the outlines of several others has none.
+pub(crate) fn own_outline(
+    settings: Settings,
+    layout: &Layout,
+    id: CellId,
+) -> Result<Option<Rect>, PassError> {
+    let (cell, Some(outline)) = (&layout.cells[id], settings.deck.outline) else { return Ok(None) };
+    let drawn = settings.deck.drawn_under([outline.layer]);
+    if !drawn.iter().any(|&(_, on)| cell.draws_on(on) || cell.count_on(on) == 1) {
+        return Ok(None);
+    }
+    Ok(Context::of_cell(settings, layout, id).layer(outline.layer)?.bounds())
+}
+
+fn far_gap(outline: Rect, rail: Rect) -> i64 {
+    (outline.top - rail.top).max(rail.bottom - outline.bottom)
 }
 
 /// To the left, bottom, right and top of the outline; negative beyond them.

@@ -13,7 +13,7 @@ mod shifters;
 mod slits;
 mod spacing;
 
-pub(crate) use border::{Border, gaps_to_sides};
+pub(crate) use border::{Border, gaps_to_sides, own_outline};
 pub(crate) use critical::Critical;
 pub(crate) use fix_costs::{FixCosts, meets};
 pub(crate) use guard_band::guard_band;

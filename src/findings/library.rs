@@ -120,10 +120,24 @@ pub(crate) enum Hindrance {
     Height(i64),
     /// They are not those of most cells.
     Rails,
+    /// The graph would differ in the cell's mirror image.
+    Lopsided,
+    /// This feature joins the two rails.
+    Strap(Rect),
+    /// The graph has cuts, and this feature on a rail is slanted.
+    SlantedRail(Rect),
+    /// The graph has cuts, and the anchors on this feature do not just give its rail one mask.
+    AnchoredRail(Rect),
     /// A layer that the graph reads comes too near the outline.
     Input(LayerId, Rect),
     /// With the rails' colours given.
     Error(Box<Violation>),
+}
+
+impl Hindrance {
+    pub fn yields_to_repair(&self) -> bool {
+        matches!(self, Self::Error(_))
+    }
 }
 
 /// The three criteria of Gao, Shi, Chen and Yan, "A Phase-Compatibility Rule Checker for Standard

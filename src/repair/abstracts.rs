@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 
 use super::drawing::Drawing;
+use super::lef_layers;
 use super::pins::{self, Pin};
 use crate::db::lef::{Figure, Group, Lef, Macro, Replacement};
 use crate::deck::LayerId;
-use crate::engine::{PassError, Settings};
+use crate::engine::{Context, PassError, Settings};
 use crate::gds_layer::LayerSelector;
-use crate::geometry::{Point, Rect, Region, Shape};
+use crate::geometry::{Boolean, Layer, Point, Rect, Region, Shape};
 
 /// A macro, laid over its cell.
 pub(super) struct Abstract<'l, 'a> {
@@ -16,21 +17,54 @@ pub(super) struct Abstract<'l, 'a> {
     pub lef: &'l Lef,
     pub own: &'l Macro,
     /// The cell's, as drawn.
-    pub extent: Rect,
+    pub outline: Rect,
 }
 
+/// By layer, each part of a pin as it was and as it is.
+type Pins = BTreeMap<LayerId, Vec<[Region; 2]>>;
+
 impl Abstract<'_, '_> {
-    /// Why it could not follow a repair.
-    pub fn objection(&self) -> Option<String> {
+    /// Why it could not follow a repair of the cell.
+    pub fn objection(&self, cell: &Context) -> Result<Option<String>, PassError> {
         if let Some(statement) = &self.own.unread {
-            return Some(format!("its LEF macro has a {statement}, which cannot follow the metal"));
+            return Ok(Some(format!(
+                "its LEF macro has a {statement}, which cannot follow the metal"
+            )));
         }
-        let spans = |figure: &Figure| {
-            self.region(figure).bounds().is_none_or(|it| it.width() >= self.extent.width())
-        };
-        let mut unknown = self.own.groups.iter().filter(|group| self.layer(group).is_none());
-        let name = &unknown.find(|group| !group.figures.iter().all(spans))?.layer;
-        Some(format!("its LEF macro draws on {name}, and the deck has no drawn layer of that name"))
+        let size = [self.outline.width(), self.outline.height()];
+        if self.own.size.iter().zip(size).any(|(given, drawn)| self.units(given.0) != drawn) {
+            let [x, y] = size.map(|it| self.settings.unit.to_micrometres(it));
+            return Ok(Some(format!(
+                "the SIZE of its LEF macro is not that of its outline, {x} BY {y}"
+            )));
+        }
+        for group @ Group { pin, layer: name, figures } in &self.own.groups {
+            let Some((id, _)) = self.layer(group) else {
+                if figures.iter().all(|figure| self.outlasts_any_repair(group, figure)) {
+                    continue;
+                }
+                return Ok(Some(format!(
+                    "its LEF macro draws on {name}, and the deck has no drawn layer of that name"
+                )));
+            };
+            if let Some(pin) = pin
+                && !lies_on(&self.united(figures), &*cell.layer(id)?)
+            {
+                return Ok(Some(format!(
+                    "pin {pin} of its LEF macro does not lie on the cell's {name}"
+                )));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Whether a shape on a layer that the deck lacks spans the cell, or marks a well where that meets the next row.
+    fn outlasts_any_repair(&self, group: &Group, figure: &Figure) -> bool {
+        let is_well = group.layer.to_ascii_lowercase().contains("well");
+        self.region(figure).bounds().is_none_or(|at| {
+            at.width() >= self.outline.width()
+                || is_well && (at.bottom <= self.outline.bottom || at.top >= self.outline.top)
+        })
     }
 
     pub fn pins(&self) -> Result<Vec<Pin>, PassError> {
@@ -49,8 +83,13 @@ impl Abstract<'_, '_> {
             .collect()
     }
 
-    pub fn followed(&self, change: [&Drawing; 2], now: Rect) -> Vec<Replacement> {
-        let (growth, mut all) = (now.high() - self.extent.high(), Vec::new());
+    /// `now` is the outline after the change.
+    pub fn followed(
+        &self,
+        change: [&Drawing; 2],
+        now: Rect,
+    ) -> Result<Vec<Replacement>, PassError> {
+        let (growth, mut all) = (now.high() - self.outline.high(), Vec::new());
         for ((length, text), by) in
             self.own.size.iter().zip([growth.x, growth.y]).filter(|it| it.1 != 0)
         {
@@ -59,38 +98,55 @@ impl Abstract<'_, '_> {
                 self.settings.unit.to_micrometres(self.units(*length) + by).to_string(),
             ));
         }
-        let (pins, obstructions): (Vec<_>, Vec<_>) =
+        let (ports, obstructions): (Vec<_>, Vec<_>) =
             self.own.groups.iter().partition(|it| it.pin.is_some());
-        let mut on_pins = BTreeMap::<LayerSelector, Region>::new();
-        for group in pins.into_iter().chain(obstructions) {
-            let Some((_, layer)) = self.layer(group) else {
-                all.extend(group.figures.iter().flat_map(|figure| self.stretched(figure, growth)));
+        let (drawn, mut pins) = (change[0].context(self.settings), Pins::new());
+        for group in ports.into_iter().chain(obstructions) {
+            let Some((id, layer)) = self.layer(group) else {
+                let stretched = |figure| self.replaced(&[figure], &self.stretched(figure, growth));
+                all.extend(group.figures.iter().flat_map(stretched));
                 continue;
             };
+            let (metal, pins) = (drawn.layer(id)?, pins.entry(id).or_default());
+            let on_pins = Region::of(pins.iter().flat_map(|pin| pin[1].placed()));
             for run in runs(group) {
-                let has_moved =
-                    |figure: &&Figure| !pins::heirs(change, layer, &self.region(figure)).is_empty();
-                let moved: Vec<&Figure> = run.iter().filter(has_moved).collect();
-                let (old, taken) =
-                    (self.united(moved.iter().copied()), on_pins.entry(layer).or_default());
-                let mut new = pins::follow(change, layer, &old, self.extent);
+                // A router must keep off all of the metal, even where the old obstruction missed some.
+                let whole = |part: &Region| {
+                    let heirs = pins::heirs(change, &layer, part).into_iter().flat_map(|it| it.1);
+                    let heirs = heirs.filter(|_| run.len() == group.figures.len());
+                    Region::of(heirs.map(|it| it.shape.placed())).not(&on_pins)
+                };
+                let (mut moved, blankets): (Vec<_>, Vec<_>) = run.iter().partition(|figure| {
+                    group.pin.is_some() || lies_on(&self.region(figure), &metal)
+                });
+                for blanket in blankets {
+                    let old = self.region(blanket);
+                    let open = pins.iter().filter(|pin| pin[0].and(&old).is_empty());
+                    let open = Region::of(open.flat_map(|pin| pin[1].placed()));
+                    let new = self.stretched(blanket, growth).or(&whole(&old)).not(&open);
+                    all.extend(self.replaced(&[blanket], &new));
+                }
+                let still = moved.extract_if(.., |figure| {
+                    pins::heirs(change, &layer, &self.region(figure)).is_empty()
+                });
+                let (still, old) = (self.united(still), self.united(moved.iter().copied()));
+                let mut new = pins::follow(change, &layer, &old, self.outline);
                 if group.pin.is_some() {
-                    *taken = taken.or(&new);
-                } else if run.len() == group.figures.len() {
-                    // A router must keep off all of the metal, even where the old obstruction missed some.
-                    let heirs = pins::heirs(change, layer, &old).into_iter().flat_map(|it| it.1);
-                    new = new.or(&Region::of(heirs.map(|it| it.shape.placed()))).not(taken);
+                    pins.push([old.or(&still), new.or(&still)]);
+                } else {
+                    new = new.or(&whole(&old)).not(&on_pins);
                 }
-                if !(old.not(&new).is_empty() && new.not(&old).is_empty()) {
-                    all.extend(self.replaced(&moved, &new));
-                }
+                all.extend(self.replaced(&moved, &new));
             }
         }
         all.extend(self.new_obstructions(change[1]));
-        all
+        Ok(all)
     }
 
     fn replaced(&self, old: &[&Figure], new: &Region) -> Vec<Replacement> {
+        if self.united(old.iter().copied()).combine(Boolean::Xor, new).is_empty() {
+            return Vec::new();
+        }
         let text =
             self.statements(new, &old[0].mask).join(&self.lef.break_before(old[0].text.start));
         let rest =
@@ -98,34 +154,29 @@ impl Abstract<'_, '_> {
         [(old[0].text.clone(), text)].into_iter().chain(rest).collect()
     }
 
-    /// On a layer that the deck lacks, what reaches the outline goes on doing so.
-    fn stretched(&self, figure: &Figure, growth: Point) -> Vec<Replacement> {
+    /// What reaches the outline goes on doing so.
+    fn stretched(&self, figure: &Figure, growth: Point) -> Region {
         let further = |at: i64, side: i64, by: i64| if at >= side { at + by } else { at };
         let moved = |Point { x, y }| {
             Point::new(
-                further(x, self.extent.right, growth.x),
-                further(y, self.extent.top, growth.y),
+                further(x, self.outline.right, growth.x),
+                further(y, self.outline.top, growth.y),
             )
         };
-        let (old, new) =
-            (self.ring(figure), Vec::from_iter(self.ring(figure).into_iter().map(moved)));
-        if old == new { Vec::new() } else { self.replaced(&[figure], &enclosed(&new)) }
+        enclosed(&Vec::from_iter(self.ring(figure).into_iter().map(moved)))
     }
 
     /// The vias and wires of layer moves.
     fn new_obstructions(&self, drawing: &Drawing) -> Option<Replacement> {
         let (deck, at) = (self.settings.deck, self.own.obstructions_end.unwrap_or(self.own.end));
         let mut lines = Vec::new();
-        for (id, layer) in deck.drawn_under(deck.layers.ids()) {
-            let added = Region::of(pins::added(drawing, layer).map(|it| it.shape.placed()));
+        for gds in drawing.layers.iter().map(|layer| layer.gds) {
+            let added = pins::added(drawing, &[gds.into()]);
+            let added = Region::of(added.into_iter().map(|it| it.shape.placed()));
             if !added.is_empty() {
-                let mut known =
-                    self.lef.macros.iter().flat_map(|it| &it.groups).map(|it| &it.layer);
-                let name = &deck.layers[id].name;
-                lines.push(format!(
-                    "  LAYER {} ;",
-                    known.find(|it| it.eq_ignore_ascii_case(name)).unwrap_or(name)
-                ));
+                let name = lef_layers::in_lef(deck, self.lef, gds);
+                lines
+                    .push(format!("  LAYER {} ;", name.expect("nothing is added on other layers")));
                 lines.extend(self.statements(&added, "").into_iter().map(|it| format!("    {it}")));
             }
         }
@@ -160,16 +211,8 @@ impl Abstract<'_, '_> {
         region.shapes().iter().flat_map(statements).collect()
     }
 
-    /// The deck's drawn layer of the same name, whatever the case.
-    fn layer(&self, group: &Group) -> Option<(LayerId, LayerSelector)> {
-        let deck = self.settings.deck;
-        let id = deck
-            .layers
-            .ids()
-            .find(|&id| deck.layers[id].name.eq_ignore_ascii_case(&group.layer))?;
-        let first = deck.drawn_under([id]).first()?.1;
-        let is_one_layer = deck.drawn_under([id]).iter().all(|it| it.1.layer == first.layer);
-        is_one_layer.then_some((id, first))
+    fn layer(&self, group: &Group) -> Option<(LayerId, Vec<LayerSelector>)> {
+        lef_layers::in_deck(self.settings.deck, &group.layer)
     }
 
     fn units(&self, micrometres: f64) -> i64 {
@@ -178,7 +221,7 @@ impl Abstract<'_, '_> {
 
     /// From the macro's coordinates to the cell's.
     fn shift(&self) -> Point {
-        self.extent.low()
+        self.outline.low()
             + Point::new(self.units(self.own.origin[0]), self.units(self.own.origin[1]))
     }
 
@@ -207,4 +250,9 @@ fn runs(group: &Group) -> impl Iterator<Item = &[Figure]> {
 
 fn enclosed(ring: &[Point]) -> Region {
     Region::of(Shape::from_ring(ring).iter().map(Shape::placed))
+}
+
+fn lies_on(region: &Region, layer: &Layer) -> bool {
+    let near = region.bounds().into_iter().flat_map(|at| layer.parts_in(at));
+    region.not(&Region::of(near.map(|part| layer.get(part)))).shapes().iter().all(Shape::is_crumb)
 }

@@ -6,15 +6,15 @@ use std::collections::BTreeMap;
 use super::audit::{Audit, Harm};
 use super::cell::{self, Change};
 use super::compactor::colour_space;
-use super::drawing::Drawing;
+use super::drawing::{Drawing, Extent};
 use super::elements;
-use super::limits::Limits;
-use super::pins::Pin;
+use super::limits::{Abstracted, Limits};
 use super::planner::Task;
 use super::window::{Mended, Surveyed, Window};
 use crate::colour::Price;
 use crate::db::{CellId, Layout};
 use crate::decompose::conflict_graph;
+use crate::definitions::own_outline;
 use crate::engine::{Context, PassError, Settings};
 use crate::findings::{Blocked, Repair};
 use crate::geometry::{Layer, Rect, RectIndex};
@@ -43,7 +43,7 @@ pub(super) fn repair(
     settings: Settings,
     layout: &Layout,
     cell: CellId,
-    pins: &[Pin],
+    abstracted: &Abstracted,
     graphs: &[usize],
 ) -> Result<(Repair, Option<Change>), PassError> {
     let (drawn, bare) = Drawing::own(layout, cell)?;
@@ -54,12 +54,15 @@ pub(super) fn repair(
         original: layout,
         cell,
         drawn: &drawn,
-        limits: Limits::new(settings, &drawn, pins)?,
+        limits: Limits::new(settings, &drawn, abstracted)?,
         layout: layout.edited(|_| {})?,
         drawing: drawn.clone(),
         audit: Audit::of_cell(settings, layout, cell)?,
     };
-    let mut repair = Repair::default();
+    let outline = own_outline(settings, layout, cell)?;
+    let bounds = outline.or_else(|| layout.bounds(cell)).unwrap_or_default();
+    let (extent, mut repair) =
+        (Extent { bounds, is_outline: outline.is_some() }, Repair::default());
     for &rule in graphs {
         let (mut failures, scale) =
             (Failures::new(), colour_space(settings, &settings.deck.rules[rule])?);
@@ -75,7 +78,7 @@ pub(super) fn repair(
                 repair.blocked.extend(errors.iter().map(blocked));
                 break;
             }
-            let surveyed = Surveyed::new(&block.drawing, &placed, masks);
+            let surveyed = Surveyed::new(&block.drawing, &placed, extent, masks);
             let outcomes =
                 threads::map(&windows, |window| window.repair(settings, &surveyed, rule));
             let mut mended = Vec::new();
@@ -204,7 +207,7 @@ impl Block<'_, '_> {
             }
         }
         if let Some((_, at)) = self.limits.broken(self.settings, drawing)? {
-            (why, places) = (Some("held by a pin or a frozen shape".into()), at);
+            (why, places) = (Some("held by the LEF macro or a frozen shape".into()), at);
         }
         let is_idle = audit.unresolved(rule) >= self.audit.unresolved(rule);
         Ok((why.or_else(|| is_idle.then(|| "mending it would only move the error".into())), places))

@@ -3,8 +3,7 @@
 
 use super::compactor::Reason;
 use super::drawing::{Drawing, Figure};
-use super::limits::Limits;
-use super::pins::Pin;
+use super::limits::{Abstracted, Limits};
 use super::step::{Obstacle, State, Step};
 use crate::engine::{PassError, Settings};
 use crate::findings::{Applied, Blocked, Moved, Repair};
@@ -17,11 +16,11 @@ pub(super) type Change = [Drawing; 2];
 pub(super) fn repair(
     settings: Settings,
     drawn: Drawing,
-    pins: &[Pin],
+    abstracted: &Abstracted,
     graphs: &[usize],
     growable: [bool; 2],
 ) -> Result<(Repair, Option<Change>), PassError> {
-    let limits = Limits::new(settings, &drawn, pins)?;
+    let limits = Limits::new(settings, &drawn, abstracted)?;
     let has_placed = drawn.figures().any(|figure| figure.pinned);
     let growable = growable.map(|grows| grows && !has_placed);
     let mut state = State::of(settings, drawn.clone())?;
@@ -108,6 +107,7 @@ fn explain(
             Reason::Cut => "a cut".into(),
             Reason::Frozen => "a frozen shape".into(),
             Reason::Pin => "the area of a pin, or its room for a via".into(),
+            Reason::Unnamed => "a layer that the LEF file does not name".into(),
             Reason::Window => "the wires around".into(),
             Reason::Slanted => "a slanted shape".into(),
             Reason::Rule(rule) => format!("rule {}", settings.deck.rules[rule as usize].name),

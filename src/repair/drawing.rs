@@ -41,14 +41,30 @@ pub(super) struct Drawing {
 }
 
 /// How much of a cell a drawing holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub(super) enum Scope {
     Whole,
     /// Nothing of the cells that it places.
     Own,
-    /// What is in and around this box, and only inside it may anything move. What placed cells
-    /// draw on a layer is a second, pinned layer.
-    Window(Rect),
+    /// What is in and around a box. What placed cells draw on a layer is a second, pinned layer.
+    Window(Arc<Cutout>),
+}
+
+/// A cell's outline, or failing that the bounds of everything.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Extent {
+    pub bounds: Rect,
+    pub is_outline: bool,
+}
+
+/// What a window knows of its block.
+#[derive(Debug)]
+pub(super) struct Cutout {
+    /// Only inside it may anything move.
+    pub core: Rect,
+    pub block: Extent,
+    /// The edges that reach the block's outline, even beyond the window.
+    pub abutting: Vec<(GdsLayer, Rect)>,
 }
 
 impl Drawing {
@@ -143,7 +159,7 @@ impl Drawing {
     /// Takes `erased` out of a layer, then draws `added` on it. The error is where a placed cell is in the way.
     pub fn redraw(&mut self, gds: GdsLayer, erased: &Region, added: &Region) -> Result<(), Rect> {
         let is_placed = |layer: &DrawingLayer| {
-            self.scope != Scope::Whole && layer.figures.iter().any(|figure| figure.pinned)
+            !matches!(self.scope, Scope::Whole) && layer.figures.iter().any(|figure| figure.pinned)
         };
         let known = self.layers.iter().position(|layer| layer.gds == gds && !is_placed(layer));
         let layer = known.unwrap_or_else(|| {

@@ -11,11 +11,14 @@ use super::block;
 use super::cell::{self, Change};
 use super::drawing::{Drawing, Scope, outline};
 use super::elements;
+use super::lef_layers;
+use super::limits::Abstracted;
 use super::parents::{self, Movements, Outlines, Room, Shifts};
-use crate::db::lef::{Lef, Replacement};
+use crate::db::lef::{Lef, Macro, Replacement};
 use crate::db::{CellId, Layout, LayoutError};
+use crate::definitions::own_outline;
 use crate::engine::{Context, PassError, Settings, Surroundings};
-use crate::findings::{Blocked, Repair};
+use crate::findings::{Blocked, Repair, Severity};
 use crate::geometry::Rect;
 use crate::threads;
 
@@ -25,6 +28,7 @@ const MOST_SHAPES: u64 = 20_000;
 /// A layout, as the repairs so far have left it. Cells keep their ids.
 pub(crate) struct Library<'a> {
     pub layout: Arc<Layout>,
+    original: Arc<Layout>,
     pub repairs: BTreeMap<CellId, Repair>,
     /// The cells that are to become placeable, and the colours of their rails.
     pub rows: (BTreeSet<CellId>, Surroundings<'a>),
@@ -55,35 +59,52 @@ impl<'a> Library<'a> {
     /// The layout must have all its layers.
     pub fn new(settings: Settings<'a>, layout: Arc<Layout>) -> Self {
         let (repairs, rows, changes) = Default::default();
-        Self { layout, repairs, rows, lef: None, changes, settings }
+        Self { original: layout.clone(), layout, repairs, rows, lef: None, changes, settings }
     }
 
-    fn abstracts(&self, cell: CellId, extent: Rect) -> impl Iterator<Item = Abstract<'a, 'a>> {
-        let (settings, name) = (self.settings, &self.layout.cells[cell].name);
+    fn macros(&self, cell: CellId) -> impl Iterator<Item = (&'a Lef, &'a Macro)> {
+        let name = &self.layout.cells[cell].name;
         let macros =
             self.lef.into_iter().flat_map(|lef| lef.macros.iter().map(move |own| (lef, own)));
-        macros.filter(move |it| it.1.cell == *name).map(move |(lef, own)| Abstract {
-            settings,
-            lef,
-            own,
-            extent,
-        })
+        macros.filter(move |it| it.1.cell == *name)
+    }
+
+    /// What the cell's macros ask of a repair. The inner error says why one could not follow any.
+    fn abstracted(&self, cell: CellId) -> Result<Result<Abstracted, String>, PassError> {
+        let (settings, mut abstracted) = (self.settings, Abstracted::default());
+        for (lef, own) in self.macros(cell) {
+            let Some(outline) = own_outline(settings, &self.original, cell)? else {
+                return Ok(Err("it has no outline, to which its LEF macro could be fitted".into()));
+            };
+            let own = Abstract { settings, lef, own, outline };
+            let drawn = Context::of_cell(settings, &self.original, cell);
+            if let Some(objection) = own.objection(&drawn)? {
+                return Ok(Err(objection));
+            }
+            abstracted.pins.extend(own.pins()?);
+            abstracted.unnamed = lef_layers::unnamed(settings.deck, lef);
+        }
+        Ok(Ok(abstracted))
     }
 
     /// What makes the macros follow their cells. The inner error names a cell whose macro cannot.
     pub fn followed_abstracts(&self) -> Result<Result<Vec<Replacement>, &str>, PassError> {
         let mut all = Vec::new();
         for (&cell, repair) in &self.repairs {
-            if self.abstracts(cell, Rect::default()).next().is_some()
-                && !repair.repaired_below.is_empty()
-            {
-                return Ok(Err(&self.layout.cells[cell].name));
+            for (lef, own) in self.macros(cell) {
+                if !repair.repaired_below.is_empty() {
+                    return Ok(Err(&self.layout.cells[cell].name));
+                }
+                let Some(change) = self.changes.get(&cell) else { continue };
+                let settings = self.settings;
+                let [old, new] =
+                    [&self.original, &self.layout].map(|it| own_outline(settings, it, cell));
+                let (outline, now) =
+                    old?.zip(new?).expect("a cell with a macro changes only if it has an outline");
+                all.extend(
+                    Abstract { settings, lef, own, outline }.followed(change.each_ref(), now)?,
+                );
             }
-            let Some(change) = self.changes.get(&cell) else { continue };
-            let [old, new] = self.extents(change)?;
-            all.extend(
-                self.abstracts(cell, old).flat_map(|it| it.followed(change.each_ref(), new)),
-            );
         }
         Ok(Ok(all))
     }
@@ -120,7 +141,7 @@ impl<'a> Library<'a> {
         graphs: &[usize],
         done: &(dyn Fn() + Sync),
     ) -> Result<(), PassError> {
-        let (mut cells, original) = (levels.concat(), self.layout.clone());
+        let mut cells = levels.concat();
         cells.iter().try_for_each(|&cell| self.layout.admit(cell))?;
         for level in levels {
             self.repair_level(level, graphs, done)?;
@@ -129,7 +150,7 @@ impl<'a> Library<'a> {
         cells.extend(self.repairs.keys());
         cells.sort_unstable();
         cells.dedup();
-        let before = in_order(&cells, |cell| self.measure(&original, cell, graphs))?;
+        let before = in_order(&cells, |cell| self.measure(&self.original, cell, graphs))?;
         let is_changed =
             |cell: &CellId| self.repairs.get(cell).is_some_and(|repair| repair.changed);
         let after = in_order(&cells, |cell| {
@@ -184,7 +205,7 @@ impl<'a> Library<'a> {
         }
         let in_rows = Settings { surroundings: self.rows.1, ..self.settings };
         let attempt = self.attempt_under(in_rows, cell, graphs, growable)?;
-        if attempt.0.blocked.is_empty() {
+        if attempt.0.blocked.is_empty() && !leaves_errors(in_rows, attempt.1.as_ref())? {
             return Ok(attempt);
         }
         // Half way to the mark is worth no area, but the cell should still be printable alone.
@@ -208,17 +229,16 @@ impl<'a> Library<'a> {
         if self.unresolved(settings, layout, cell, graphs)? == 0 {
             return Ok(Attempt::default());
         }
-        let mut pins = Vec::new();
-        for own in self.abstracts(cell, extent(settings, layout, cell)?.unwrap_or_default()) {
-            if let Some(objection) = own.objection() {
-                return Ok(refusal(objection));
-            }
-            pins.extend(own.pins()?);
-        }
+        let abstracted = match self.abstracted(cell)? {
+            Ok(abstracted) => abstracted,
+            Err(objection) => return Ok(refusal(objection)),
+        };
         let shapes: u64 = source.layers().map(|layer| source.count_on(layer.into())).sum();
         let attempt = || match shapes > MOST_SHAPES {
-            true => block::repair(self.settings, layout, cell, &pins, graphs),
-            false => cell::repair(settings, Drawing::of(layout, cell)?, &pins, graphs, growable),
+            true => block::repair(self.settings, layout, cell, &abstracted, graphs),
+            false => {
+                cell::repair(settings, Drawing::of(layout, cell)?, &abstracted, graphs, growable)
+            }
         };
         match attempt() {
             // Every layer must move along, even one that the deck does not read.
@@ -414,6 +434,26 @@ impl<'a> Library<'a> {
         }
         Ok(None)
     }
+}
+
+/// Whether a changed cell has errors that keep it from the mark, even of kinds that no repair mends.
+fn leaves_errors(in_rows: Settings, change: Option<&Change>) -> Result<bool, PassError> {
+    let Some([_, new]) = change.filter(|it| matches!(it[1].scope, Scope::Whole)) else {
+        return Ok(false);
+    };
+    let (context, deck) = (new.context(in_rows), in_rows.deck);
+    for rule in &deck.rules {
+        if rule.colouring().and_then(|it| in_rows.surroundings.rail_colours(deck, it)).is_some()
+            && context
+                .run(rule)?
+                .groups
+                .iter()
+                .any(|it| it.severity == Severity::Error && it.len > 0)
+        {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 /// What was audited is the drawing, so the edited cell must be exactly that.

@@ -1,22 +1,35 @@
-//! What the user forbids a repair beyond the deck's rules: moving frozen shapes, and spoiling pins.
+//! What the user forbids a repair beyond the deck's rules: moving frozen shapes, and what a LEF macro could not follow.
 
 use super::compactor::Reason;
 use super::drawing::Drawing;
-use super::pins::Pin;
+use super::pins::{self, Pin};
 use crate::engine::{PassError, Settings};
+use crate::gds_layer::GdsLayer;
 use crate::geometry::{Rect, Region};
+
+/// What a cell's LEF macros ask.
+#[derive(Default)]
+pub(super) struct Abstracted {
+    pub pins: Vec<Pin>,
+    /// No obstruction could be written for a new shape on these layers.
+    pub unnamed: Vec<GdsLayer>,
+}
 
 pub(super) struct Limits<'p> {
     drawn: &'p Drawing,
-    pins: &'p [Pin],
+    abstracted: &'p Abstracted,
     extent: Rect,
     frozen: Vec<Region>,
 }
 
 impl<'p> Limits<'p> {
-    pub fn new(settings: Settings, drawn: &'p Drawing, pins: &'p [Pin]) -> Result<Self, PassError> {
+    pub fn new(
+        settings: Settings,
+        drawn: &'p Drawing,
+        abstracted: &'p Abstracted,
+    ) -> Result<Self, PassError> {
         let extent = drawn.extent(&drawn.context(settings))?;
-        Ok(Self { drawn, pins, extent, frozen: frozen(settings, drawn, extent)? })
+        Ok(Self { drawn, abstracted, extent, frozen: frozen(settings, drawn, extent)? })
     }
 
     /// The first that a drawing breaks, and where.
@@ -29,11 +42,17 @@ impl<'p> Limits<'p> {
         for (old, new) in self.frozen.iter().zip(frozen(settings, drawing, self.extent)?) {
             moved.extend(old.not(&new).or(&new.not(old)).placed().map(|it| it.bounds()));
         }
-        let spoiled =
-            self.pins.iter().flat_map(|pin| pin.harmed([self.drawn, drawing], self.extent));
-        Ok([(Reason::Frozen, moved), (Reason::Pin, spoiled.collect())]
-            .into_iter()
-            .find(|it| !it.1.is_empty()))
+        let Abstracted { pins, unnamed } = self.abstracted;
+        let spoiled = pins.iter().flat_map(|pin| pin.harmed([self.drawn, drawing], self.extent));
+        let added = unnamed.iter().flat_map(|&layer| pins::added(drawing, &[layer.into()]));
+        let added = added.map(|figure| figure.shape.bounds());
+        Ok([
+            (Reason::Frozen, moved),
+            (Reason::Pin, spoiled.collect()),
+            (Reason::Unnamed, added.collect()),
+        ]
+        .into_iter()
+        .find(|it| !it.1.is_empty()))
     }
 }
 

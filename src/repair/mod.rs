@@ -16,6 +16,7 @@ mod drawing;
 mod elements;
 mod fixes;
 mod gaps;
+mod lef_layers;
 mod library;
 mod limits;
 mod parents;

@@ -71,7 +71,7 @@ impl<'a> Step<'a, '_> {
         let Some(graph) = conflict_graph(&context, &self.settings.deck.rules[self.rule])? else {
             return Ok(Err(Vec::new()));
         };
-        let (mut best, mut obstacles) = (None, Vec::new());
+        let (mut best, mut obstacles, mut without_jogs) = (None, Vec::new(), None);
         let is_perfect = |state: &State| {
             state.audit.unresolved(self.rule) == 0 && state.extent == self.start.extent
         };
@@ -85,6 +85,12 @@ impl<'a> Step<'a, '_> {
             if best.as_ref().is_some_and(is_perfect) {
                 break;
             }
+            without_jogs.get_or_insert(planner);
+        }
+        if let Some(mut planner) = without_jogs.filter(|_| best.is_none())
+            && planner.disregard_growth()
+        {
+            self.pursue(&mut planner, &mut best)?;
         }
         Ok(best.ok_or(obstacles))
     }

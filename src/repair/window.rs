@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::cell;
-use super::drawing::{Drawing, DrawingLayer, Scope, as_layer};
+use super::drawing::{Cutout, Drawing, DrawingLayer, Extent, Scope, as_layer};
+use super::limits::Abstracted;
 use crate::db::Label;
 use crate::engine::{PassError, Settings, Surroundings};
 use crate::findings::Applied;
@@ -26,13 +27,19 @@ pub(super) struct Surveyed<'b> {
     own: Vec<(GdsLayer, Layer)>,
     placed: &'b [(GdsLayer, Layer)],
     labels: &'b [Label],
+    extent: Extent,
     masks: Vec<Layer>,
 }
 
 impl<'b> Surveyed<'b> {
-    pub fn new(own: &'b Drawing, placed: &'b [(GdsLayer, Layer)], masks: Vec<Layer>) -> Self {
+    pub fn new(
+        own: &'b Drawing,
+        placed: &'b [(GdsLayer, Layer)],
+        extent: Extent,
+        masks: Vec<Layer>,
+    ) -> Self {
         let layers = own.layers.iter().map(|layer| (layer.gds, as_layer(&layer.figures)));
-        Self { own: layers.collect(), placed, labels: &own.labels, masks }
+        Self { own: layers.collect(), placed, labels: &own.labels, extent, masks }
     }
 }
 
@@ -54,6 +61,17 @@ impl Window {
         Region::clipped(near, self.bounds).and(&Region::from_rects([self.bounds]))
     }
 
+    fn cutout(&self, block: &Surveyed) -> Cutout {
+        let (inside, mut abutting) = (block.extent.bounds.grown(-1), Vec::new());
+        for (gds, layer) in block.own.iter().filter(|_| block.extent.is_outline) {
+            let near = layer.parts_in(self.core).map(|part| layer.get(part));
+            let edges = near.filter(|it| !inside.covers(it.bounds())).flat_map(|it| it.edges());
+            let edges = edges.filter(|edge| edge.is_axis_parallel()).map(|edge| edge.bounds());
+            abutting.extend(edges.filter(|&at| !inside.covers(at)).map(|at| (*gds, at)));
+        }
+        Cutout { core: self.core, block: block.extent, abutting }
+    }
+
     /// The error says what was in the way.
     pub fn repair(
         &self,
@@ -73,12 +91,14 @@ impl Window {
             .enumerate()
             .filter(|it| self.bounds.contains(it.1.at))
             .unzip();
-        let drawn = Drawing::new(layers.collect(), labels, Scope::Window(self.core));
+        let drawn =
+            Drawing::new(layers.collect(), labels, Scope::Window(self.cutout(block).into()));
 
         let mut rims = vec![Vec::new(); settings.deck.rules.len()];
         rims[rule] = self.rim_colours(&block.masks);
         let settings = Settings { surroundings: Surroundings::Block(&rims), ..settings };
-        let (repair, change) = cell::repair(settings, drawn, &[], &[rule], [false; 2])?;
+        let (repair, change) =
+            cell::repair(settings, drawn, &Abstracted::default(), &[rule], [false; 2])?;
         let Some([old, new]) = change else {
             let [x, y, ..] = settings.unit.place(self.error);
             let away = |at: Option<[f64; 4]>| {

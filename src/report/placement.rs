@@ -24,6 +24,15 @@ pub(crate) fn why_unplaceable<'a>(findings: &Findings, cell: &Unplaceable<'a>) -
             (format!("it is not {} high, as most cells are", unit.length_text(*rows as f64)), None)
         }
         Hindrance::Rails => ("its rails are not those of most cells".into(), None),
+        Hindrance::Lopsided => ("the graph's layers change when a cell is mirrored".into(), None),
+        &Hindrance::Strap(at) => ("one feature joins its two rails".into(), Some(at)),
+        &Hindrance::SlantedRail(at) => {
+            ("a slanted edge on a rail changes where the whole rail may be cut".into(), Some(at))
+        }
+        &Hindrance::AnchoredRail(at) => {
+            let why = "anchors on a rail or its stubs change where the whole rail may be cut";
+            (why.into(), Some(at))
+        }
         &Hindrance::Input(layer, at) => {
             let name = &findings.deck.layers[layer].name;
             (format!("{name}, which the graph reads, could reach into a neighbour"), Some(at))

@@ -3,7 +3,8 @@
 use super::{abutments, placeable};
 use crate::db::{CellId, Layout};
 use crate::deck::{LayerId, Rule};
-use crate::engine::{Context, PassError, Settings, drawn_for};
+use crate::definitions::own_outline;
+use crate::engine::{PassError, Settings, drawn_for};
 use crate::findings::{
     Code, Finding, Findings, Library, Placeable, RuleFindings, Violations, Warning,
 };
@@ -31,15 +32,9 @@ impl Members {
         let is_named = named.is_some();
         let mut cells = named.unwrap_or_else(|| layout.cell_ids().collect());
         cells.sort_by_key(|&cell| &layout.cells[cell].name);
-        let drawn = settings.deck.drawn_under([outline]);
         let (mut outlined, mut is_outlined) = (Vec::new(), vec![false; layout.cells.len()]);
         for &id in &cells {
-            // A cell that only gathers the outlines of several others has none of its own.
-            let cell = &layout.cells[id];
-            if drawn.iter().any(|&(_, on)| cell.draws_on(on) || cell.count_on(on) == 1)
-                && let Some(bounds) =
-                    Context::of_cell(settings, layout, id).layer(outline)?.bounds()
-            {
+            if let Some(bounds) = own_outline(settings, layout, id)? {
                 outlined.push((id, bounds));
                 is_outlined[id] = true;
             }

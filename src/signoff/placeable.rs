@@ -3,10 +3,12 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use super::intrusion::on_neighbours;
+use super::mirroring::is_lopsided;
 use crate::db::{CellId, Layout};
 use crate::deck::{Colouring, Rule};
 use crate::definitions::Border;
-use crate::engine::{self, Context, Pass, PassError, RailColours, Settings, Surroundings};
+use crate::engine::{Context, PassError, RailColours, Settings, Surroundings};
 use crate::findings::{Code, Hindrance, Placeable, Severity, Unplaceable, Violation};
 use crate::geometry::Rect;
 use crate::threads;
@@ -33,13 +35,15 @@ pub(super) fn mark<'a>(
         let borders: Vec<_> = borders.into_iter().collect::<Result<_, _>>()?;
         let in_rows = borders.iter().flatten().filter(|it| it.outline.height() == height);
         let profile = commonest(in_rows.map(Border::profile));
+        let is_lopsided = is_lopsided(settings, rule, cells)?;
         let misfits = threads::each(cells.len(), |at| match borders[at] {
+            _ if is_lopsided => Ok(Some(Hindrance::Lopsided)),
             None => Ok(Some(Hindrance::Outline)),
             Some(border) if border.outline.height() != height => {
                 Ok(Some(Hindrance::Height(height)))
             }
             Some(border) if Some(border.profile()) != profile => Ok(Some(Hindrance::Rails)),
-            Some(border) => stray_input(&context(cells[at].0), rule, graph, border),
+            Some(border) => on_neighbours(&context(cells[at].0), rule, graph, border),
         });
         let misfits: Vec<_> = misfits.into_iter().collect::<Result<_, _>>()?;
 
@@ -61,8 +65,10 @@ pub(super) fn mark<'a>(
         let (colours, verdicts) =
             tried.into_iter().min_by_key(shortfall).expect("rails have colours");
         marks.rail_colours[index] = Some(colours);
-        for (mark, verdict) in marks.cells.iter_mut().zip(verdicts).filter(|it| it.0.is_none()) {
-            *mark = verdict.map(|(_, hindrance)| Unplaceable { rule: &rule.name, hindrance });
+        for (mark, verdict) in marks.cells.iter_mut().zip(verdicts) {
+            let found = verdict.map(|(_, hindrance)| Unplaceable { rule: &rule.name, hindrance });
+            let both = mark.take().into_iter().chain(found);
+            *mark = both.min_by_key(|it| it.hindrance.yields_to_repair());
         }
     }
     Ok(marks.rail_colours.iter().any(Option::is_some).then_some(marks))
@@ -92,34 +98,4 @@ fn coloured<'a>(context: &Context<'a, '_>, rule: &'a Rule) -> Result<Verdict, Pa
     let first = errors.clone().min_by_key(|group| group.code != Code::GuardBand);
     let first = first.map(|group| Violation { fix: None, ..(group.get)(0) });
     Ok(first.map(|first| (errors.map(|group| group.len).sum(), Hindrance::Error(Box::new(first)))))
-}
-
-/// A drawn layer through which a neighbour could change what the graph sees of this cell.
-pub(super) fn stray_input(
-    context: &Context,
-    rule: &Rule,
-    graph: &Colouring,
-    mut border: Border,
-) -> Result<Option<Hindrance>, PassError> {
-    let (settings, deck) = (context.settings, context.settings.deck);
-    let mut inputs = vec![graph.layer];
-    inputs.extend(graph.anchor_layers());
-    inputs.extend(graph.process.shifters().and_then(|it| it.within).map(|it| *it));
-    let cuts = graph.fixes.iter().filter(|fix| fix.kind.is_cut());
-    inputs.extend(cuts.flat_map(|fix| [fix.avoid, fix.within]).flatten());
-    let is_pointwise = |id| deck.layers[id].op.is_pointwise();
-    if !deck.layers.needed_for(inputs.clone()).into_iter().all(is_pointwise) {
-        border.rails = [None; 2];
-    }
-    let further = engine::reach(settings, rule)?.zip(rule.reach(settings)?);
-    let further = further.map_or(border.outline.width(), |(all, own)| all.distance - own.distance);
-    let is_plain = |id| {
-        id == graph.layer && deck.layers.needed_for(inputs[1..].to_vec()).iter().all(|&it| it != id)
-    };
-    for (id, _) in deck.drawn_under(inputs.clone()).into_iter().filter(|it| !is_plain(it.0)) {
-        if let Some(&at) = border.intrusions(&*context.merged(id)?, further / 2 + 1).first() {
-            return Ok(Some(Hindrance::Input(id, at)));
-        }
-    }
-    Ok(None)
 }

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use super::arrangement::{self, Arrangement, Turn};
 use super::clashes::{self, Errors};
+use super::mirroring::is_lopsided;
 use super::oriented_cell::{OrientedCell, Placement};
 use super::screens::{Rails, Strips};
 use crate::db::{CellId, Layout};
-use crate::deck::{LayerOp, Rule};
+use crate::deck::Rule;
 use crate::engine::{self, Context, Halo, PassError, Reuse, Settings};
 use crate::findings::{Clash, Pair, RuleFindings};
 use crate::geometry::{Point, Rect};
@@ -42,14 +43,10 @@ impl<'a> SeamRule<'a> {
             Ok((Halo::new(reach, &drawn.features), Turn::all().map(|it| drawn.turned(outline, it))))
         });
         let (halos, turned): (_, Vec<_>) = read.into_iter().collect::<Result<_, PassError>>()?;
-        let layers = &settings.deck.layers;
-        let is_lopsided = layers.needed_for(rule.layers()).into_iter().any(|id| {
-            matches!(&layers[id].op, LayerOp::GrowSides(_, by) | LayerOp::ShrinkSides(_, by) if by[..2] != by[2..])
-        });
         Ok(Some(Self {
             settings,
             rule,
-            is_lopsided,
+            is_lopsided: is_lopsided(settings, rule, cells)?,
             halos,
             alone: Memo::default(),
             strips: Strips::new(settings, rule, reach, cells, &turned)?,

@@ -66,6 +66,20 @@ fn label_at(written: &Written, text: &str) -> Point {
     found.unwrap()
 }
 
+/// Two wires between rails. They cannot get shorter, so the cell must widen.
+fn between_rails() -> Run {
+    let metal = [(0, -60, 290, 60), (0, 340, 290, 460), (45, 130, 110, 270), (180, 130, 245, 270)];
+    let cell = Cell::new("A").boxes(METAL, metal).boxes(BOUNDARY, [(0, 0, 290, 400)]);
+    let deck = deck("step = 100nm", "fix space") + "check AREA: area(metal) >= 9100nm2\n";
+    Run::deck(deck).cells([cell])
+}
+
+#[test]
+fn the_cell_grows_when_the_cheaper_gaps_cannot_open() {
+    let (repair, _) = repaired(&between_rails());
+    assert_eq!(json!([repair["unresolved_after"], repair["size_after"]]), json!([0, [0.39, 0.4]]));
+}
+
 #[test]
 fn slack_is_used_before_the_cell_grows() {
     let (repair, written) =

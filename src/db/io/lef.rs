@@ -1,6 +1,7 @@
 //! The macros of a LEF file, as far as a repair can change them. A file is rewritten by replacing
 //! stretches of its bytes, so all else comes through as it was.
 
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::ops::Range;
 
@@ -10,6 +11,8 @@ pub(crate) type Place = [f64; 2];
 pub(crate) struct Lef {
     bytes: Vec<u8>,
     pub macros: Vec<Macro>,
+    /// Every name of a layer in the file, once.
+    pub layers: BTreeSet<String>,
 }
 
 #[derive(Default)]
@@ -23,7 +26,7 @@ pub(crate) struct Macro {
     /// Where the `END` of its `OBS` begins, and its own.
     pub obstructions_end: Option<usize>,
     pub end: usize,
-    /// A statement that draws something, and is not read.
+    /// A statement that draws or places something, and is not read.
     pub unread: Option<String>,
 }
 
@@ -50,9 +53,11 @@ impl Lef {
     pub fn read(bytes: Vec<u8>) -> Result<Self, String> {
         let at = if bytes.starts_with(b"\xef\xbb\xbf") { 3 } else { 0 };
         let (mut words, mut macros) = (Words { bytes: &bytes, at }, Vec::new());
+        let mut layers = BTreeSet::new();
         while let Some(word) = words.next() {
             match words.keyword(&word).as_str() {
                 "MACRO" => macros.push(words.read_macro()?),
+                "LAYER" => layers.extend(words.next().map(|name| words.text(&name))),
                 // These blocks may hold the word MACRO.
                 "PROPERTYDEFINITIONS" => words.skip_past("PROPERTYDEFINITIONS")?,
                 "BEGINEXT" => words.skip_past("ENDEXT")?,
@@ -62,7 +67,8 @@ impl Lef {
         if macros.is_empty() {
             return Err("has no MACRO; give the cells' LEF, as plain text".into());
         }
-        Ok(Self { bytes, macros })
+        layers.extend(macros.iter().flat_map(|it| &it.groups).map(|it| it.layer.clone()));
+        Ok(Self { bytes, macros, layers })
     }
 
     /// The line break and indentation before what begins here, or a space if that is within a line.
@@ -179,6 +185,7 @@ impl Words<'_> {
     fn read_macro(&mut self) -> Result<Macro, String> {
         let name = self.sure()?;
         let (mut this, mut pin) = (Macro { cell: self.text(&name), ..Macro::default() }, None);
+        let mut has_foreign = false;
         loop {
             let word = self.sure()?;
             match self.keyword(&word).as_str() {
@@ -197,7 +204,14 @@ impl Words<'_> {
                 }
                 ";" => {}
                 keyword => match (keyword, &self.operands()?[..]) {
-                    ("FOREIGN", [cell, ..]) if pin.is_none() => this.cell = self.text(cell),
+                    ("FOREIGN", [cell, place @ ..]) if pin.is_none() => {
+                        this.cell = self.text(cell);
+                        if std::mem::replace(&mut has_foreign, true) {
+                            this.unread = Some("second FOREIGN".into());
+                        } else if place.get(2).is_some_and(|turn| self.keyword(turn) != "N") {
+                            this.unread = Some("turned FOREIGN".into());
+                        }
+                    }
                     ("ORIGIN", [x, y]) => this.origin = [self.number(x)?, self.number(y)?],
                     ("SIZE", [x, _, y]) => {
                         this.size = vec![(self.number(x)?, x.clone()), (self.number(y)?, y.clone())]

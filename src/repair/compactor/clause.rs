@@ -24,6 +24,8 @@ pub(in crate::repair) enum Reason {
     Frozen,
     /// The area of a pin, or its room for a via.
     Pin,
+    /// The LEF file has no name for the layer.
+    Unnamed,
     /// What lies outside the window in hand.
     Window,
     /// By its index in the deck.

@@ -69,13 +69,12 @@ impl Rules {
                 .chunk_by(|a, b| a.shape == b.shape)
                 .for_each(|faces| freeze(faces, extent, system));
         }
-        if let Scope::Window(core) = drawing.scope {
-            for face in model.faces.iter().filter(|face| !core.covers(face.rect())) {
+        if let Scope::Window(cutout) = &drawing.scope {
+            for face in model.faces.iter().filter(|face| !cutout.core.covers(face.rect())) {
                 system.assume(Clause::tie(GROUND, face.term().var, Reason::Window));
             }
-        } else {
-            this.keep_outline(context, drawing, model, system)?;
         }
+        this.keep_outline(context, drawing, model, system)?;
         Ok(this)
     }
 
@@ -139,7 +138,11 @@ impl Rules {
         model: &EdgeModel,
         system: &mut System,
     ) -> Result<(), PassError> {
-        let (extent, is_drawn) = (drawing.extent(context)?, outline(context)?.is_some());
+        let cutout = if let Scope::Window(cutout) = &drawing.scope { Some(cutout) } else { None };
+        let (extent, is_drawn) = match cutout {
+            Some(cutout) => (cutout.block.bounds, cutout.block.is_outline),
+            None => (drawing.extent(context)?, outline(context)?.is_some()),
+        };
         let sides = [[extent.left, extent.right], [extent.bottom, extent.top]];
         let margins = self.margins(context, drawing, model, sides)?;
         let deck = context.settings.deck;
@@ -150,10 +153,17 @@ impl Rules {
         let line = |face: &Face| (face.layer, face.shape, face.axis, face.high, face.term().at);
         let leaves = |face: &&Face| {
             let ([first, last], [low, high]) = (face.ends(), sides[1 - face.axis]);
+            let is_in_line = |&(gds, edge): &(_, Rect)| {
+                let across = [[edge.left, edge.right], [edge.bottom, edge.top]][face.axis];
+                gds == drawing.layers[face.layer as usize].gds && across == [face.term().at; 2]
+            };
             is_drawn && (first.at <= low || last.at >= high)
+                || cutout.is_some_and(|cutout| cutout.abutting.iter().any(is_in_line))
         };
         let abutting: FxHashSet<_> = model.faces.iter().filter(leaves).map(line).collect();
-        for face in &model.faces {
+        for face in
+            model.faces.iter().filter(|it| cutout.is_none_or(|own| own.core.covers(it.rect())))
+        {
             let (axis, Term { at, var }) = (face.axis, face.term());
             let ([low, high], abuts) = (sides[axis], abutting.contains(&line(face)));
             let gaps = [at - low, high - at];

@@ -32,6 +32,9 @@ pub(in crate::repair) struct Planner<'g, 'a> {
     layers: Vec<usize>,
     method: SpaceMethod,
     weighed: FxHashSet<Task>,
+    /// Whether a task costs by the area that it adds, and whether any has added some.
+    weighs_growth: bool,
+    has_met_growth: bool,
 }
 
 impl<'g, 'a> Planner<'g, 'a> {
@@ -59,6 +62,8 @@ impl<'g, 'a> Planner<'g, 'a> {
             layers,
             method,
             weighed,
+            weighs_growth: true,
+            has_met_growth: false,
         })
     }
 
@@ -82,6 +87,16 @@ impl<'g, 'a> Planner<'g, 'a> {
             }
         }
         best.unwrap_or_default()
+    }
+
+    /// Growth is so dear that cheap gaps which then fail may never give way to it. From now on it is
+    /// free. Returns whether another search may find anything new.
+    pub fn disregard_growth(&mut self) -> bool {
+        let old = std::mem::replace(&mut self.prices, Prices::new(self.graph));
+        old.impossible.into_iter().for_each(|(task, reasons)| self.prices.forbid(task, reasons));
+        self.weighed.clear();
+        self.weighs_growth = false;
+        self.has_met_growth && self.method == SpaceMethod::Iterative
     }
 
     /// Takes back whatever `work` does to the compactor.
@@ -118,6 +133,8 @@ impl<'g, 'a> Planner<'g, 'a> {
         system.shrink();
         let whole = system.extent.area().max(1) as u128;
         let growth = (1000 * system.added_area() as u128).div_ceil(whole);
+        self.has_met_growth |= growth > 0;
+        let growth = if self.weighs_growth { growth } else { 0 };
         let movement = (1 + system.disturbance(checkpoint) / self.graph.settings.grid()).ilog2();
         let eighths = 8 + u64::from(movement) + 8 * growth.min(10_000) as u64;
         self.prices.change(task, |price| price * eighths / 8);

@@ -9,7 +9,8 @@ use crate::findings::{FIX_KINDS, RuleFindings, Side};
 use crate::geometry::{Layer, Length, Rect, Region};
 use crate::signoff::arrangement::{Arrangement, Turn};
 use crate::signoff::clashes::Errors;
-use crate::signoff::placeable::{rail_colourings, stray_input};
+use crate::signoff::intrusion::on_neighbours;
+use crate::signoff::placeable::rail_colourings;
 use crate::threads;
 
 pub(in crate::signoff) struct Rails {
@@ -46,8 +47,8 @@ impl Rails {
             let rails = Region::from_rects(border.rails.into_iter().flatten());
             let inner = Region::of(context.merged(graph.layer)?.iter()).not(&rails);
             if inner.bounds().is_some_and(|bounds| !border.outline.covers(bounds))
-                || border.outline.height().min(border.outline.width()) < 2 * *border.band
-                || stray_input(&context, rule, graph, border)?.is_some()
+                || border.room_across().min(border.outline.width()) < 2 * *border.band
+                || on_neighbours(&context, rule, graph, border)?.is_some()
             {
                 return Ok(None);
             }

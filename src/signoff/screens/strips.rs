@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::db::CellId;
-use crate::deck::{Measure, Rule, RuleKind, Spanned};
+use crate::deck::{Rule, RuleKind};
 use crate::engine::{Context, Pass, PassError, Reach, Settings, Spread};
 use crate::findings::Side;
 use crate::geometry::{Point, Rect};
@@ -38,14 +38,8 @@ impl<'a> Strips<'a> {
         cells: &[(CellId, Rect)],
         turned: &[[OrientedCell; 4]],
     ) -> Result<Option<Self>, PassError> {
-        let RuleKind::Check(check) = &rule.kind else { return Ok(None) };
+        let RuleKind::Check(_) = rule.kind else { return Ok(None) };
         let sizes: Vec<Point> = cells.iter().map(|cell| cell.1.high() - cell.1.low()).collect();
-        let grid = match check.measure {
-            Measure::OffGrid { grid, .. } => {
-                settings.length(Spanned::new(grid, check.measure_span))?.ceil()
-            }
-            _ => 1,
-        };
         let layers = &settings.deck.layers;
         let is_local = reach.spread == Spread::Nowhere
             || rule.forbids_its_layer()
@@ -53,12 +47,10 @@ impl<'a> Strips<'a> {
                     .needed_for(rule.layers())
                     .into_iter()
                     .all(|id| layers[id].op.is_pointwise());
-        // Strips are moved by the size of their cell.
-        let stay_on_grid = sizes.iter().all(|size| size.x % grid == 0 && size.y % grid == 0);
         let all =
             || turned.iter().zip(&sizes).flat_map(|(it, &size)| it.each_ref().map(|it| (it, size)));
         let hull = all().filter_map(|(cell, _)| cell.bounds).reduce(Rect::hull);
-        let Some(hull) = hull.filter(|_| is_local && stay_on_grid) else {
+        let Some(hull) = hull.filter(|_| is_local) else {
             return Ok(None);
         };
         // Every cell is there mirrored too, so the hull shows the most that any sticks out.
@@ -67,6 +59,7 @@ impl<'a> Strips<'a> {
             hull.width().max(hull.height()) + sizes.iter().map(|it| it.x + it.y).max().unwrap_or(0);
         let margin = reach.distance + 1;
         let zones = SIDES.map(|side| band(side, [0, overhang[side % 2] + margin], far));
+        #[expect(clippy::mutable_key_type, reason = "a shape's caches are no part of its hash")]
         let mut numbers = FxHashMap::<Clipping, u32>::default();
         let mut strips_of = |cell: &OrientedCell, size: Point, side: usize| {
             let seam =
@@ -110,5 +103,5 @@ impl<'a> Strips<'a> {
 fn band(side: usize, depths: [i64; 2], far: i64) -> Rect {
     let [from, to] = depths.map(|depth| if side < 2 { depth } else { -depth });
     let band = Rect::spanning(Point::new(from, -far), Point::new(to, far));
-    if side % 2 == 0 { band } else { band.transposed() }
+    if side.is_multiple_of(2) { band } else { band.transposed() }
 }

@@ -118,3 +118,78 @@ fn repaired_cells_pass_in_any_order_mirroring_and_offset() {
     }
     assert!(marked == 12 && failed_before > 0, "{marked} marked, {failed_before} failed before");
 }
+
+const STITCH: &str = "fix stitch { overlap = 20nm, width = 65nm }";
+
+/// Why the first cell is not placeable, beside two plain ones that are.
+#[track_caller]
+fn hindrance(settings: &str, cell: Cell) -> String {
+    let run = Run::deck(two_masks(settings)).cells([cell, railed("B", []), railed("C", [])]);
+    let marks = marks(&run);
+    assert_eq!(marks[1..], [None, None]);
+    marks[0].clone().unwrap_or_default()
+}
+
+#[test]
+fn a_slanted_stub_matters_only_where_rails_are_cut() {
+    let stub = [(150, 0), (250, 0), (250, 200), (230, 220), (150, 220)];
+    let cell = railed("A", []).polygon(METAL, &stub);
+    assert!(hindrance(STITCH, cell.clone()).contains("a slanted edge on a rail"));
+    assert_eq!(hindrance("fix space", cell), "");
+}
+
+#[test]
+fn a_stitched_rail_fails_beside_a_bare_one() {
+    let settings = format!("anchors = [1/1, 1/2]\n{STITCH}");
+    let anchored = railed("A", [(200, 0, 270, 400)]).boxes((1, 1), RAILS);
+    assert_eq!(hindrance(&settings, anchored.clone()), "");
+    let stitched =
+        anchored.boxes((1, 1), [(200, 0, 270, 220)]).boxes((1, 2), [(200, 190, 270, 400)]);
+    assert!(hindrance(&settings, stitched.clone()).contains("anchors on a rail"));
+    let run = Run::deck(two_masks(&settings)).cells([stitched, railed("B", [])]);
+    assert_eq!(run.run("check", &[]).code, 0);
+    let pairs: Vec<_> = abutments(&library(&run, &[]).1).iter().map(key).collect();
+    assert!(pairs.contains(&r#"["A","B","right",[false,false]]"#.into()), "{pairs:?}");
+}
+
+#[test]
+fn a_cell_that_joins_its_rails_makes_a_notch_of_its_neighbours_gap() {
+    let stubs = railed("B", [(200, 0, 270, 450), (200, 550, 270, 1000)]);
+    let run =
+        Run::deck(two_masks("B-notch = 120nm")).cells([railed("A", [(200, 0, 270, 1000)]), stubs]);
+    assert_eq!(marks(&run), [Some("one feature joins its two rails".into()), None]);
+    assert_eq!(library(&run, &[]).0, 1);
+}
+
+#[test]
+fn a_rail_keeps_the_band_from_the_opposite_side() {
+    let run = |top| Run::deck(two_masks("")).cells([cell("A", [(0, -50, 1000, top)])]);
+    assert_eq!((marks(&run(955)), library(&run(955), &[]).0), (vec![None], 0));
+    assert!(marks(&run(980))[0].is_some());
+    assert_eq!(library(&run(980), &[]).0, 1);
+    // The band is not enough beside a cell that does not keep it.
+    let near = cell("B", [(0, -50, 1000, 50), (400, 800, 600, 990)]);
+    let run = Run::deck(two_masks("")).cells([cell("A", [(0, -50, 1000, 955)]), near]);
+    let pairs: Vec<_> = abutments(&library(&run, &[]).1).iter().map(key).collect();
+    assert!(pairs.contains(&r#"["A","B","above",[false,false]]"#.into()), "{pairs:?}");
+}
+
+#[test]
+fn no_cell_is_marked_under_a_graph_that_a_mirror_changes() {
+    let deck = two_masks("").replace("on metal", "on grow(metal, left = 20nm)");
+    let run = Run::deck(deck).cells([cell("A", [(400, 400, 600, 600)])]);
+    assert!(marks(&run)[0].as_ref().is_some_and(|why| why.contains("mirrored")));
+}
+
+#[test]
+fn a_cell_that_cannot_be_marked_is_not_changed_for_the_mark() {
+    let near = (35, 400, 200, 600);
+    let tall = Cell::new("A").boxes(BOUNDARY, [(0, 0, 1000, 1200)]).boxes(METAL, [near]);
+    let other_rails = railed("A", [near, (0, 0, 1000, 70)]);
+    let too_close = railed("A", [near, (500, 400, 600, 600), (640, 400, 740, 600)]);
+    for cell in [tall, other_rails, too_close] {
+        let run = Run::deck(two_masks("fix space")).cells([cell, railed("B", []), railed("C", [])]);
+        run.run("fix", &["-o", "fixed.gds", "--placeable"]).says("not placeable");
+        assert!(run.read("fixed.gds") == run.read("layout.gds"));
+    }
+}

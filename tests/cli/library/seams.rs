@@ -101,3 +101,20 @@ fn edges_to_keep_apart_are_listed_for_a_placer() {
         b"first,first_edge,second,second_edge,rules\nEDGE,right,EDGE,right,S\n"
     );
 }
+
+#[test]
+fn slopes_and_grids_are_checked_in_mirror_images() {
+    let chamfered = [(150, 200), (300, 200), (300, 400), (200, 400), (150, 350)];
+    let failing = |check: &str, width: i32| {
+        let cell = Cell::new("A").boxes(BOUNDARY, [(0, 0, width, 1000)]).polygon(METAL, &chamfered);
+        let run = Run::deck(format!("grid 5nm\noutline 4/0\ncheck C: {check} == 0")).cells([cell]);
+        assert_eq!(run.run("check", &[]).code, 0);
+        abutments(&library(&run, &[]).1).len()
+    };
+    assert_eq!(failing("count(edges(1/0, angle == 135deg))", 1000), 12);
+    assert_eq!(failing("count(select(edges(1/0), angle > 90deg))", 1000), 12);
+    assert_eq!(failing("count(edges(1/0, angle == 30deg))", 1000), 0);
+    assert_eq!(failing("off-grid(1/0)", 1000), 0);
+    // Only cells one above the other, neither mirrored, stay on the grid.
+    assert_eq!(failing("off-grid(1/0)", 1002), 10);
+}

@@ -125,3 +125,23 @@ fn library_moves_only_the_wires_that_check_would() {
     assert!(fails(|cell| cell.boxes((1, 2), [(470, 135, 535, 200)])));
     assert!(fails(|cell| cell.label(METAL, (500, 165), "A")));
 }
+
+#[test]
+fn obstructions_of_a_move_take_the_names_of_the_lef_file() {
+    let moved = |layers: &str, metal: &str| {
+        let lef = format!(
+            "{layers} MACRO TOP SIZE 1.4 BY 0.6 ; OBS LAYER {metal} ; RECT 0.2 0.335 1.2 0.4 ; END END TOP"
+        );
+        let run = cycle().boxes(BOUNDARY, [(-200, -200, 1200, 400)]).file("in.lef", lef);
+        let outcome =
+            run.run("fix", &["-o", "fixed.gds", "--lef", "in.lef", "--lef-out", "out.lef"]);
+        let text = String::from_utf8(run.read("out.lef")).unwrap();
+        let names = text.split("OBS").last().unwrap().split("LAYER").skip(1);
+        (outcome, Vec::from_iter(names.map(|it| it.split_whitespace().next().unwrap())).join(" "))
+    };
+    assert_eq!(moved("", "metal").1, "metal upper via");
+    let layers = "LAYER Via TYPE CUT ; END Via LAYER Upper TYPE ROUTING ; END Upper";
+    assert_eq!(moved(layers, "Metal").1, "Metal Upper Via");
+    let (outcome, names) = moved("", "Metal");
+    assert_eq!((outcome.says("the LEF file does not name").code, &*names), (1, "Metal"));
+}
