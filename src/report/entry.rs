@@ -31,10 +31,23 @@ impl<'a> Entry<'a> {
         visited: usize,
         listed: usize,
     ) -> impl Iterator<Item = Self> {
+        let mut all = Repeats::among(findings, cell, rule, group, visited);
+        all.truncate(listed);
+        Self::of(findings, rule, group, visited, all)
+    }
+
+    /// One for each of `all`, which were found among the group's first `visited` violations.
+    pub fn of(
+        findings: &Findings<'a>,
+        rule: &'a str,
+        group: &Violations,
+        visited: usize,
+        all: Vec<Repeats>,
+    ) -> impl Iterator<Item = Self> {
         let (layout, &Violations { code, severity, len, .. }) = (findings.layout, group);
         let point = move |at: Point| layout.unit.point_text(at);
         let (wording, code) = (Wording::new(findings, rule), code.name());
-        let entry = move |&Repeats { first, ref placement, count }: &Repeats| {
+        let entry = move |&Repeats { first, ref placement, count, .. }: &Repeats| {
             let violation = (group.get)(first);
             let Words { message, demand, notes } = wording.of(&violation);
             let at = format!("{} to {} um", point(violation.at.low()), point(violation.at.high()));
@@ -60,8 +73,7 @@ impl<'a> Entry<'a> {
             details.extend(violation.waived.iter().map(|reason| ("waived", reason.to_string())));
             Self { rule, code, severity, violation, message, demand, count, inside, details }
         };
-        let all = Repeats::among(findings, cell, rule, group, visited);
-        in_batches(all.len().min(listed), move |index| entry(&all[index]))
+        in_batches(all.len(), move |index| entry(&all[index]))
     }
 
     /// The middle of each gap, and first of the feature itself where that is what is reported.

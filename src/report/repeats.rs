@@ -10,6 +10,8 @@ use crate::threads;
 pub(super) struct Repeats {
     /// The first of them, as an index into its group.
     pub first: usize,
+    /// The others, ascending.
+    pub later: Vec<usize>,
     pub placement: Option<Placement>,
     pub count: usize,
 }
@@ -23,7 +25,7 @@ impl Repeats {
         group: &Violations,
         visited: usize,
     ) -> Vec<Self> {
-        let alone = |first| Self { first, placement: None, count: 1 };
+        let alone = |first| Self { first, later: Vec::new(), placement: None, count: 1 };
         if findings.layout.cells[cell].instances.is_empty() {
             return (0..visited).map(alone).collect();
         }
@@ -47,10 +49,13 @@ impl Repeats {
                 .and_modify(|rank| *rank += 1)
                 .or_insert(0u32);
             let position = *known.entry((cell, at, rank)).or_insert_with(|| {
-                all.push(Self { first: index, placement: locator.locate(places[index]), count: 0 });
+                all.push(Self { placement: locator.locate(places[index]), ..alone(index) });
                 all.len() - 1
             });
-            all[position].count += 1;
+            if all[position].first != index {
+                all[position].later.push(index);
+                all[position].count += 1;
+            }
         }
         all.sort_by_key(|repeats| std::cmp::Reverse(repeats.count));
         all

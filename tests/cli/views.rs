@@ -2,9 +2,14 @@
 
 use std::fs;
 
+use base64::prelude::{BASE64_STANDARD, Engine};
+use flate2::read::GzDecoder;
 use serde_json::{Value, json};
 
 use crate::support::*;
+
+mod repairs;
+mod samples;
 
 const VIEWS: [&str; 6] = ["--svg", "pictures", "--html", "page.html", "--markers", "marks.lyrdb"];
 const GAP: [Rect; 2] = [(0, 0, 100, 100), (200, 0, 300, 100)];
@@ -18,6 +23,19 @@ fn page_data(run: &Run) -> Value {
     let page = text(run, "page.html");
     let data = page.split_once("type=\"application/json\">").unwrap().1;
     serde_json::from_str(data.split_once("</script>").unwrap().0).unwrap()
+}
+
+/// What the page has packed for a cell's state, or for one of its rules.
+fn unpacked(run: &Run, owner: &Value) -> Value {
+    let start = format!("<script id={} type=\"application/gzip\">", owner["block"]);
+    let page = text(run, "page.html");
+    let packed = page.split_once(&start).unwrap().1.split_once('<').unwrap().0;
+    serde_json::from_reader(GzDecoder::new(&BASE64_STANDARD.decode(packed).unwrap()[..])).unwrap()
+}
+
+/// Of the first cell.
+fn marks(run: &Run, state: &str, rule: usize) -> Value {
+    unpacked(run, &page_data(run)["cells"][0][state]["rules"][rule])
 }
 
 #[test]
@@ -108,7 +126,8 @@ fn a_violation_names_its_instance_and_repeats_are_shown_once() {
     );
     let outcome = run.run("check", &VIEWS);
     assert_eq!(outcome.says("in 4 placements of LEAF").stdout.matches("error[space]").count(), 2);
-    let entries = &page_data(&run)["cells"][0]["now"]["entries"];
+    let entries = &marks(&run, "now", 0)["entries"];
+    assert_eq!(entries.as_array().unwrap().len(), 5);
     assert_eq!([&entries[0]["count"], &entries[1]["count"]], [4, 1]);
 }
 
@@ -121,12 +140,15 @@ fn a_large_cell_is_drawn_only_around_its_errors() {
     run.run("check", &VIEWS[..4])
         .says("in 20000 placements of LEAF, among the first 20000 of 21000")
         .says("and 1000 more");
-    let picture = &page_data(&run)["cells"][0]["now"];
+    let picture = unpacked(&run, &page_data(&run)["cells"][0]["now"]);
     assert_eq!(
-        (&picture["whole"], &picture["entries"][0]["count"]),
+        (&picture["whole"], &marks(&run, "now", 0)["entries"][0]["count"]),
         (&json!(false), &json!(21000))
     );
-    assert!(run.read("page.html").len() < 200_000 && run.read("pictures/TOP.svg").len() < 200_000);
+    assert!(
+        run.read("page.html").len() < 1_000_000 && run.read("pictures/TOP.svg").len() < 200_000
+    );
+    assert!(text(&run, "pictures/TOP.svg").contains(">errors in each 2.33 µm square<"));
 }
 
 #[test]

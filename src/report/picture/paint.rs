@@ -10,6 +10,8 @@ const LAYERS: [&str; 8] =
     ["#117733", "#aa4499", "#332288", "#5c6470", "#999933", "#44aa99", "#88ccee", "#ddcc77"];
 /// From little interference to much: ever darker.
 pub(super) const NET_COSTS: [&str; 5] = ["#f0dc3c", "#7ad151", "#22a884", "#31688e", "#440154"];
+/// From few violations in a square to many: ever darker.
+pub(super) const DENSITIES: [&str; 5] = ["#f8d3da", "#ef9fb0", "#dd5f80", "#ad1f4f", "#560022"];
 
 #[derive(Clone, Copy, Serialize)]
 pub(in crate::report) struct Paint {
@@ -28,7 +30,9 @@ impl Paint {
     pub(super) const BACKDROP: Self = Self::area("#5c6470", 0.4, "#5c6470");
     pub(super) const CONFLICT: Self = Self::line("#1f2937", 1.2);
     pub(super) const BROKEN: Self = Self::line(ERROR, 2.5);
-    pub(super) const SCATTER: Self = Self::line("#b0002070", 3.0);
+    pub(super) const ADDED: Self = Self { width: 1.2, ..Self::area("#c000c8", 0.75, "#8a0090") };
+    pub(super) const REMOVED: Self =
+        Self { width: 1.2, dashed: true, ..Self::area("#111111", 0.45, "#111111") };
     pub(super) const VIA: Self = Self::area("#ffffff", 0.9, "#111111");
     pub(super) const UNROUTED: Self = Self { hatched: true, ..Self::area(ERROR, 0.8, ERROR) };
 

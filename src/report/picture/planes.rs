@@ -6,25 +6,29 @@ use rayon::prelude::*;
 
 use super::paint::{NET_COSTS, Paint};
 use super::path::Path;
+use super::recolour::masks_like;
 use crate::findings::{
-    CellFindings, Decomposition, Findings, MaskRole, Net, ORDINALS, RuleFindings, Severity,
+    CellFindings, Decomposition, Findings, Mask, MaskRole, Net, ORDINALS, RuleFindings,
 };
-use crate::geometry::{Groups, Layer, Point, Rect, RectIndex, Region, Shape, near_pairs_between};
+use crate::geometry::{Groups, Layer, Rect, RectIndex, Region, Shape, near_pairs_between};
 
-/// How many of one rule's errors an overview shows, evenly sampled.
-const SCATTERED: usize = 5000;
+/// How many of a layer's changes an overview shows, evenly sampled.
+const DOTTED: usize = 2000;
 
 /// Something that can be switched on and off.
-#[derive(serde::Serialize)]
+#[derive(Clone, serde::Serialize)]
 pub(in crate::report) struct Plane<'a> {
     pub name: String,
     /// Those that it illustrates.
     pub rules: Vec<&'a str>,
     /// Whether it is a layer of the layout, and not something that a rule made.
     pub drawn: bool,
+    /// The drawn layer whose change it shows.
+    pub change_of: Option<String>,
     pub paint: Paint,
 }
 
+#[derive(Clone)]
 pub(super) struct Source<'a> {
     pub plane: Plane<'a>,
     /// The GDS layer whose labels go with it.
@@ -32,12 +36,11 @@ pub(super) struct Source<'a> {
     pub content: Content<'a>,
 }
 
+#[derive(Clone)]
 pub(super) enum Content<'a> {
-    Shapes(Layer),
+    Shapes(Arc<Layer>),
     /// The conflicts that are broken, or those that are not.
     Links(Arc<dyn Decomposition + 'a>, bool),
-    /// Only in an overview.
-    Scatter(Vec<Point>),
 }
 
 impl Content<'_> {
@@ -45,16 +48,15 @@ impl Content<'_> {
         if let Self::Shapes(layer) = self { layer.bounds() } else { None }
     }
 
-    pub fn overview(&self, window: Rect) -> String {
-        let mut path = Path::new(window);
-        if let Self::Scatter(points) = self {
-            points.iter().for_each(|&point| path.line(&[point, point + Point::new(1, 0)]));
-        }
-        path.data
+    pub fn is_empty(&self) -> bool {
+        matches!(self, Self::Shapes(layer) if layer.is_empty())
     }
 
     /// By window.
     pub fn paths(&self, windows: &[Rect]) -> Vec<String> {
+        if windows.is_empty() {
+            return Vec::new();
+        }
         let mut paths: Vec<Path> = windows.iter().map(|&window| Path::new(window)).collect();
         match self {
             Self::Shapes(layer) => {
@@ -82,35 +84,45 @@ impl Content<'_> {
                         .for_each(|at| paths[at].link(link));
                 }
             }
-            Self::Scatter(_) => {}
         }
         paths.into_iter().map(|path| path.data).collect()
     }
 }
 
-fn source<'a>(
-    name: impl Into<String>,
-    rules: Vec<&'a str>,
-    paint: Paint,
-    content: Content<'a>,
-) -> Source<'a> {
-    Source {
-        plane: Plane { name: name.into(), rules, drawn: false, paint },
-        labelled: None,
-        content,
+impl<'a> Source<'a> {
+    pub fn new(
+        name: impl Into<String>,
+        rules: Vec<&'a str>,
+        paint: Paint,
+        content: Content<'a>,
+    ) -> Self {
+        let plane = Plane { name: name.into(), rules, drawn: false, change_of: None, paint };
+        Self { plane, labelled: None, content }
+    }
+
+    /// From afar, a large cell shows only where it changed: a small square at each place.
+    pub fn overview(&self, window: Rect) -> String {
+        let mut path = Path::new(window);
+        if let (Content::Shapes(layer), Some(_)) = (&self.content, &self.plane.change_of) {
+            let size = window.width().max(window.height()) / 400 + 1;
+            for part in layer.iter().step_by(layer.len().div_ceil(DOTTED).max(1)) {
+                let centre = part.bounds().centre();
+                path.ring(&Rect::spanning(centre, centre).grown(size).corners());
+            }
+        }
+        path.data
     }
 }
 
+/// Empty ones too. The masks take after those of `model`.
 pub(super) fn sources<'a>(
     findings: &Findings<'a>,
     cell: &CellFindings<'a>,
-    whole: bool,
+    model: Option<&CellFindings>,
 ) -> Vec<Source<'a>> {
     let mut sources = drawn(findings, cell);
-    sources.extend(cell.rules.iter().flat_map(graph));
+    sources.extend(cell.rules.iter().flat_map(|rule| graph(findings, cell, rule, model)));
     sources.extend(nets(findings, cell));
-    sources.extend(cell.rules.iter().filter(|_| !whole).map(scatter));
-    sources.retain(|source| !matches!(&source.content, Content::Shapes(layer) if layer.is_empty()));
     sources
 }
 
@@ -137,11 +149,11 @@ fn drawn<'a>(findings: &Findings<'a>, cell: &CellFindings<'a>) -> Vec<Source<'a>
         } else {
             Paint::layer(index)
         };
-        let drawn = source(
+        let drawn = Source::new(
             &deck.layers[id].name,
             readers.map(|reader| reader.0).collect(),
             paint,
-            Content::Shapes(layer),
+            Content::Shapes(Arc::new(layer)),
         );
         let plane = Plane { drawn: true, ..drawn.plane };
         sources.push(Source { plane, labelled: (!is_outline).then_some(selector.layer), ..drawn });
@@ -149,10 +161,32 @@ fn drawn<'a>(findings: &Findings<'a>, cell: &CellFindings<'a>) -> Vec<Source<'a>
     sources
 }
 
-fn graph<'a>(rule: &RuleFindings<'a>) -> Vec<Source<'a>> {
+/// Those of the graph, as much like those of the same rule in `model` as they can be.
+fn masks(
+    findings: &Findings,
+    cell: &CellFindings,
+    (rule, graph): (&str, &dyn Decomposition),
+    model: Option<&CellFindings>,
+) -> Vec<Mask> {
+    let model = model.and_then(|cell| cell.rules.iter().find(|it| it.name == rule)?.graph.as_ref());
+    let colouring = findings.rule_named(rule).and_then(|rule| rule.colouring());
+    let Some(((_, model), colouring)) = model.zip(colouring) else { return graph.masks() };
+    // No link joins the two shifters of one feature.
+    let shifted = colouring.process.shifters().map(|_| colouring.layer);
+    let ties = findings.deck.drawn_under(shifted).into_iter();
+    let ties = ties.filter_map(|(_, selector)| findings.layout.flatten(cell.cell, selector).ok());
+    masks_like(graph, &model.masks(), &Vec::from_iter(ties), colouring.anchors.is_some())
+}
+
+fn graph<'a>(
+    findings: &Findings,
+    cell: &CellFindings,
+    rule: &RuleFindings<'a>,
+    model: Option<&CellFindings>,
+) -> Vec<Source<'a>> {
     let Some((_, graph)) = &rule.graph else { return Vec::new() };
     let is_phase = rule.keyword.ends_with("-field");
-    let masks = graph.masks().into_iter().map(|mask| {
+    let masks = masks(findings, cell, (rule.name, &**graph), model).into_iter().map(|mask| {
         let name = match (mask.role, is_phase) {
             (MaskRole::Colour(index), false) => format!("{} mask", ORDINALS[index]),
             (MaskRole::Colour(0), true) => "phase 0°".into(),
@@ -160,17 +194,12 @@ fn graph<'a>(rule: &RuleFindings<'a>) -> Vec<Source<'a>> {
             (MaskRole::Step(degrees), _) => format!("phase {degrees}°"),
             (MaskRole::Trim, _) => "trim mask".into(),
         };
-        source(
-            name,
-            vec![rule.name],
-            Paint::mask(mask.role),
-            Content::Shapes(mask.layer.filtered(|_| true)),
-        )
+        Source::new(name, vec![rule.name], Paint::mask(mask.role), Content::Shapes(mask.layer))
     });
     let edge = if rule.keyword == "bright-field" { "link" } else { "conflict" };
     let links = [(edge, Paint::CONFLICT, false), ("gap to open", Paint::BROKEN, true)].map(
         |(name, paint, broken)| {
-            source(name, vec![rule.name], paint, Content::Links(graph.clone(), broken))
+            Source::new(name, vec![rule.name], paint, Content::Links(graph.clone(), broken))
         },
     );
     masks.chain(links).collect()
@@ -180,12 +209,8 @@ fn graph<'a>(rule: &RuleFindings<'a>) -> Vec<Source<'a>> {
 fn nets<'a>(findings: &Findings, cell: &CellFindings<'a>) -> Vec<Source<'a>> {
     let rules: Vec<&str> = cell.rules.iter().map(|rule| rule.name).collect();
     let plane = |name: String, paint, rects: &mut dyn Iterator<Item = Rect>| {
-        source(
-            name,
-            rules.clone(),
-            paint,
-            Content::Shapes(Layer::from_shapes(rects.filter_map(Shape::rectangle))),
-        )
+        let layer = Layer::from_shapes(rects.filter_map(Shape::rectangle));
+        Source::new(name, rules.clone(), paint, Content::Shapes(Arc::new(layer)))
     };
     let cost =
         |net: &Net| net.worst_cost().map(|cost| findings.layout.unit.to_square_nanometres(cost));
@@ -209,14 +234,4 @@ fn nets<'a>(findings: &Findings, cell: &CellFindings<'a>) -> Vec<Source<'a>> {
         ),
     ];
     bands.chain(others).collect()
-}
-
-fn scatter<'a>(rule: &RuleFindings<'a>) -> Source<'a> {
-    let errors = rule.groups.iter().filter(|group| group.severity == Severity::Error);
-    let points = errors.flat_map(|group| {
-        (0..group.len)
-            .step_by(group.len.div_ceil(SCATTERED))
-            .map(|index| (group.place)(index).centre())
-    });
-    source("where errors lie", vec![rule.name], Paint::SCATTER, Content::Scatter(points.collect()))
 }

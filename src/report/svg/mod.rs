@@ -9,7 +9,7 @@ use std::io::{self, Write};
 pub(crate) use names::picture_names;
 use page::{Page, Panel};
 
-use super::picture::Picture;
+use super::picture::{Density, Listing, Picture};
 use crate::findings::{CellFindings, Findings};
 use crate::geometry::Rect;
 
@@ -17,6 +17,8 @@ use crate::geometry::Rect;
 const MARKED: usize = 200;
 /// The same in a cell that is too large to draw whole, where each takes a panel.
 const MARKED_APART: usize = 4;
+const LISTING: Listing =
+    Listing { room: |_, _, whole| if whole { MARKED } else { MARKED_APART }, with_repeats: false };
 
 pub(crate) fn write_svg(
     findings: &Findings,
@@ -25,16 +27,14 @@ pub(crate) fn write_svg(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let (name, unit) = (findings.name_of(cell.cell), findings.layout.unit);
-    let earlier = before.and_then(|before| {
-        let cell = before.cells.iter().find(|cell| before.name_of(cell.cell) == name)?;
-        Some((before, cell, ", before repair"))
+    let before = before.and_then(|before| {
+        Some((before, before.cells.iter().find(|cell| before.name_of(cell.cell) == name)?))
     });
-    let now = (findings, cell, if earlier.is_some() { ", after repair" } else { "" });
-    let draw = |(findings, cell, state)| {
-        let marked = if Picture::is_whole(findings, cell) { MARKED } else { MARKED_APART };
-        (Picture::new(findings, cell, marked), cell, state)
-    };
-    let pictures: Vec<_> = earlier.into_iter().chain([now]).map(draw).collect();
+    let (earlier, now) = Picture::of(before, (findings, cell), LISTING);
+    let now = (now, cell, if before.is_some() { ", after repair" } else { "" });
+    let earlier =
+        earlier.zip(before).map(|(picture, (_, cell))| (picture, cell, ", before repair"));
+    let pictures: Vec<_> = earlier.into_iter().chain([now]).collect();
     // One scale for before and after, so that growth shows.
     let frame = pictures.iter().map(|drawn| drawn.0.bounds).reduce(Rect::hull).unwrap_or_default();
     let mut page = Page::new(unit.to_micrometres(1));
@@ -43,15 +43,22 @@ pub(crate) fn write_svg(
             let (title, rules) = (format!("{name}: {heading}{state}"), &rules[..]);
             let found = cell.rules.iter().filter(|rule| rules.contains(&rule.name));
             let total = found.flat_map(|rule| &rule.groups).map(|group| group.len).sum();
-            let marked = picture.entries.iter().filter(|entry| rules.contains(&entry.rule));
-            let entries = marked.filter(|_| picture.whole).collect();
-            let whole = Panel { picture, patch: &picture.patches[0], frame, rules, entries, total };
+            let own = picture.marks.iter().zip(&picture.patches);
+            let own = own.filter(|(marks, _)| rules.contains(&marks.rule));
+            let marked = own.clone().flat_map(|it| &it.0.entries).filter(|_| picture.whole);
+            let mut entries = Vec::from_iter(marked);
+            entries.sort_by_key(|entry| entry.severity);
+            let densities = own.clone().filter_map(|it| it.0.density.clone());
+            let density = densities.reduce(Density::plus).filter(|_| !picture.whole);
+            let density = density.map(|it| (it.title(unit), it.bands()));
+            let whole =
+                Panel { picture, patch: &picture.overview, frame, rules, entries, total, density };
             page.panel(&title, &whole);
-            let around = picture.entries.iter().zip(&picture.patches[1..]);
-            for (entry, patch) in around.filter(|(entry, _)| rules.contains(&entry.rule)) {
+            for (entry, patch) in own.flat_map(|(marks, patches)| marks.entries.iter().zip(patches))
+            {
                 let centre = unit.point_text(entry.violation.at.centre());
                 let (frame, entries) = (patch.window, vec![entry]);
-                let panel = Panel { patch, frame, entries, total: 0, ..whole };
+                let panel = Panel { patch, frame, entries, total: 0, density: None, ..whole };
                 page.panel(&format!("{title}, around {centre}"), &panel);
             }
         }

@@ -6,7 +6,7 @@ use super::elements::{cycle, hatch, painted, place, tenths};
 use crate::findings::Severity;
 use crate::geometry::{Point, Rect};
 use crate::report::entry::Entry;
-use crate::report::picture::{Patch, Picture, severity_colour};
+use crate::report::picture::{Band, Paint, Patch, Picture, severity_colour};
 use crate::report::xml::{Attributes, Xml};
 
 const MARGIN: f64 = 20.0;
@@ -26,6 +26,8 @@ pub(super) struct Panel<'p> {
     pub entries: Vec<&'p Entry<'p>>,
     /// How many violations there are, marked or not.
     pub total: usize,
+    /// What is counted, and the squares by their counts.
+    pub density: Option<(String, Vec<Band>)>,
 }
 
 pub(super) struct Page {
@@ -79,6 +81,9 @@ impl Page {
         let transform = format!("translate({x:.1} {y:.1}) scale({scale:e})");
         let id = format!("hatch{top:.0}");
         hatch(self.body.open("g", &[("transform", &transform)]), &id, scale);
+        for band in panel.density.iter().flat_map(|it| &it.1) {
+            painted(&mut self.body, &band.path, band.paint, &id, scale);
+        }
         for &at in &shown {
             painted(&mut self.body, &patch.paths[at], picture.planes[at].paint, &id, scale);
         }
@@ -131,10 +136,22 @@ impl Page {
             page.text([x + 28.0, y + 10.0], &[], name);
             y + LINE + 2.0
         };
+        let swatch = |page: &mut Self, y: f64, paint: Paint, text: &str| {
+            let shape = if paint.fill.is_some() { "h20v12h-20z" } else { "m0 6h20" };
+            painted(&mut page.body, &format!("M{x:.1} {y}{shape}"), paint, "hatch", 1.0);
+            name(page, y, text)
+        };
+        if let Some((title, bands)) = &panel.density {
+            self.text([x, y + 10.0], &[], title);
+            y = bands
+                .iter()
+                .fold(y + LINE + 2.0, |y, band| swatch(self, y, band.paint, &band.name));
+        }
+        let mut named = BTreeSet::new();
         for plane in shown.iter().map(|&at| &panel.picture.planes[at]) {
-            let shape = if plane.paint.fill.is_some() { "h20v12h-20z" } else { "m0 6h20" };
-            painted(&mut self.body, &format!("M{x:.1} {y}{shape}"), plane.paint, "hatch", 1.0);
-            y = name(self, y, &plane.name);
+            if named.insert(&plane.name) {
+                y = swatch(self, y, plane.paint, &plane.name);
+            }
         }
         if panel.entries.iter().any(|entry| shows_cycle(entry)) {
             cycle(&mut self.body, &format!("M{x:.1} {y}m0 6h20"));
