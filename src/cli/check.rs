@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::reporting::ReportArgs;
 use super::session::{Inputs, Session};
 use super::{Failure, Terminal, Verdict};
-use crate::db::{Layout, Wanted};
+use crate::db::{CellId, Layout, Wanted};
 use crate::deck::Rule;
 use crate::engine::{self, Given, MaskFile};
 use crate::findings::{CellFindings, Findings, Severity};
@@ -51,11 +51,10 @@ pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> 
 
     let (earlier, alike) =
         (session.read_masks(&layout, &cells, &rules)?, std::cell::OnceCell::new());
-    let given = earlier.as_ref().map_or(Given::Nothing, Given::Earlier);
-    let mut findings = session.check_given(given, &layout, &cells, &rules)?;
-    if earlier.is_some() && findings.cells.iter().any(|cell| check_errors(cell) > 0) {
-        findings = no_worse(findings, session.check(&layout, &cells, &rules)?);
-    }
+    let mut findings = match &earlier {
+        Some(masks) => check_keeping(&session, masks, &layout, &cells, &rules)?,
+        None => session.check(&layout, &cells, &rules)?,
+    };
     let mut variants = output.as_ref().map(|_| Variants::new(&findings));
     if let Some(first) = variants.as_ref().filter(|it| earlier.is_none() && it.differ()) {
         // Colouring alike would undo a balance.
@@ -78,6 +77,21 @@ pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> 
         terminal.progress.step("certificate");
     }
     reporter.deliver(findings, terminal)
+}
+
+/// With the colours of the masks, wherever that costs nothing.
+pub(super) fn check_keeping<'s>(
+    session: &'s Session,
+    masks: &'s MaskFile,
+    layout: &'s Layout,
+    cells: &[CellId],
+    rules: &[&'s Rule],
+) -> Result<Findings<'s>, Failure> {
+    let kept = session.check_given(Given::Earlier(masks), layout, cells, rules)?;
+    match kept.cells.iter().any(|cell| check_errors(cell) > 0) {
+        true => Ok(no_worse(kept, session.check(layout, cells, rules)?)),
+        false => Ok(kept),
+    }
 }
 
 fn check_errors(cell: &CellFindings) -> usize {

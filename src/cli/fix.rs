@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use super::reporting::ReportArgs;
 use super::session::{Inputs, Session};
-use super::{Failure, Terminal, Verdict, library};
+use super::{Failure, Terminal, Verdict, check, library};
 use crate::db::Wanted;
 use crate::db::lef::Lef;
 use crate::deck::Rule;
-use crate::engine::Surroundings;
-use crate::findings::Blocked;
+use crate::engine::{MaskFile, Surroundings};
+use crate::findings::{Blocked, Findings};
+use crate::masks;
 use crate::repair::Library;
 use crate::report;
 use crate::signoff::Members;
@@ -109,7 +110,14 @@ pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> 
     if let Some((lef, lef_out)) = lef.as_ref().zip(lef_out) {
         lef_out.write(|out| lef.write(followed, out))?;
     }
-    reporter.deliver_repair(findings, || session.check(&original, &reported, &rules), terminal)
+    // The picture before takes the colours of the one after, so that the two can be compared.
+    let after = std::cell::OnceCell::new();
+    let before = |now: &Findings| {
+        let masks = masks::flat(now).map_err(|error| session.layout_failure(error))?;
+        let masks = after.get_or_init(|| MaskFile::new(masks));
+        check::check_keeping(&session, masks, &original, &reported, &rules)
+    };
+    reporter.deliver_repair(findings, before, terminal)
 }
 
 fn read_lef(path: &Path) -> Result<Lef, Failure> {

@@ -139,11 +139,12 @@ impl Reporter<'_> {
     pub fn deliver_repair<'b>(
         self,
         mut findings: Findings,
-        before: impl FnOnce() -> Result<Findings<'b>, Failure>,
+        before: impl FnOnce(&Findings) -> Result<Findings<'b>, Failure>,
         terminal: &Terminal,
     ) -> Result<Verdict, Failure> {
-        let mut before =
-            (self.html.is_some() || self.args.svg.is_some()).then(before).transpose()?;
+        let mut before = (self.html.is_some() || self.args.svg.is_some())
+            .then(|| before(&findings))
+            .transpose()?;
         before.iter_mut().for_each(|before| self.annotate(before, None));
         self.annotate(&mut findings, None);
         self.publish(&findings, before.as_ref(), None, terminal)

@@ -15,7 +15,7 @@ use crate::threads;
 /// How many violations a cell lists, shared among its rules and kinds, if it is drawn whole.
 const LISTED: usize = 10_000;
 /// The same if each brings its own surroundings, on up to [`FEW_LAYERS`]. With more, fewer are listed.
-const LISTED_APART: usize = 4_000;
+const LISTED_APART: usize = 3_000;
 const FEW_LAYERS: usize = 4;
 /// Of each rule and kind.
 const LISTED_AT_LEAST: usize = 50;

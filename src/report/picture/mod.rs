@@ -6,7 +6,6 @@ mod marks;
 mod paint;
 mod path;
 mod planes;
-mod recolour;
 mod sample;
 
 pub(super) use density::{Band, Density};
@@ -70,9 +69,9 @@ impl<'a> Picture<'a> {
         listing: Listing,
     ) -> (Option<Self>, Self) {
         let whole = fits_whole(now) && before.is_none_or(fits_whole);
-        let mut sources = planes::sources(now.0, now.1, None);
+        let mut sources = planes::sources(now.0, now.1);
         let earlier = before.map(|before| {
-            let mut earlier = planes::sources(before.0, before.1, Some(now.1));
+            let mut earlier = planes::sources(before.0, before.1);
             let changes = changes::changes(&earlier, &sources);
             earlier.extend(changes.iter().cloned());
             sources.extend(changes);

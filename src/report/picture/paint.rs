@@ -11,7 +11,7 @@ const LAYERS: [&str; 8] =
 /// From little interference to much: ever darker.
 pub(super) const NET_COSTS: [&str; 5] = ["#f0dc3c", "#7ad151", "#22a884", "#31688e", "#440154"];
 /// From few violations in a square to many: ever darker.
-pub(super) const DENSITIES: [&str; 5] = ["#f8d3da", "#ef9fb0", "#dd5f80", "#ad1f4f", "#560022"];
+pub(super) const DENSITIES: [&str; 5] = ["#f6c6d0", "#ec98ab", "#dd5f80", "#ad1f4f", "#560022"];
 
 #[derive(Clone, Copy, Serialize)]
 pub(in crate::report) struct Paint {

@@ -6,9 +6,8 @@ use rayon::prelude::*;
 
 use super::paint::{NET_COSTS, Paint};
 use super::path::Path;
-use super::recolour::masks_like;
 use crate::findings::{
-    CellFindings, Decomposition, Findings, Mask, MaskRole, Net, ORDINALS, RuleFindings,
+    CellFindings, Decomposition, Findings, MaskRole, Net, ORDINALS, RuleFindings,
 };
 use crate::geometry::{Groups, Layer, Rect, RectIndex, Region, Shape, near_pairs_between};
 
@@ -114,14 +113,10 @@ impl<'a> Source<'a> {
     }
 }
 
-/// Empty ones too. The masks take after those of `model`.
-pub(super) fn sources<'a>(
-    findings: &Findings<'a>,
-    cell: &CellFindings<'a>,
-    model: Option<&CellFindings>,
-) -> Vec<Source<'a>> {
+/// Empty ones too.
+pub(super) fn sources<'a>(findings: &Findings<'a>, cell: &CellFindings<'a>) -> Vec<Source<'a>> {
     let mut sources = drawn(findings, cell);
-    sources.extend(cell.rules.iter().flat_map(|rule| graph(findings, cell, rule, model)));
+    sources.extend(cell.rules.iter().flat_map(graph));
     sources.extend(nets(findings, cell));
     sources
 }
@@ -161,32 +156,10 @@ fn drawn<'a>(findings: &Findings<'a>, cell: &CellFindings<'a>) -> Vec<Source<'a>
     sources
 }
 
-/// Those of the graph, as much like those of the same rule in `model` as they can be.
-fn masks(
-    findings: &Findings,
-    cell: &CellFindings,
-    (rule, graph): (&str, &dyn Decomposition),
-    model: Option<&CellFindings>,
-) -> Vec<Mask> {
-    let model = model.and_then(|cell| cell.rules.iter().find(|it| it.name == rule)?.graph.as_ref());
-    let colouring = findings.rule_named(rule).and_then(|rule| rule.colouring());
-    let Some(((_, model), colouring)) = model.zip(colouring) else { return graph.masks() };
-    // No link joins the two shifters of one feature.
-    let shifted = colouring.process.shifters().map(|_| colouring.layer);
-    let ties = findings.deck.drawn_under(shifted).into_iter();
-    let ties = ties.filter_map(|(_, selector)| findings.layout.flatten(cell.cell, selector).ok());
-    masks_like(graph, &model.masks(), &Vec::from_iter(ties), colouring.anchors.is_some())
-}
-
-fn graph<'a>(
-    findings: &Findings,
-    cell: &CellFindings,
-    rule: &RuleFindings<'a>,
-    model: Option<&CellFindings>,
-) -> Vec<Source<'a>> {
+fn graph<'a>(rule: &RuleFindings<'a>) -> Vec<Source<'a>> {
     let Some((_, graph)) = &rule.graph else { return Vec::new() };
     let is_phase = rule.keyword.ends_with("-field");
-    let masks = masks(findings, cell, (rule.name, &**graph), model).into_iter().map(|mask| {
+    let masks = graph.masks().into_iter().map(|mask| {
         let name = match (mask.role, is_phase) {
             (MaskRole::Colour(index), false) => format!("{} mask", ORDINALS[index]),
             (MaskRole::Colour(0), true) => "phase 0°".into(),

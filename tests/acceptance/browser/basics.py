@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from . import CHECKS, NANGATE, ROOT, SHARED, Visit, gap, layout_of
 
-MARKUP = "</script><img src=x onerror=alert(1)>&amp;#%"
+MARKUP = "</script><img/src=x/onerror=alert(1)>&amp;#%"
 
 
 def nangate(visit: Visit) -> None:
@@ -123,7 +123,7 @@ def narrow_window(visit: Visit) -> None:
     page = visit.page
     visit.open("check", *visit.save(CHECKS, layout_of({"LONG_" * 12 + str(n): gap(0, 0) for n in range(40)})))
     visit.press("n")
-    for width in (1000, 900, 600, 340):
+    for width in (1100, 900, 600, 340):
         assert_fits(visit, width)
     visit.screenshot("narrow", full_page=True)
     page.locator("#rows tr").nth(30).click()

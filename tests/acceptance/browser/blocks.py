@@ -31,7 +31,7 @@ def sample_and_clusters(visit: Visit) -> None:
     visit.open("check", *visit.save(CHECKS, layout), report=False)
     assert visit.table("rules")[1:] == [["S", "13,001", "1"], ["W", "1", "1"]]
     expect(page.locator("#list-heading")).to_have_text("13,001 violations of S")
-    expect(page.locator("#sampled")).to_contain_text("An even sample of 3,999")
+    expect(page.locator("#sampled")).to_contain_text("An even sample of 2,999")
     expect(page.locator("#entries li span")).to_have_text(["13,000 × LEAF", "600, 400"])
     expect(page.locator("#layers")).to_contain_text("errors in each 9.38 µm square")
     visit.screenshot("clusters")
@@ -45,7 +45,7 @@ def sample_and_clusters(visit: Visit) -> None:
         found = visit.position()
         assert abs(found[0] - x) < 6 and abs(found[1] - y) < 6, (x, y, found)
         assert visit.colour(found[0] + 0.08, found[1]) != WHITE == visit.colour(found[0] + 0.25, found[1] + 0.25)
-    expect(page.locator("#step")).to_contain_text("of 3,999 sampled in S")
+    expect(page.locator("#step")).to_contain_text("of 2,999 sampled in S")
     page.click("#rules td:text-is('W')")
     visit.press("n")
     assert abs(visit.position()[0] - 300) < 0.1

@@ -17,7 +17,7 @@ def tutorial(visit: Visit) -> None:
 
 
 def changes_and_colours(visit: Visit) -> None:
-    page, fixed, names = visit.page, visit.folder / "fixed.gds", ["AND3_X1", "OR3_X1", "XOR2_X1"]
+    page, fixed, names = visit.page, visit.folder / "fixed.gds", ["AND2_X1", "MUX2_X1", "XOR2_X1"]
     visit.open("fix", SHARED / "decks/nangate.metal1.rule", NANGATE, "-o", fixed, *(f"--cell={name}" for name in names))
     layouts = [db.Layout(), db.Layout()]
     for layout, path in zip(layouts, (NANGATE, fixed)):
@@ -28,6 +28,7 @@ def changes_and_colours(visit: Visit) -> None:
         boxes = (max((it.bbox() for it in shape.decompose_trapezoids()), key=db.Box.area) for shape in region.each_merged())
         return [(box.center().x * layouts[0].dbu, box.center().y * layouts[0].dbu) for box in boxes]
 
+    marks = set()
     for name in names:
         old, new = (db.Region(it.cell(name).begin_shapes_rec(it.layer(11, 0))) for it in layouts)
         visit.load(f"#cell={name}")
@@ -35,7 +36,11 @@ def changes_and_colours(visit: Visit) -> None:
         for plane in ("conflict", "violations"):
             page.get_by_label(plane, exact=True).uncheck()
         for plane, region in [("added by the repair", new - old), ("removed by the repair", old - new)]:
-            places = middles(region.sized(-50))
+            if region.is_empty():
+                expect(page.get_by_label(plane)).to_have_count(0)
+                continue
+            marks.add(plane)
+            places = middles(region.sized(-20))
             marked = [visit.colour(*at) for at in places]
             page.get_by_label(plane).uncheck()
             assert places and all(visit.colour(*at) != colour for at, colour in zip(places, marked)), (name, plane)
@@ -45,6 +50,7 @@ def changes_and_colours(visit: Visit) -> None:
         before = [red < blue for red, _, blue in (visit.colour(*at) for at in kept)]
         assert before == after and len(set(after)) == 2, (name, before, after)
         visit.screenshot(f"before-{name}")
+    assert len(marks) == 2
 
 
 TESTS = [tutorial, changes_and_colours]

@@ -21,9 +21,9 @@ fn a_sample_covers_every_region_and_holds_a_rare_rule_whole() {
     run.run("check", &["--html", "page.html"]);
     let rules = &page_data(&run)["cells"][0]["now"]["rules"];
     let totals = |rule: usize| json!([rules[rule]["counts"][0], rules[rule]["listed"]]);
-    assert_eq!([totals(0), totals(1)], [json!([12001, 3930]), json!([70, 70])]);
+    assert_eq!([totals(0), totals(1)], [json!([12001, 2930]), json!([70, 70])]);
     let corners = corners(&marks(&run, "now", 0));
-    assert!(corners.contains(&[900_100, 0]) && BTreeSet::from_iter(&corners).len() == 3930);
+    assert!(corners.contains(&[900_100, 0]) && BTreeSet::from_iter(&corners).len() == 2930);
     let squares = BTreeSet::from_iter(corners.iter().map(|at| at.map(|it| it / 4000)));
     assert_eq!(squares.len(), 30 * 25 + 1);
 }

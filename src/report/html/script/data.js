@@ -31,21 +31,21 @@
  * @typedef {{entries: Entry[], patches: PackedPatch[], density: ?Density}} Marks
  *
  * A cell and a rule, or two cells and a rule that they break together:
- * @typedef {{cell: Cell, rule: string, pair?: Pair}} Subject
+ * @typedef {{cell: Cell, rule: string, now?: Rule, pair?: Pair}} Subject
  */
 
 /** @type {{run: Run, cells: Cell[]}} */
 const { run, cells } = JSON.parse(byId("data").textContent ?? "");
 
 /** @type {Subject[]} */
-const cellSubjects = cells.flatMap((cell) => cell.now.rules.map(({ name }) => ({ cell, rule: name })));
+const cellSubjects = cells.flatMap((cell) => cell.now.rules.map((now) => ({ cell, rule: now.name, now })));
 /** @type {(Subject & {pair: Pair})[]} */
 const pairSubjects = (run.library?.pairs ?? []).map((pair) => ({ cell: cells[pair[0][0]], rule: run.library?.causes[pair[4]].rule ?? "", pair }));
 
 /** @param {Cell} cell @param {boolean} before */
 const stateOf = (cell, before) => (before && cell.before) || cell.now;
 /** @param {Subject} subject @param {boolean} before */
-const ruleOf = ({ cell, rule }, before) => stateOf(cell, before).rules.find(({ name }) => name === rule);
+const ruleOf = ({ cell, rule, now }, before) => (before && cell.before ? cell.before.rules.find(({ name }) => name === rule) : now);
 /** @param {number} units */
 const micrometres = (units) => Number((units * run.step).toFixed(4));
 

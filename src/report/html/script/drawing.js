@@ -92,7 +92,7 @@ function drawPicture(pen, placed, patches) {
     paintPath(pen, boxPath(movedBox(placed, overview.window), 0), frame);
     drawDensity(pen, placed, isFromAfar ? 1 : 0.3);
   }
-  if (whole || patches.length === 0) paintPatch(pen, placed, overview, paints);
+  if (whole || (isFromAfar && patches.length === 0)) paintPatch(pen, placed, overview, paints);
   if (whole && isFromAfar) drawDensity(pen, placed, 0.7);
   for (const { window, paths } of patches) {
     if (!paths) continue;

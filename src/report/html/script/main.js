@@ -10,5 +10,5 @@ if (cellSubjects.length > 0) {
   if (run.library) buildMatrix(run.library);
   for (const listen of [listenToPointer, listenToKeys, listenToList, listenToSteps, listenToHistory]) listen();
   followAddress();
-  if (readAddress(location.hash).place.subject.pair) showTab("abutments");
+  if (here.subject.pair) showTab("abutments");
 }

@@ -4,7 +4,7 @@
 const ADDRESS_DELAY = 150;
 
 /** Where the user asked to be. @type {Place} */
-let here;
+let here = { subject: cellSubjects[0], before: false, violation: null };
 /** What the view shows, which lags while blocks are unpacked. @type {?Place} */
 let showing = null;
 let addressTimer = 0;

@@ -62,7 +62,7 @@ async function pairScene({ outlines, causes, shades }, [[first, second], [, fail
     rule: causes[cause].rule,
     bounds: placed.map((each) => movedBox(each, each.picture.bounds)).reduce(hull),
     heading: `${names[0]} with ${names[1]} ${side === "right" ? "on its right" : `flipped ${side} it`}`,
-    summary: `the first of ${failing} of ${shades.length - 1} arrangements that fail; each cell has the colours that it has alone`,
+    summary: `fails in ${failing} of ${shades.length - 1} arrangements${failing > 1 ? ", and this is the first" : ""}; each cell has the colours that it has alone`,
   };
 }
 

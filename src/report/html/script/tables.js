@@ -56,7 +56,7 @@ function buildRuleTable(listCells) {
   const columns = inUse([
     { name: "rule", style: "", of: ({ rule }) => rule ?? "all rules" },
     ...counts,
-    { name: "in cells", style: "number", of: ({ alone }) => new Set(alone.filter((subject) => ruleOf(subject, false)?.listed).map(({ cell }) => cell)).size },
+    { name: "failing cells", style: "number", of: ({ alone }) => new Set(alone.filter((subject) => countOf(subject, 0) > 0).map(({ cell }) => cell)).size },
     abutments,
   ], rows);
   byId("rule-columns").append(...columns.map(headingOf));
