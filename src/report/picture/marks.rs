@@ -6,6 +6,8 @@ use crate::findings::{CellFindings, Findings, RuleFindings};
 use crate::geometry::Rect;
 use crate::report::entry::Entry;
 
+/// More marks than this hide where they gather.
+const CROWD: usize = 500;
 const SURROUNDINGS_UM: f64 = 0.7;
 /// From the middle of a violation to the edge of its window, at most.
 const WIDEST_WINDOW_UM: f64 = 3.0;
@@ -24,7 +26,7 @@ pub(in crate::report) struct Marks<'a> {
     /// First those that differ and then their repeats, each the gravest first.
     pub entries: Vec<Entry<'a>>,
     pub different: usize,
-    /// Of all its violations, unless the cell is drawn whole with every one marked.
+    /// Of all its violations, unless the cell is drawn whole and has few.
     pub density: Option<Density>,
 }
 
@@ -38,7 +40,8 @@ impl<'a> Marks<'a> {
     ) -> Vec<Self> {
         let room = (listing.room)(findings, cell, whole);
         let marks = |rule: &RuleFindings<'a>| {
-            let has_density = !whole || rule.groups.iter().any(|group| group.len > room);
+            let total: usize = rule.groups.iter().map(|group| group.len).sum();
+            let has_density = !whole || total > CROWD.min(room);
             let (mut entries, mut densities) = (Vec::new(), Vec::new());
             for sample in rule.groups.iter().map(Sample::of) {
                 let subject = (cell.cell, rule.name);

@@ -76,8 +76,8 @@ class Visit:
         scale = min(width / (right - left), height / (top - bottom))
         return {"x": width / 2 + (x - (left + right) / 2) * scale, "y": height / 2 - (y - (bottom + top) / 2) * scale}
 
-    def colour(self, x: float, y: float) -> tuple[int, ...]:
-        """Red, green and blue, on white. The lightest of a few pixels, to miss any hatching."""
+    def colours(self, x: float, y: float) -> list[tuple[int, ...]]:
+        """Red, green and blue, on white, of nine pixels around the place."""
         pixels = self.page.eval_on_selector("#view", """(view, {x, y}) => {
             const pen = new OffscreenCanvas(3, 3).getContext("2d");
             pen.fillStyle = "white";
@@ -85,7 +85,11 @@ class Visit:
             pen.drawImage(view, 1 - Math.floor(x), 1 - Math.floor(y));
             return [...pen.getImageData(0, 0, 3, 3).data];
         }""", self.pixel(x, y))
-        return max((tuple(pixels[at:at + 3]) for at in range(0, len(pixels), 4)), key=sum)
+        return [tuple(pixels[at:at + 3]) for at in range(0, len(pixels), 4)]
+
+    def colour(self, x: float, y: float) -> tuple[int, ...]:
+        """The lightest, to miss any hatching."""
+        return max(self.colours(x, y), key=sum)
 
     def click(self, x: float, y: float) -> None:
         self.page.click("#view", position=self.pixel(x, y))

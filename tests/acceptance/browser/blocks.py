@@ -14,9 +14,13 @@ def every_violation_is_reachable(visit: Visit) -> None:
     expect(page.locator("#list-heading")).to_have_text("1,200 violations of S")
     expect(page.locator("#sampled")).to_be_hidden()
     for x, y in [(19.5, 14.5), (0, 14.5), (19.5, 0)]:
+        visit.load("")
         visit.click(x, y)
+        expect(page.locator("#scale-length")).to_contain_text("nm")
         expect(page.locator("#entries .chosen span")).to_have_text(f"{x:g}, {y:g}")
     visit.load("")
+    expect(page.locator("#layers")).to_contain_text("errors in each")
+    visit.screenshot("crowd")
     while page.is_visible("#later"):
         page.locator("#later").dispatch_event("click")
     assert len(set(page.locator("#entries li span").all_text_contents())) == 1200

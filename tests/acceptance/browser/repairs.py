@@ -41,9 +41,9 @@ def changes_and_colours(visit: Visit) -> None:
                 continue
             marks.add(plane)
             places = middles(region.sized(-20))
-            marked = [visit.colour(*at) for at in places]
+            marked = [visit.colours(*at) for at in places]
             page.get_by_label(plane).uncheck()
-            assert places and all(visit.colour(*at) != colour for at, colour in zip(places, marked)), (name, plane)
+            assert places and all(visit.colours(*at) != colours for at, colours in zip(places, marked)), (name, plane)
         kept = middles((old & new).sized(-150))
         after = [red < blue for red, _, blue in (visit.colour(*at) for at in kept)]
         visit.press("b")

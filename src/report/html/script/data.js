@@ -46,6 +46,8 @@ const pairSubjects = (run.library?.pairs ?? []).map((pair) => ({ cell: cells[pai
 const stateOf = (cell, before) => (before && cell.before) || cell.now;
 /** @param {Subject} subject @param {boolean} before */
 const ruleOf = ({ cell, rule, now }, before) => (before && cell.before ? cell.before.rules.find(({ name }) => name === rule) : now);
+/** @param {Rule | undefined} rule */
+const isSampled = (rule) => rule !== undefined && rule.listed < sum(rule.counts);
 /** @param {number} units */
 const micrometres = (units) => Number((units * run.step).toFixed(4));
 

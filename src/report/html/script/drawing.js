@@ -1,8 +1,8 @@
 // The scene, on the canvas.
 
 const MOST_PATCHES = 60;
-/** More boxes than this would hide the squares that count them. */
-const MOST_BOXES_ON_SQUARES = 300;
+/** More boxes than this in sight give way to the squares that count them. */
+const CROWD = 500;
 /** The width in pixels from which a patch is drawn. */
 const LEGIBLE = 60;
 
@@ -74,6 +74,13 @@ function patchesInSight() {
   return near.sort((a, b) => away(a) - away(b)).slice(0, MOST_PATCHES).reverse();
 }
 
+function entriesInSight() {
+  const sight = inSight();
+  return scene.marks.entries.filter(({ at }) => touch(at, sight));
+}
+
+const isCrowded = () => scene.marks.density !== null && isOn(scene.marks.density.title) && entriesInSight().length > CROWD;
+
 /** @param {CanvasRenderingContext2D} pen @param {Placed} placed @param {number} opacity */
 function drawDensity(pen, placed, opacity) {
   const { density } = scene.marks;
@@ -85,15 +92,16 @@ function drawDensity(pen, placed, opacity) {
 /** @param {CanvasRenderingContext2D} pen @param {Placed} placed @param {PackedPatch[]} patches */
 function drawPicture(pen, placed, patches) {
   const { whole, planes, overview, labels, bounds } = placed.picture;
+  const isMap = !whole || isCrowded();
   const paints = planes.map((plane) => (isShown(plane) ? plane.paint : null));
   const isFromAfar = Math.max(...sizeOf(bounds)) * camera.scale < 4 * Math.max(...camera.size);
-  if (!whole) {
+  if (isMap) {
     const frame = { fill: "white", opacity: isFromAfar ? 1 : 0, hatched: false, stroke: "#9aa3af", width: 1, dashed: false };
     paintPath(pen, boxPath(movedBox(placed, overview.window), 0), frame);
     drawDensity(pen, placed, isFromAfar ? 1 : 0.3);
   }
-  if (whole || (isFromAfar && patches.length === 0)) paintPatch(pen, placed, overview, paints);
-  if (whole && isFromAfar) drawDensity(pen, placed, 0.7);
+  if (whole ? !isMap : isFromAfar && patches.length === 0) paintPatch(pen, placed, overview, paints);
+  if (!isMap && isFromAfar && isSampled(ruleOf(here.subject, here.before))) drawDensity(pen, placed, 0.7);
   for (const { window, paths } of patches) {
     if (!paths) continue;
     pen.fillStyle = "white";
@@ -104,7 +112,7 @@ function drawPicture(pen, placed, patches) {
   Object.assign(pen, { fillStyle: "#17202b", strokeStyle: "#ffffffd0", lineWidth: 3 });
   pen.setLineDash([]);
   // Names would bury what they name once a hundred nanometres take under ten pixels.
-  for (const [plane, x, y, text] of camera.scale / run.step > 100 ? labels : []) {
+  for (const [plane, x, y, text] of !isMap && camera.scale / run.step > 100 ? labels : []) {
     if (!paints[plane]) continue;
     pen.strokeText(text, ...toPixel(moved(placed, [x, y])));
     pen.fillText(text, ...toPixel(moved(placed, [x, y])));
@@ -126,11 +134,9 @@ function drawEntry(pen, entry, isChosen) {
 
 /** @param {CanvasRenderingContext2D} pen */
 function drawEntries(pen) {
-  const [{ entries, density }, sight] = [scene.marks, inSight()];
-  const chosen = entries[scene.chosen ?? -1];
-  const others = entries.filter((entry) => entry !== chosen && touch(entry.at, sight));
-  if (!density || !isOn(density.title) || others.length <= MOST_BOXES_ON_SQUARES) {
-    for (const entry of others) drawEntry(pen, entry, false);
+  const chosen = scene.marks.entries[scene.chosen ?? -1];
+  for (const entry of isCrowded() ? [] : entriesInSight()) {
+    if (entry !== chosen) drawEntry(pen, entry, false);
   }
   if (chosen) drawEntry(pen, chosen, true);
 }

@@ -26,11 +26,11 @@ function nearestEntry(point) {
   return scores.reduce((best, score, index) => (score < scores[best] ? index : best), 0);
 }
 
-/** Where a large cell is not drawn, a click leads to the nearest place where it is. @param {Point} point */
+/** Where no shapes are drawn, a click leads to the nearest place where they are. @param {Point} point */
 function pick(point) {
   const [{ entries, patches }, index] = [scene.marks, nearestEntry(point)];
   if (entries.length === 0 || here.subject.pair || !isShowing()) return;
-  const isDrawn = !patches[index] || (isLegible(patches[index]) && distance(point, patches[index].window) === 0);
+  const isDrawn = patches[index] ? isLegible(patches[index]) && distance(point, patches[index].window) === 0 : !isCrowded();
   const isNear = distance(point, entries[index].at) * camera.scale <= REACH;
   go({ ...here, violation: isNear || !isDrawn ? index : null }, isDrawn ? camera.box : null);
 }
@@ -61,7 +61,8 @@ function listenToPointer() {
     look(zoomed(2 ** (-event.deltaY / (event.deltaMode ? 10 : 300)), underPointer(pointer)));
   }, { passive: false });
   addEventListener("scroll", showPosition);
-  new ResizeObserver(() => showing && draw()).observe(view);
+  const isResized = () => view.clientWidth !== camera.size[0] || view.clientHeight !== camera.size[1];
+  new ResizeObserver(() => showing && isResized() && draw()).observe(view);
 }
 
 function listenToKeys() {

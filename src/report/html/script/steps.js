@@ -26,7 +26,7 @@ function step(by) {
 function showSteps() {
   const { subjects, passed, total } = itinerary();
   const rules = subjects.flatMap((subject) => (subject.pair ? [] : ruleOf(subject, here.before) ?? []));
-  const among = `${grouped(total)} ${rules.some((rule) => rule.listed < sum(rule.counts)) ? "sampled " : ""}in ${here.subject.rule}`;
+  const among = `${grouped(total)} ${rules.some(isSampled) ? "sampled " : ""}in ${here.subject.rule}`;
   byId("step").textContent = here.violation === null ? among : `${grouped(passed + here.violation + 1)} of ${among}`;
   for (const id of ["previous", "next"]) input(id).disabled = total === 0;
   byId("repeats").hidden = rules.every((rule) => rule.listed === rule.different);
