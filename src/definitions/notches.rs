@@ -74,7 +74,9 @@ fn grouped(pairs: Vec<Facing>) -> Vec<Notch> {
 
 /// What is known of each shape under one limit, for the tiles of a cell to share.
 #[derive(Default)]
-pub(crate) struct KnownShapes(Memo<Arc<Shape>, Arc<(Vec<Notch>, Option<Sides>)>>);
+pub(crate) struct KnownShapes(Memo<Arc<Shape>, Arc<Facts>>);
+
+type Facts = (Vec<Notch>, Option<Sides>);
 
 /// Each with its feature, in their order. `near` holds the pairs of parts of one feature that are
 /// nearer than the limit. Merging every rail would take as long as the rest of a run, so parts are

@@ -29,7 +29,7 @@ pub(super) fn waiting(
     }
     let mut waits: Vec<bool> = counts.into_iter().map(|count| count > 1).collect();
 
-    for side in 0..2 {
+    for side in [0, 1] {
         let terminals = (0..features.count as Node).filter(|&it| open[it as usize][side]);
         let unsure = colour::on_cycles_through(features.count, &ends, &Vec::from_iter(terminals));
         // A lattice would pass all of the tile on. If it has no odd cycle here, it likely has none at all.
