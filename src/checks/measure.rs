@@ -77,10 +77,8 @@ pub(crate) fn reach(settings: Settings, check: &Check) -> Result<Option<Reach>, 
             let is_local = search.is_unfiltered()
                 && !check.comparison.has_maximum()
                 && match distance {
-                    Distance::Width(_)
-                    | Distance::Space(_)
-                    | Distance::Separation(..)
-                    | Distance::Overlap(..) => true,
+                    Distance::Width(_) | Distance::Space(_) | Distance::Overlap(..) => true,
+                    Distance::Separation(a, b) => a != b,
                     Distance::Enclosure { sides, .. } => *sides == Sides::All,
                     Distance::Notch(_) | Distance::Extension { .. } => false,
                 };

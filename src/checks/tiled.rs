@@ -42,7 +42,9 @@ pub(super) fn run<'a>(
 ) -> Result<Vec<Outcome<'a>>, PassError> {
     let Some(plan) = Plan::new(settings, tiler, &checks)? else { return Ok(Vec::new()) };
     let repeats = tiler.repeats(&plan.tiles, [plan.margins[1]; 2]);
-    let found = settings.tiling.share.jobs(name, repeats.firsts.len(), &|kind| {
+    let names = Vec::from_iter(plan.checks.iter().map(|it| &it.rule.name));
+    let terms = (&plan.tiles.0, &repeats.kinds, plan.margins, names);
+    let found = settings.tiling.share.jobs(name, &terms, repeats.firsts.len(), &|kind| {
         Ok(plan.run(settings, tiler, plan.tiles.0[repeats.firsts[kind]])?.0)
     })?;
     let outcome = |(index, local): (usize, &Local<'a>)| {
@@ -134,6 +136,11 @@ impl<'a> Local<'a> {
             return Ok(None);
         }
         let reach = engine::reach(settings, rule)?.filter(|it| it.spread <= Spread::Features);
+        // Which edge may hide a pair of two layers depends on the feature that it is of.
+        let has_two_layers =
+            matches!(check.measure, Measure::Distance(it, _) if it.layers()[0] != it.layers()[1]);
+        let reach = reach
+            .map(|it| if has_two_layers { Reach { spread: Spread::Features, ..it } } else { it });
         Ok(reach.map(|reach| Self { rule, check, reach }))
     }
 

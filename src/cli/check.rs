@@ -41,7 +41,12 @@ pub(super) fn run(
     let results;
     let mut session = Session::open(&args.inputs, terminal)?;
     session.given = args.keep.as_deref();
-    let work = Work::open(&args.slurm, role, &session)?;
+    let outline = session.deck.outline.map(|outline| outline.layer);
+    let wanted = match args.output {
+        Some(_) => Wanted::All,
+        None => engine::wanted_layers(&session.deck, &session.rules()?, outline),
+    };
+    let work = Work::open(&args.slurm, role, &session, &wanted)?;
     if let Some((work, role)) = work.as_ref().zip(role) {
         results = work.results_for(role)?;
         session.share = Share::Join(&results);
@@ -54,14 +59,12 @@ pub(super) fn run(
     }
     let output = args.output.as_deref().map(|path| reporter.claim(path)).transpose()?;
     let certificate = args.certificate.as_deref().map(|path| reporter.claim(path)).transpose()?;
-    let outline = session.deck.outline.map(|outline| outline.layer);
-    let wanted = engine::wanted_layers(&session.deck, &rules, outline);
     match (&work, role) {
         (Some(work), None) => return work.submit(reporter.outputs(), terminal),
         (Some(work), Some(Role { is_task: true, .. })) => return work.run_task(&session, &wanted),
         _ => {}
     }
-    let layout = session.read_layout(if output.is_some() { &Wanted::All } else { &wanted })?;
+    let layout = session.read_layout(&wanted)?;
     let cells = session.cells(&layout)?;
     if output.is_some() {
         refuse_used_masks(&session, &layout, &rules)?;

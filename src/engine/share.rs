@@ -2,6 +2,7 @@
 //! name is all that they need to agree on.
 
 use std::collections::BTreeMap;
+use std::fmt::Debug;
 use std::sync::Mutex;
 
 use serde::Serialize;
@@ -29,12 +30,15 @@ impl Share<'_> {
     }
 
     /// The result of each job, or `None` in a task. `turn` spreads short lists over the tasks.
+    /// The jobs are named by their `plan` too, so that results of another plan can never be taken for theirs.
     pub fn jobs<T: Serialize + DeserializeOwned + Send>(
         self,
         (name, turn): (&str, usize),
+        plan: &dyn Debug,
         count: usize,
         work: &(dyn Fn(usize) -> Result<T, PassError> + Sync),
     ) -> Result<Option<Vec<T>>, PassError> {
+        let name = &*blake3::hash(format!("{name} {plan:?}").as_bytes()).to_hex();
         let own = Vec::from_iter((0..count).filter(|job| self.does(turn + job)));
         let done =
             threads::each_alone(own.len(), &|nth| self.deliver(name, own[nth], work(own[nth])?));

@@ -53,10 +53,9 @@ impl<'a> Tiler<'a> {
         let count = layout.cells[cell].count_on_any(&layers);
         let least = tiling.shapes.unwrap_or(SMALLEST.max(PER_ROOT * count.isqrt()));
         let is_given = tiling.shapes.is_some();
-        (count / least >= if is_given { 2 } else { FEWEST }).then(|| {
-            let slicer = Slicer::new(layout, cell, layers, least / 8);
-            Self { slicer, least, is_given, profiles: Default::default() }
-        })
+        (count / least >= if is_given { 2 } else { FEWEST }).then_some(())?;
+        let slicer = Slicer::new(layout, cell, layers, least / 8)?;
+        Some(Self { slicer, least, is_given, profiles: Default::default() })
     }
 
     /// Rules out most cells at once.

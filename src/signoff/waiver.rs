@@ -69,9 +69,9 @@ impl Waiver {
         self.place.or(self.within).map(|place| in_units(place, unit))
     }
 
-    /// If it may be for an odd cycle: its `place`, and the gaps of its `cycle`.
-    pub fn gaps(&self, unit: Unit) -> impl Iterator<Item = Rect> {
-        let gaps = self.place.iter().chain(&self.cycle).filter(|_| self.is_for(Code::OddCycle));
+    /// If it may be for such a violation: its `place`, and the gaps of its `cycle`.
+    pub fn gaps(&self, code: Code, unit: Unit) -> impl Iterator<Item = Rect> {
+        let gaps = self.place.iter().chain(&self.cycle).filter(move |_| self.is_for(code));
         gaps.map(move |&gap| in_units(gap, unit))
     }
 

@@ -74,7 +74,7 @@ impl Waivers {
                 waiver
                     .bounds(unit)
                     .into_iter()
-                    .chain(waiver.gaps(unit).skip(1))
+                    .chain(waiver.gaps(Code::OddCycle, unit).skip(1))
                     .map(move |at| (position, at))
             });
             let (entries, boxes): (Vec<usize>, Vec<Rect>) = boxes.unzip();
@@ -117,7 +117,8 @@ impl Waivers {
         });
         let mut matches: Vec<Matches> =
             exact.iter().map(|uses| uses.iter().map(|it| it.0).collect()).collect();
-        if let (Code::OddCycle | Code::ColourConflict, Some((_, graph))) = (group.code, &rule.graph)
+        if let (Code::OddCycle | Code::ColourConflict | Code::TooClose, Some((_, graph))) =
+            (group.code, &rule.graph)
         {
             let spent: FxHashSet<Use> = exact.iter().flatten().copied().collect();
             let suitable = |found: Violation| {
@@ -125,7 +126,9 @@ impl Waivers {
                 let gaps = Vec::from_iter(
                     gaps.flat_map(|gap| graph.gaps_like(gap).into_iter().chain([gap])),
                 );
-                uses(found.at, &gaps, &|waiver, gap| waiver.gaps(unit).any(|it| it == gap))
+                uses(found.at, &gaps, &|waiver, gap| {
+                    waiver.gaps(group.code, unit).any(|it| it == gap)
+                })
             };
             let wishes = threads::flat_each(group.len, |index| {
                 let uses = exact[index].is_empty().then(|| suitable((group.get)(index)));

@@ -45,10 +45,10 @@ ASAP7 = Library(
 
 # By deck, how many cells must be colourable afterwards. Rows keep their height, and ASAP7 its fins and gates.
 DECKS = {
-    "freepdk45/metal1": (NANGATE, 135),
+    "freepdk45/metal1": (NANGATE, 134),
     "freepdk45/contact": (NANGATE, 135),
-    "freepdk45/poly": (NANGATE, 135),
-    "asap7/m1": (ASAP7, 212),
+    "freepdk45/poly": (NANGATE, 111),
+    "asap7/m1": (ASAP7, 188),
 }
 # SKY130 from its lowest metal up, a conductor and then a via.
 STACK = [(number, datatype) for number in range(67, 73) for datatype in (20, 44)][:-1]

@@ -11,6 +11,7 @@ import tempfile
 import time
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from unittest import mock
 
 SHARED = Path(__file__).resolve().parents[3] / "shared"
 DECK = f"""include "{SHARED}/decks/nangate.metal1.rule"
@@ -101,6 +102,7 @@ class Design:
 
     def __init__(self, binary, folder):
         self.binary, self.folder = binary, folder / "it's $(touch hit) 100%j"
+        self.flags = []
         self.folder.mkdir()
         (self.folder / "deck.rule").write_text(DECK)
         self.place(seed=1)
@@ -112,7 +114,7 @@ class Design:
         for name in "masks.oas", "proof.json":
             (self.folder / name).unlink(missing_ok=True)
         command = [self.binary, "check", "deck.rule", "rows.gds", "--tile-shapes=400", "--format=json", "--masks=masks.oas", "--certificate=proof.json"]
-        return subprocess.Popen([*command, *flags], cwd=self.folder, stdout=subprocess.PIPE, stderr=subprocess.PIPE, start_new_session=True)
+        return subprocess.Popen([*command, *self.flags, *flags], cwd=self.folder, stdout=subprocess.PIPE, stderr=subprocess.PIPE, start_new_session=True)
 
     def shared(self, *flags):
         return self.start("--slurm=3", "--work=work %A", *flags)
@@ -157,8 +159,14 @@ def cases(design, hold):
     yield "a second run does only what is missing or damaged"
 
     design.place(seed=2)
+    with mock.patch.dict(os.environ, SLURM_ARRAY_TASK_ID="7", SQUEUE_LICENSES="other"):
+        design.same_as_alone(design.shared(), "submitting 3 of 3")
+    yield "another layout's work is not used, and the caller's Slurm variables do no harm"
+
+    design.flags = ["-o", "design.gds"]
     design.same_as_alone(design.shared(), "submitting 3 of 3")
-    yield "another layout's work is not used"
+    design.flags = []
+    yield "nor is work that was planned on fewer layers than -o loads"
 
     (design.folder / "deck.rule").write_text(DECK.replace("66nm", "68nm"))
     before = len(design.results())
@@ -170,7 +178,7 @@ def cases(design, hold):
     wait_for("an empty queue", lambda: not said("squeue", "--noheader"))
     hold.unlink()
     design.same_as_alone(design.shared(), "submitting 1 of 3")
-    yield "nor is another deck's; Ctrl-C cancels the jobs, and the next run resumes"
+    yield "nor another deck's; Ctrl-C cancels the jobs, and the next run resumes"
 
     outcome, progress = design.finish(design.shared("--sbatch=--partition=none"))
     assert outcome == (2, b"", []) and "invalid partition" in progress, progress

@@ -98,7 +98,7 @@ fn tiles_give_the_same_optimum_and_masks_that_verify() {
         let (whole, tiles) = (run.check(), run.report("check", &flags));
         assert_eq!(whole.graph(), tiles.graph(), "seed {seed}");
         assert_eq!(whole.places("self-conflict"), tiles.places("self-conflict"), "seed {seed}");
-        assert_eq!(whole.places("too-close").len(), tiles.places("too-close").len(), "seed {seed}");
+        assert_eq!(whole.places("too-close"), tiles.places("too-close"), "seed {seed}");
         let mut conflicts = tiles.violations().into_iter().filter(|it| it["code"] == "odd-cycle");
         assert!(conflicts.all(|it| it["cycle"][0] == it["at"]), "seed {seed}");
 
@@ -199,4 +199,62 @@ fn slurm_is_refused_where_there_is_none() {
     assert!(String::from_utf8_lossy(&output.stderr).contains("--slurm needs Slurm, but sbatch"));
     assert!(!run.path("work").exists());
     run.run("check", &["--slurm=2"]).is_refused("--work");
+}
+
+/// The whole cell's report, which that in tiles must match but for its order.
+#[track_caller]
+fn same_places(run: &Run, size: &str, rules: &[&str]) -> Report {
+    let (whole, tiles) = (run.check(), run.report("check", &["--tile-shapes", size]));
+    rules.iter().for_each(|rule| assert_eq!(whole.places(rule), tiles.places(rule), "{rule}"));
+    whole
+}
+
+/// Halves round away from zero, so these members differ on the two sides of the axis.
+#[test]
+fn members_that_round_differently_are_not_taken_for_repeats() {
+    let half = Turn { magnification: 0.5, ..Turn::NONE };
+    let run = Run::deck("check W: width(1/0) >= 21nm").cells([
+        Cell::new("BAR").boxes(METAL, [(0, 0, 200, 41)]),
+        Cell::new("BIT").place_turned("BAR", (0, 0), half),
+        Cell::new("BLOCK").array("BIT", (8, 40), (200, 200)),
+        Cell::top().place("BLOCK", (0, -4000)),
+    ]);
+    assert_eq!(same_places(&run, "16", &["W"]).places("W").len(), 160);
+}
+
+#[test]
+fn a_path_of_absolute_width_in_a_shrunk_cell_is_seen() {
+    let path = [on_layer(METAL), long(0x0F03, -1000), xy(&[(0, 0), (10_000, 0)])];
+    let tenth = Turn { magnification: 0.1, ..Turn::NONE };
+    let dots = (-12..12).map(|it| (5000, 100 * it, 5040, 100 * it + 40));
+    let top =
+        Cell::top().boxes(METAL, dots).boxes(METAL, [(0, 510, 100, 560), (0, -560, 100, -510)]);
+    let cells = [Cell::new("WIRE").element(0x0900, &path), top.place_turned("WIRE", (0, 0), tenth)];
+    let run = Run::deck("check S: space(1/0) >= 30nm").cells(cells);
+    assert_eq!(same_places(&run, "3", &["S"]).places("S").len(), 2);
+}
+
+#[test]
+fn arms_that_join_beyond_the_margin_are_one_feature() {
+    let arms =
+        [(0, 0, 50, 9000), (70, 4000, 120, 4100), (70, 4000, 400, 4020), (350, 4000, 400, 9000)];
+    let dots = (0..90).flat_map(|it| {
+        [(2000, 100 * it, 2040, 100 * it + 40), (100 * it, -500, 100 * it + 40, -460)]
+    });
+    let run = Run::deck("layer a = 1/0\ncheck D: separation(a, a) >= 30nm")
+        .boxes(METAL, arms.into_iter().chain([(0, 9000, 400, 9050)]).chain(dots));
+    assert_eq!(same_places(&run, "10", &["D"]).places("D"), []);
+}
+
+#[test]
+fn a_waiver_of_too_close_features_holds_at_any_of_their_gaps() {
+    let comb = [(0, 0, 100, 100), (0, 0, 40, 500), (0, 400, 100, 500), (150, 0, 250, 500)];
+    for place in ["0.1, 0, 0.15, 0.1", "0.1, 0.4, 0.15, 0.5"] {
+        let waiver = format!(
+            "format: 1\nwaivers: [{{ cell: TOP, rule: DP, code: too-close, place: [{place}], reason: known }}]"
+        );
+        let run = Run::deck(two_masks("")).boxes(METAL, comb).file("known.yaml", waiver);
+        assert_eq!(run.run("check", &[]).code, 1);
+        assert_eq!(run.run("check", &["--waivers=known.yaml"]).code, 0, "{place}");
+    }
 }

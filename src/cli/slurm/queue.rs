@@ -24,6 +24,20 @@ pub(super) fn find_slurm() -> Result<(), Failure> {
         .try_for_each(|it| run(Command::new(it).arg("--version"), "").map(drop))
 }
 
+/// Without the variables by which a user has `squeue` and `scancel` pass over some jobs.
+fn unfiltered(program: &str) -> Command {
+    let mut command = Command::new(program);
+    for (name, _) in std::env::vars_os() {
+        if ["SQUEUE_", "SCANCEL_"]
+            .iter()
+            .any(|it| name.as_encoded_bytes().starts_with(it.as_bytes()))
+        {
+            command.env_remove(name);
+        }
+    }
+    command
+}
+
 fn run(command: &mut Command, input: &str) -> Result<String, Failure> {
     let name = command.get_program().display().to_string();
     let started =
@@ -55,7 +69,7 @@ impl<'a> Queue<'a> {
     pub fn new(name: String, options: &'a [String]) -> io::Result<Self> {
         let script =
             r#"trap '' INT HUP TERM QUIT; read -r _; exec scancel --quiet --me --name="$1""#;
-        let mut watcher = Command::new("sh");
+        let mut watcher = unfiltered("sh");
         watcher.args(["-c", script, "sh", &name]).stdin(Stdio::piped()).stdout(Stdio::null());
         Ok(Self { watcher: watcher.spawn()?, name, options })
     }
@@ -69,6 +83,8 @@ impl<'a> Queue<'a> {
     ) -> Result<String, Failure> {
         let folder = std::env::current_dir().map_err(|error| Failure::new(error.to_string()))?;
         let mut sbatch = Command::new("sbatch");
+        // The joining job would inherit this from an array that psmdrc itself runs in.
+        sbatch.env_remove("SLURM_ARRAY_TASK_ID");
         sbatch.arg("--output=/dev/null").args(self.options).args(own);
         sbatch
             .args(["--parsable", "--job-name", &self.name, "/dev/stdin"])
@@ -83,15 +99,7 @@ impl<'a> Queue<'a> {
     /// The ids of the jobs that wait or run. The tasks of an array have its id.
     pub fn active(&self) -> Result<Vec<String>, Failure> {
         let arguments = ["--noheader", "--all", "--me", "--format=%F", "--name", &self.name];
-        let listed = run(
-            Command::new("squeue")
-                .args(arguments)
-                .env_remove("SQUEUE_STATES")
-                .env_remove("SQUEUE_PARTITION")
-                .env_remove("SQUEUE_ACCOUNT")
-                .env_remove("SQUEUE_QOS"),
-            "",
-        )?;
+        let listed = run(unfiltered("squeue").args(arguments), "")?;
         Ok(listed.split_whitespace().map(String::from).collect())
     }
 }

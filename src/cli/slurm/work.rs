@@ -40,6 +40,7 @@ impl<'a> Work<'a> {
         args: &'a SlurmArgs,
         role: Option<&Role>,
         session: &Session,
+        wanted: &Wanted,
     ) -> Result<Option<Self>, Failure> {
         let Some((tasks, parent)) = args.slurm.zip(args.work.as_ref()) else { return Ok(None) };
         if role.is_none() {
@@ -47,7 +48,8 @@ impl<'a> Work<'a> {
         }
         let program = std::env::current_exe().map_err(|error| Failure::new(error.to_string()))?;
         let mut hasher = blake3::Hasher::new();
-        hasher.update(format!("{tasks} {}", session.terms(&session.rules()?)).as_bytes());
+        hasher
+            .update(format!("{tasks} {wanted:?} {}", session.terms(&session.rules()?)).as_bytes());
         for path in [&program, &session.inputs.layout] {
             hasher.update(digest(path).map_err(|error| Failure::in_file(path, error))?.as_bytes());
         }

@@ -3,6 +3,7 @@
 mod alternatives;
 mod blocks;
 mod chains;
+mod mend;
 mod penalties;
 mod proof;
 mod restrict;

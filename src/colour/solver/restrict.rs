@@ -3,8 +3,9 @@
 use petgraph::unionfind::UnionFind;
 
 use super::alternatives::solve;
+use super::mend::mend;
 use super::proof::Proof;
-use crate::colour::{Price, Problem, Solution, Solver};
+use crate::colour::{Method, Price, Problem, Solution, Solver};
 
 /// The best of the answer, one that keeps the exclusive paths that it overrules, and one with no cut or removal.
 pub(super) fn improved(solver: Solver, problem: &Problem, mut best: Solution) -> Solution {
@@ -36,7 +37,7 @@ pub(super) fn improved(solver: Solver, problem: &Problem, mut best: Solution) ->
 }
 
 /// The optimum without the exclusive paths gives the bound. Each path then keeps one edge that may
-/// break, the first that did if any did. `None` if anchors force more.
+/// break, the first that did if any did, and the conflicts that this leaves are mended. `None` if anchors force more.
 pub(super) fn without_penalties(solver: Solver, problem: &Problem) -> Option<(Solution, Proof)> {
     let mut free = Problem { exclusive_paths: Vec::new(), ..problem.clone() };
     let (mut solution, proof) = solve(solver, &free);
@@ -51,7 +52,7 @@ pub(super) fn without_penalties(solver: Solver, problem: &Problem) -> Option<(So
             .iter()
             .all(|path| path.edges.iter().filter(|&&it| is_broken[it as usize]).count() < 2)
     };
-    let is_broken = marked(&solution);
+    let (is_broken, excused) = (marked(&solution), solution.broken.clone());
     if !holds(&is_broken) {
         let mut is_held = vec![false; is_broken.len()];
         for path in &problem.exclusive_paths {
@@ -68,7 +69,11 @@ pub(super) fn without_penalties(solver: Solver, problem: &Problem) -> Option<(So
         solution = solve(solver, &free).0;
     }
     let is_kept = |&edge: &u32| free.edges[edge as usize].price != Price::Fixed;
-    (holds(&marked(&solution)) && solution.broken.iter().all(is_kept)).then_some((solution, proof))
+    (holds(&marked(&solution)) && solution.broken.iter().all(is_kept)).then_some(())?;
+    if solver.method == Method::Exact && !proof.rules_out_better(&solution) {
+        mend(solver, problem, &mut solution, &excused);
+    }
+    Some((solution, proof))
 }
 
 /// On each exclusive path, the broken edges after the first.

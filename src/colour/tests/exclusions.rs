@@ -3,7 +3,7 @@
 use super::brute_force::{assert_consistent, assert_honest, brute_force};
 use super::cutting_planes::clique;
 use super::random::{self, seeds};
-use crate::colour::{Edge, Method, Price, Problem, Removal, Solver};
+use crate::colour::{Edge, ExclusivePath, Method, Price, Problem, Removal, Solver};
 
 #[test]
 fn exclusive_paths_are_solved_exactly() {
@@ -91,4 +91,25 @@ fn more_freedom_never_costs_more_even_where_nothing_is_proved() {
         unproved += u32::from(!free.optimal);
     }
     assert!(unproved > 5, "{unproved}");
+}
+
+/// Without its path, each ring would take the first and the last of its three cuts. Holding all
+/// but the first then leaves a conflict, where the second alone would do.
+#[test]
+fn a_conflict_that_holding_cuts_leaves_is_mended() {
+    let (mut problem, mut conflicts) = (Problem::default(), Vec::new());
+    for first in (0..401).map(|ring| 6 * ring) {
+        let edge = |a, b, differ, price| Edge { a: first + a, b: first + b, differ, price: Price::Fix(price) };
+        let cuts = problem.edges.len() as u32;
+        problem.edges.extend([edge(0, 1, false, 1), edge(1, 2, false, 3), edge(2, 3, false, 1)]);
+        conflicts.extend([edge(0, 2, true, 20), edge(1, 3, true, 20)]);
+        let (ends, edges) = ([first, first + 3], (cuts..cuts + 3).collect());
+        problem.exclusive_paths.push(ExclusivePath { ends, edges });
+        problem.nodes += 6;
+    }
+    problem.cuts = 0..problem.edges.len() as u32;
+    problem.edges.extend(conflicts);
+    let [hasty, mended] = [0, 1].map(|effort| Solver { effort, ..Solver::default() }.solve(&problem));
+    assert_consistent(&problem, &mended);
+    assert_eq!([hasty.cost, mended.cost], [401 * 21, 401 * 21 - 32 * 18]);
 }

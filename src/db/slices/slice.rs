@@ -28,6 +28,8 @@ impl Run {
 pub(crate) struct Slice {
     pub(super) strip: Strip,
     pub(super) runs: Vec<Run>,
+    /// Whether the cell of a run holds a placement that is not exact.
+    pub(super) has_rounded_cells: bool,
     /// Of each large cell, under its placement.
     pub(super) figures: Vec<(Transform, Vec<(GdsLayer, Figure)>)>,
 }
@@ -57,6 +59,6 @@ impl Slice {
                 add(what, (turn.quarter_turns, turn.mirrored), at, layer);
             }
         }
-        Some(elements)
+        (!self.has_rounded_cells).then_some(elements)
     }
 }

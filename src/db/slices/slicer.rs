@@ -8,6 +8,7 @@ use crate::db::cell::{CellId, Figure, Instance};
 use crate::db::error::LayoutError;
 use crate::db::flatten::{Flattener, Turned};
 use crate::db::layout::Layout;
+use crate::db::outline::{Form, Outline};
 use crate::gds_layer::{GdsLayer, LayerSelector};
 use crate::geometry::{Direction, Layer, Placed, Point, Rect, Strip, Transform};
 use crate::memo::Memo;
@@ -25,6 +26,8 @@ pub(crate) struct Slicer<'a> {
     small: u64,
     /// By cell, its shapes once flattened.
     counts: Vec<u64>,
+    /// By cell, whether a placement below it is not exact.
+    is_rounded: Vec<bool>,
     indexes: Memo<(CellId, Direction), Arc<SpanIndex>>,
     turned: Turned,
 }
@@ -37,10 +40,27 @@ enum Found<'a> {
 }
 
 impl<'a> Slicer<'a> {
-    pub fn new(layout: &'a Layout, cell: CellId, layers: Vec<LayerSelector>, small: u64) -> Self {
-        let counts = layout.cells.iter().map(|cell| cell.count_on_any(&layers)).collect();
+    /// `None` if shapes may lie outside their placements' bounds, as a path of absolute width does in a shrunk cell.
+    pub fn new(
+        layout: &'a Layout,
+        cell: CellId,
+        layers: Vec<LayerSelector>,
+        small: u64,
+    ) -> Option<Self> {
+        let counts: Vec<u64> = layout.cells.iter().map(|cell| cell.count_on_any(&layers)).collect();
+        let (mut is_rounded, mut has_shrunk) = (vec![false; counts.len()], false);
+        for &id in &layout.bottom_up {
+            for instance in layout.cells[id].instances.iter().filter(|it| counts[it.cell] > 0) {
+                is_rounded[id] |= is_rounded[instance.cell] || instance.transform.exact().is_none();
+                has_shrunk |= instance.transform.magnification.abs() < 1.0;
+            }
+        }
+        let is_absolute = |it: &Outline| matches!(it.drawn.form, Form::Path(it) if it.is_absolute);
+        if has_shrunk && layout.outlines.iter().any(is_absolute) {
+            return None;
+        }
         let (indexes, turned) = Default::default();
-        Self { layout, cell, layers, small, counts, indexes, turned }
+        Some(Self { layout, cell, layers, small, counts, is_rounded, indexes, turned })
     }
 
     pub fn count(&self) -> u64 {
@@ -56,7 +76,12 @@ impl<'a> Slicer<'a> {
                 figures.last_mut().expect("its cell came first").1.push((layer, *figure))
             }
         });
-        Slice { strip, runs, figures }
+        Slice {
+            strip,
+            has_rounded_cells: runs.iter().any(|run| self.is_rounded[run.cell]),
+            runs,
+            figures,
+        }
     }
 
     /// The parts that meet the slice's strip, each whole.

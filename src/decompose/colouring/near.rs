@@ -62,7 +62,10 @@ impl Near {
             let (mut kept, mut bucket) = (Vec::new(), Vec::new());
             for group in Groups::new(count.min(OWNERS_AT_ONCE) as usize, keyed).iter() {
                 bucket.extend(group.iter().map(|near| (owners(near)[1], *near)));
-                bucket.sort_unstable();
+                // Between equals, the order of the parts decides, however their owners are numbered.
+                bucket.sort_unstable_by_key(|&(owner, Self { rank, parts: [a, b] })| {
+                    (owner, rank, a.min(b), a.max(b))
+                });
                 bucket.dedup_by_key(|pair| pair.0);
                 kept.extend(bucket.drain(..).map(|(_, near)| near));
             }

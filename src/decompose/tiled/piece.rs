@@ -56,7 +56,9 @@ pub(super) struct Piece<'a> {
     groups: [Option<Violations<'a>>; 3],
     /// By node.
     pub waits: Vec<bool>,
-    /// By part of the input, and of the rest.
+    /// How many parts it was given.
+    pub size: usize,
+    /// By claim of the input, and of the rest.
     pub input_nodes: Vec<Node>,
     pub rest_nodes: Vec<Node>,
     /// The glued groups are the graph's connected parts, given by node, and then the input's ties.
@@ -138,7 +140,8 @@ impl<'a> Graph<'a> {
 
         let group_of = colour::parts(&graph.problem, solution);
         let first_tie = group_of.iter().max().map_or(0, |&last| last as usize + 1);
-        let below = input.claims.iter().zip(&input_nodes).flat_map(|(&(tie, colour), &node)| {
+        let below = input.claims.iter().flat_map(|&(part, tie, colour)| {
+            let node = input_nodes[part as usize];
             let own = (group_of[node as usize], node, solution.colour(node));
             [(first_tie as u32 + tie, node, colour), own]
         });
@@ -165,14 +168,15 @@ impl<'a> Graph<'a> {
             solved,
             groups,
             waits,
-            input_nodes,
+            size: input_nodes.len(),
+            input_nodes: input.claims.iter().map(|it| input_nodes[it.0 as usize]).collect(),
             rest_nodes,
             group_of,
             first_tie,
             glued,
             ties,
         };
-        outcome.rest = piece.pass_on(&input.layer);
+        outcome.rest = piece.pass_on(&input.layer, &input_nodes);
         Ok(Some((piece, outcome)))
     }
 
@@ -242,13 +246,10 @@ impl<'a> Piece<'a> {
         orders[usize::from(order)][self.solved.coloured.solution.colour(node).index()]
     }
 
-    /// A part that came from several pieces goes on once.
-    fn pass_on(&mut self, input: &Layer) -> Rest {
-        let waiting =
-            self.input_nodes.iter().zip(input.parts()).filter(|it| self.waits[*it.0 as usize]);
-        let mut parts: Vec<(Node, Part)> = waiting.map(|(&node, &part)| (node, part)).collect();
-        parts.sort_unstable();
-        parts.dedup();
+    /// `nodes` are those of the input's parts. Each part of the rest has one claim.
+    fn pass_on(&mut self, input: &Layer, nodes: &[Node]) -> Rest {
+        let parts = nodes.iter().copied().zip(input.parts().iter().copied());
+        let parts: Vec<(Node, Part)> = parts.filter(|it| self.waits[it.0 as usize]).collect();
         let orders = self.solved.coloured.graph.problem.colours.orders();
         let (mut builder, mut claims) = (LayerBuilder::default(), Vec::new());
         for &(node, part) in &parts {
@@ -257,7 +258,7 @@ impl<'a> Piece<'a> {
             let (root, next) =
                 (self.glued.roots[self.group_of[node as usize] as usize], self.ties.len());
             let tie = *self.ties.entry(root).or_insert(next as u32);
-            claims.push((tie, self.colour(&orders, node)));
+            claims.push((claims.len() as u32, tie, self.colour(&orders, node)));
         }
         self.rest_nodes = parts.into_iter().map(|it| it.0).collect();
         Rest { layer: builder.finish(), claims, ties: self.ties.len() as u32 }

@@ -26,8 +26,7 @@ pub(super) struct Store<'a> {
 impl<'a> Store<'a> {
     /// One that was solved on all threads is always kept, as it would be slow to solve on one.
     pub fn offer(&self, place: usize, piece: Piece<'a>, is_large: bool) {
-        if self.parts.fetch_add(piece.input_nodes.len(), Ordering::Relaxed) < KEPT_PARTS || is_large
-        {
+        if self.parts.fetch_add(piece.size, Ordering::Relaxed) < KEPT_PARTS || is_large {
             self.offered.lock().expect("no holder panics").insert(place, piece.into());
         }
     }

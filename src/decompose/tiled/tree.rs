@@ -70,7 +70,9 @@ impl<'a> Tree<'a> {
         let name = format!("{:?} {}", layout.cells[cell].name, tree.graph.rule.name);
         let share = tree.graph.settings.tiling.share;
         let solve = |kind: usize| tree.outcome_at(repeats.firsts[kind], false);
-        let Some(mut solved) = share.jobs((&name, cell), repeats.firsts.len(), &solve)? else {
+        let Some(mut solved) =
+            share.jobs((&name, cell), &(&tiles.0, &repeats.kinds), repeats.firsts.len(), &solve)?
+        else {
             return Ok(None);
         };
         loop {
