@@ -99,7 +99,12 @@ fn more_freedom_never_costs_more_even_where_nothing_is_proved() {
 fn a_conflict_that_holding_cuts_leaves_is_mended() {
     let (mut problem, mut conflicts) = (Problem::default(), Vec::new());
     for first in (0..401).map(|ring| 6 * ring) {
-        let edge = |a, b, differ, price| Edge { a: first + a, b: first + b, differ, price: Price::Fix(price) };
+        let edge = |a, b, differ, price| Edge {
+            a: first + a,
+            b: first + b,
+            differ,
+            price: Price::Fix(price),
+        };
         let cuts = problem.edges.len() as u32;
         problem.edges.extend([edge(0, 1, false, 1), edge(1, 2, false, 3), edge(2, 3, false, 1)]);
         conflicts.extend([edge(0, 2, true, 20), edge(1, 3, true, 20)]);
@@ -109,7 +114,8 @@ fn a_conflict_that_holding_cuts_leaves_is_mended() {
     }
     problem.cuts = 0..problem.edges.len() as u32;
     problem.edges.extend(conflicts);
-    let [hasty, mended] = [0, 1].map(|effort| Solver { effort, ..Solver::default() }.solve(&problem));
+    let [hasty, mended] =
+        [0, 1].map(|effort| Solver { effort, ..Solver::default() }.solve(&problem));
     assert_consistent(&problem, &mended);
     assert_eq!([hasty.cost, mended.cost], [401 * 21, 401 * 21 - 32 * 18]);
 }

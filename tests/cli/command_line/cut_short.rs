@@ -14,7 +14,9 @@ fn errors(side: u16) -> Run {
 
 fn after(setup: &str, run: &Run, threads: u32) -> Command {
     // In tiles, the largest array would need next to no memory.
-    let check = format!("check deck.rule layout.gds --markers marks --tile-shapes 1000000000 --threads {threads}");
+    let check = format!(
+        "check deck.rule layout.gds --markers marks --tile-shapes 1000000000 --threads {threads}"
+    );
     let mut shell = Command::new("sh");
     shell.args(["-c", &format!("{setup}; exec \"$0\" {check}"), env!("CARGO_BIN_EXE_psmdrc")]);
     shell.current_dir(run.path("")).stdout(Stdio::null());
