@@ -66,6 +66,23 @@ impl Layout {
     pub fn parse(bytes: &[u8]) -> Result<Self, Error> {
         db::Layout::read(bytes, &Wanted::All, Limits::default()).map(Self).map_err(Error::new)
     }
+
+    /// These cells as the text of a DEF file places them, with its pins and power wiring but none
+    /// of its signal wiring. The deck names the layers and the cells' outline.
+    pub fn placed(&self, deck: &Deck, def: &str) -> Result<Self, Error> {
+        let placed = engine::place_design(settings(&deck.0, &self.0), &self.0, def);
+        placed.map(|(_, layout)| Self(layout)).map_err(Error::new)
+    }
+}
+
+fn settings<'a>(deck: &'a deck::Deck, layout: &db::Layout) -> Settings<'a> {
+    Settings {
+        deck,
+        unit: layout.unit,
+        solver: Solver::default(),
+        given: Default::default(),
+        surroundings: Default::default(),
+    }
 }
 
 /// Runs every rule of the deck on every top cell, as `psmdrc check` does by default.
@@ -74,13 +91,7 @@ pub fn check<'a>(deck: &'a Deck, layout: &'a Layout) -> Result<Report<'a>, Error
     if deck.rules.is_empty() {
         return Err(Error("the deck has no check and no conflict graph".into()));
     }
-    let settings = Settings {
-        deck,
-        unit: layout.unit,
-        solver: Solver::default(),
-        given: Default::default(),
-        surroundings: Default::default(),
-    };
+    let settings = settings(deck, layout);
     let (mut cells, rules): (Vec<_>, Vec<_>) =
         (layout.top_cells().collect(), deck.rules.iter().collect());
     cells.sort_by_key(|&cell| &layout.cells[cell].name);

@@ -55,7 +55,7 @@ enum Command {
     Verify(verify::Args),
     /// Repair the layout, then report what is left
     Fix(fix::Args),
-    /// Route labelled pins within an optical budget
+    /// Route a placed design, or labelled pins, within an optical budget
     Route(route::Args),
     /// Report which cells are safe alone, and side by side
     Library(library::Args),

@@ -78,7 +78,7 @@ pub(super) struct Session<'a> {
     pub inputs: &'a Inputs,
     pub terminal: &'a Terminal,
     pub deck: Deck,
-    /// The masks or abstracts that the run is given, if any.
+    /// The masks, abstracts or design that the run is given, if any.
     pub given: Option<&'a Path>,
 }
 

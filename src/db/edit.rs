@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::attributes::{Attributes, Property};
-use super::cell::{Cell, CellId, Figure, Instance};
+use super::cell::{Cell, CellId, Figure, Instance, Label};
 use super::error::LayoutError;
 use super::hierarchy;
 use super::layout::Layout;
@@ -70,6 +70,35 @@ impl Editor {
             Instance { cell, transform, array: None, absolute: [false; 2], order: 0, attributes };
         self.layout.cells.push(Cell { name, instances: vec![instance], ..Cell::default() });
         self.layout.cells.len() - 1
+    }
+
+    /// A new cell with these instances. Only the cells below it are kept, and their ids change.
+    pub fn add_top_cell(&mut self, name: String, placed: Vec<(CellId, Transform)>) -> CellId {
+        let instance = |(cell, transform)| {
+            let attributes = Attributes::default();
+            Instance { cell, transform, array: None, absolute: [false; 2], order: 0, attributes }
+        };
+        let (cells, instances) =
+            (&mut self.layout.cells, placed.into_iter().map(instance).collect());
+        cells.push(Cell { name, instances, ..Cell::default() });
+        let (mut kept, mut waiting) = (BTreeSet::new(), vec![cells.len() - 1]);
+        while let Some(cell) = waiting.pop() {
+            if kept.insert(cell) {
+                waiting.extend(cells[cell].instances.iter().map(|it| it.cell));
+            }
+        }
+        let kept = Vec::from_iter(kept);
+        let renumbered = |cell: &CellId| kept.binary_search(cell).ok();
+        *cells = kept.iter().map(|&cell| std::mem::take(&mut cells[cell])).collect();
+        for instance in cells.iter_mut().flat_map(|cell| &mut cell.instances) {
+            instance.cell = renumbered(&instance.cell).expect("all below the top is kept");
+        }
+        self.changed = self.changed.iter().filter_map(renumbered).collect();
+        kept.len() - 1
+    }
+
+    pub fn label(&mut self, cell: CellId, label: Label) {
+        self.cell(cell).labels.push(label);
     }
 
     /// `cells` is given each instance's cell and number of members, and gives a cell for each member

@@ -26,7 +26,7 @@ pub(crate) use attributes::Property;
 pub(crate) use cell::{Cell, CellId, Label};
 pub(crate) use edit::Editor;
 pub(crate) use error::LayoutError;
-pub(crate) use io::{lef, open};
+pub(crate) use io::{def, lef, open};
 pub(crate) use layout::Layout;
 pub(crate) use limits::{Limits, Wanted};
 pub(crate) use nets::{Nets, Overlaps, overlaps, part_at};

@@ -95,17 +95,26 @@ impl Deck {
     }
 
     fn routing_line(&self, routing: &Routing) -> String {
-        let budget = match *routing.budget {
+        let amount = |budget| match budget {
             Budget::None => "none".to_owned(),
             Budget::Area(area) => Quantity::new(area, Unit::Area).to_string(),
             Budget::Fraction(share) => Quantity::new(share, Unit::Percent).to_string(),
         };
-        let [horizontal, via, vertical] =
-            [routing.horizontal, routing.via, routing.vertical].map(|layer| self.name(layer.id));
-        let (name, pitch, optics) = (&routing.name, length(*routing.pitch), &routing.optics.name);
-        format!(
-            "{name}: {horizontal}, {via}, {vertical}; pitch {pitch}, optics {optics}, budget {budget}"
-        )
+        let layers =
+            routing.layers.iter().map(|layer| match (self.name(layer.drawn.id), layer.tracks) {
+                (name, Some(tracks)) => format!("{name} at pitch {}", length(*tracks.pitch)),
+                (name, None) => name.to_owned(),
+            });
+        let (layers, budget) = (Vec::from_iter(layers).join(", "), amount(*routing.budget));
+        let mut line =
+            format!("{}: {layers}; optics {}, budget {budget}", routing.name, routing.optics.name);
+        line.extend(
+            routing
+                .net_budgets
+                .iter()
+                .map(|it| format!(", for {:?} {}", it.nets, amount(it.budget))),
+        );
+        line
     }
 
     fn repair_lines(&self) -> Vec<String> {

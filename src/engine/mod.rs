@@ -5,6 +5,7 @@ mod artwork;
 mod block_forest;
 mod context;
 mod derive;
+mod design;
 mod empty_layers;
 mod error;
 mod given;
@@ -20,6 +21,7 @@ mod surroundings;
 
 pub(crate) use artwork::Artwork;
 pub(crate) use context::{Context, Pass};
+pub(crate) use design::place_design;
 pub(crate) use error::PassError;
 pub(crate) use given::{Given, MaskFile};
 pub(crate) use halo::{Halo, reach};

@@ -1,5 +1,5 @@
 //! What `route` reports of each net. Lengths are in database units and costs in their squares.
-//! A *level* is 0 for the horizontal layer and 1 for the vertical one.
+//! A *level* counts the metals of the routing from the bottom, and a *layer* its metals and cuts.
 
 use super::{Code, Finding, RuleFindings, Violation, Violations};
 use crate::deck::Routing;
@@ -14,21 +14,20 @@ pub(crate) struct Net {
     /// Each pin's bounds.
     pub pins: Vec<Rect>,
     /// By level.
-    pub wires: [Vec<Rect>; 2],
+    pub wires: Vec<Vec<Rect>>,
     pub vias: Vec<Rect>,
-    /// The interference by level, from direct imaging.
-    pub cost: Option<[f64; 2]>,
+    /// Along the wires' centre lines.
+    pub length: i64,
+    /// While the other wires stay, no route on the tracks that keeps the budget is shorter.
+    pub lower_bound: i64,
+    /// The interference by level, from direct imaging. A level without tracks has 0.
+    pub cost: Option<Vec<f64>>,
     /// For each level.
     pub budget: Option<f64>,
     pub failure: Option<NetFailure>,
 }
 
 impl Net {
-    /// Along the wires' centre lines.
-    pub fn length(&self) -> i64 {
-        self.wires.iter().flatten().map(|wire| (wire.width() - wire.height()).abs()).sum()
-    }
-
     /// Where it fails, if it does.
     fn place_of_failure(&self) -> Option<Rect> {
         use NetFailure::*;
@@ -41,7 +40,7 @@ impl Net {
     }
 
     pub fn worst_cost(&self) -> Option<f64> {
-        self.cost.map(|[horizontal, vertical]| horizontal.max(vertical))
+        self.cost.as_ref().map(|costs| costs.iter().copied().fold(0.0, f64::max))
     }
 }
 
@@ -81,6 +80,6 @@ pub(crate) enum NetFailure {
     OverBudget { level: usize, cost: f64 },
     /// The best path found would raise another net's cost on this level to this much.
     Harms { net: usize, level: usize, cost: f64 },
-    /// Every path found closes an odd cycle on this level.
-    OddCycle { level: usize },
+    /// Every path found closes an odd cycle on this layer.
+    OddCycle { layer: usize },
 }

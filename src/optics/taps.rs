@@ -8,8 +8,9 @@ impl<const N: usize> Taps<N> {
     pub fn at(place: f64) -> Self {
         let first = place.floor() as isize + 1 - N as isize / 2;
         let weights = std::array::from_fn(|i| {
-            let factor = |j: usize| (place - first as f64 - j as f64) / (i as f64 - j as f64);
-            (0..N).filter(|&j| j != i).map(factor).product()
+            let product =
+                |at: f64| (0..N).map(|j| if j == i { 1.0 } else { at - j as f64 }).product::<f64>();
+            product(place - first as f64) / product(i as f64)
         });
         Self { first, weights }
     }

@@ -1,208 +1,242 @@
-//! Where wires may run, and how they enter pins.
+//! Where the shapes that were there before let wires run, and how wires enter pins.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
-use super::fixed::{Fixed, Piece, cover, is_nearer};
-use super::grid::{Grid, LINK, NODE, Site, points};
-use super::nets::{NOBODY, Netlist, OBSTACLE, Owner};
+use super::fixed::{Fixed, Piece};
+use super::grid::{ABOVE, Element, Grid, Place, STEP, VIA};
+use super::landings::Landings;
+use super::nets::{NOBODY, Netlist, OBSTACLE, Owner, Pin};
 use super::problem::Problem;
-use crate::geometry::{Boolean, Layer, Length, Rect, Region, Shape};
-
-/// A node from which a wire reaches a pin.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Terminal {
-    pub site: Site,
-    /// The node, drawn on along its track until it has a firm hold of the pin.
-    pub stub: Rect,
-}
+use super::rects::is_nearer;
+use super::stubs::Approach;
+use super::terminal::{Entry, Terminal};
+use crate::geometry::{Boolean, Layer, Rect, Shape};
 
 pub(super) struct Access {
-    pub fixed: [Fixed; 2],
-    /// By site and cell: the one net that may put wire there, `NOBODY` if any may, or `OBSTACLE`.
-    pub open_to: Vec<[Owner; 2]>,
-    pub via_is_free: Vec<bool>,
+    /// By layer.
+    pub fixed: Vec<Fixed>,
+    /// By site and element: the one net that may use it, `NOBODY` if any may, or `OBSTACLE`.
+    open_to: Vec<[Owner; 2]>,
+    pub terminals: Vec<Terminal>,
     /// By level and part.
-    pub terminals: BTreeMap<(usize, usize), Vec<Terminal>>,
+    of_pin: BTreeMap<(usize, usize), Range<usize>>,
 }
 
 impl Access {
-    /// Shapes up to `reach` tracks outside the outline are taken in.
-    pub fn new(problem: &Problem, netlist: &Netlist, grid: &Grid, reach: i64) -> Self {
-        let seen = grid.tracks.grown(reach + 1);
-        let window = Rect::spanning(seen.low() * grid.pitch, seen.high() * grid.pitch);
-        let fixed =
-            |level: usize| Fixed::new(problem.layers[level], &netlist.owners[level], grid, window);
-        let mut access = Self {
-            fixed: [0, 1].map(fixed),
-            open_to: vec![[OBSTACLE; 2]; grid.sites()],
-            via_is_free: vec![true; grid.sites()],
-            terminals: BTreeMap::default(),
-        };
-        let rects = |layer: &Layer| -> Vec<Rect> {
-            layer.iter().flat_map(|placed| cover(placed, window, grid)).collect()
-        };
+    /// Only the shapes within the window are taken in.
+    pub fn new(problem: &Problem, netlist: &Netlist, grid: &Grid, window: Rect) -> Self {
+        let stair = grid.unit as i64 / 8;
+        let obstacles = |layer: &Layer| Fixed::new(layer, |_| OBSTACLE, window, stair);
+        let fixed = problem.layers.iter().enumerate().map(|(index, layer)| match index % 2 {
+            0 => Fixed::new(layer, |part| netlist.owners[index / 2][part], window, stair),
+            _ => obstacles(layer),
+        });
+        let fixed = Vec::from_iter(fixed);
         let whole = Layer::from_shapes(Shape::rectangle(window));
-        let outside = rects(&whole.combine(Boolean::Not, problem.outline));
-        let space = Length::whole(grid.space());
-        for level in 0..2 {
-            points(grid.tracks).for_each(|at| access.open_to[grid.site(level, at)] = [NOBODY; 2]);
-            for &rect in &outside {
-                cells_near(grid, level, rect, Length::whole(0))
-                    .for_each(|(site, cell)| access.open_to[site][cell] = OBSTACLE);
-            }
-            access.open_pins(problem.layers[level], grid, level);
-            for rect in rects(&problem.keep_outs[level]) {
-                cells_near(grid, level, rect, space)
-                    .for_each(|(site, cell)| access.open_to[site][cell] = OBSTACLE);
-            }
-            for rect in rects(&problem.keep_outs[2]) {
-                let nodes = cells_near(grid, level, rect, space).filter(|&(_, cell)| cell == NODE);
-                nodes.for_each(|(site, _)| access.via_is_free[site] = false);
-            }
+        let mut survey = Survey {
+            problem,
+            grid,
+            fixed: &fixed,
+            keep_outs: &problem.keep_outs.iter().map(obstacles).collect::<Vec<_>>(),
+            outside: &obstacles(&whole.combine(Boolean::Not, problem.outline)),
+            nodes: vec![NOBODY; grid.sites],
+            open_to: vec![[NOBODY; 2]; grid.sites],
+            terminals: BTreeMap::new(),
+        };
+        grid.wired_levels().for_each(|level| survey.wires(level));
+        (0..grid.layers()).for_each(|layer| survey.vias(layer));
+        survey.join_ends();
+        if grid.wired_levels().start == 1 {
+            survey.landings();
         }
-        for terminals in access.terminals.values_mut() {
-            terminals.retain(|terminal| access.open_to[terminal.site][NODE] != OBSTACLE);
+        let (mut terminals, mut of_pin) = (Vec::new(), BTreeMap::new());
+        for (pin, found) in survey.terminals {
+            of_pin.insert(pin, terminals.len()..terminals.len() + found.len());
+            terminals.extend(found);
         }
-        access
+        Self { open_to: survey.open_to, fixed, terminals, of_pin }
     }
 
-    /// Closes every cell near a fixed shape, except to a pin's net where it leads into the pin.
-    /// So a pin on the outline is reached even though its node overhangs.
-    fn open_pins(&mut self, layer: &Layer, grid: &Grid, level: usize) {
-        let (fixed, space) = (&self.fixed[level], Length::whole(grid.space()));
-        let mut seen = vec![[false; 2]; grid.sites()];
-        let (pins, obstacles): (Vec<&Piece>, _) =
-            fixed.pieces.iter().partition(|p| p.owner != OBSTACLE);
-        for piece in pins {
-            for (site, cell) in cells_near(grid, level, piece.rect, space) {
-                if std::mem::replace(&mut seen[site][cell], true) {
-                    continue;
-                }
-                let stubs = Approach { grid, fixed, layer, site, net: piece.owner }.stubs(cell);
-                self.open_to[site][cell] = if stubs.is_some() { piece.owner } else { OBSTACLE };
-                for (part, stub) in stubs.into_iter().flatten() {
-                    self.terminals.entry((level, part)).or_default().push(Terminal { site, stub });
-                }
-            }
-        }
-        for piece in obstacles {
-            cells_near(grid, level, piece.rect, space)
-                .for_each(|(site, cell)| self.open_to[site][cell] = OBSTACLE);
-        }
-    }
-
-    /// What each stub adds to its node and its pin, with the stub's terminal.
-    pub fn stub_pieces(&self, grid: &Grid) -> impl Iterator<Item = (Site, Rect)> {
-        let node = |site| grid.out_of_frame(site, grid.tile()[NODE]);
-        let long = self.terminals.values().flatten().filter(move |t| t.stub != node(t.site));
-        long.flat_map(move |&Terminal { site, stub }| {
-            let pin = self.fixed[grid.level(site)].nearer_than(stub, Length::whole(1));
-            let there = Region::from_rects(pin.map(|piece| piece.rect).chain([node(site)]));
-            let added = Region::from_rects([stub]).not(&there);
-            let rects = added.shapes().iter().filter_map(Shape::rects).flatten();
-            rects.map(|&rect| (site, rect)).collect::<Vec<_>>()
-        })
-    }
-
-    pub fn is_open(&self, site: Site, cell: usize, net: Owner) -> bool {
-        let owner = self.open_to[site][cell];
+    pub fn is_open(&self, (site, kind): Element, net: Owner) -> bool {
+        let owner = self.open_to[site][kind];
         owner == NOBODY || owner == net
     }
+
+    /// As indices into `terminals`.
+    pub fn terminals_of<'a>(&'a self, pins: &'a [Pin]) -> impl Iterator<Item = usize> + 'a {
+        pins.iter().filter_map(|pin| self.of_pin.get(&(pin.level, pin.part))).cloned().flatten()
+    }
 }
 
-/// The cells that overlap the rectangle or are nearer to it than the limit.
-fn cells_near(
-    grid: &Grid,
-    level: usize,
-    rect: Rect,
-    limit: Length,
-) -> impl Iterator<Item = (Site, usize)> {
-    grid.sites_under(level, rect.grown(limit.ceil()), grid.tracks).flat_map(move |site| {
-        let rect = grid.to_frame(site, rect);
-        let is_near = move |cell: Rect| cell.overlaps(rect) || is_nearer(cell, rect, limit);
-        [NODE, LINK]
-            .into_iter()
-            .filter(move |&cell| is_near(grid.tile()[cell]))
-            .map(move |cell| (site, cell))
-    })
+/// The net that both of two places are open to.
+fn both(a: Owner, b: Owner) -> Owner {
+    match (a, b) {
+        (NOBODY, other) | (other, NOBODY) => other,
+        _ if a == b => a,
+        _ => OBSTACLE,
+    }
 }
 
-/// A net's wire at a site that is near one of its pins. Rectangles are in the site's frame.
-struct Approach<'a> {
+/// An `Access` in the making. Until [`Self::join_ends`], an element is judged without its nodes.
+struct Survey<'a> {
+    problem: &'a Problem<'a>,
     grid: &'a Grid,
-    fixed: &'a Fixed,
-    layer: &'a Layer,
-    site: Site,
-    net: Owner,
+    fixed: &'a [Fixed],
+    keep_outs: &'a [Fixed],
+    outside: &'a Fixed,
+    nodes: Vec<Owner>,
+    open_to: Vec<[Owner; 2]>,
+    terminals: BTreeMap<(usize, usize), Vec<Terminal>>,
 }
 
-impl Approach<'_> {
-    /// For a node, the stub into each pin nearby; for a link, none. `None` if wire in this cell
-    /// would come too near to something without joining it.
-    fn stubs(&self, cell: usize) -> Option<Vec<(usize, Rect)>> {
-        let wire = self.grid.tile()[cell];
-        let mut near = self.near(wire);
-        near.sort_unstable_by_key(|piece| (piece.part, piece.rect.gaps(wire).x, piece.rect));
-        let mut stubs = Vec::new();
-        for pin in near.chunk_by(|a, b| a.part == b.part) {
-            let mut in_line =
-                pin.iter().filter(|p| p.rect.bottom < wire.top && wire.bottom < p.rect.top);
-            if cell == LINK {
-                in_line.next().filter(|_| self.is_clear(wire, cell))?;
-                continue;
-            }
-            let stub = in_line.map(|piece| stub(wire, piece.rect)).find(|&stub| {
-                let drawn = Shape::rectangle(self.grid.out_of_frame(self.site, stub));
-                drawn.is_some_and(|drawn| drawn.placed().overlaps(self.layer.get(pin[0].part)))
-                    && self.is_clear(stub, cell)
-            })?;
-            stubs.push((pin[0].part, self.grid.out_of_frame(self.site, stub)));
+impl<'a> Survey<'a> {
+    fn approach(&self, level: usize, net: Owner) -> Approach<'a> {
+        let (fixed, layer) = (&self.fixed[2 * level], self.problem.layers[2 * level]);
+        Approach {
+            level: &self.grid.levels[level],
+            space: self.grid.stack.space(2 * level),
+            fixed,
+            layer,
+            net,
         }
-        Some(stubs)
     }
 
-    fn near(&self, wire: Rect) -> Vec<Piece> {
-        let (grid, site) = (self.grid, self.site);
-        let near =
-            self.fixed.nearer_than(grid.out_of_frame(site, wire), Length::whole(grid.space()));
-        near.map(|piece| Piece { rect: grid.to_frame(site, piece.rect), ..piece }).collect()
+    /// The wire between a node and the next, if they do not meet.
+    fn link(&self, place: Place) -> Option<Rect> {
+        let [node, next] = [place, self.grid.ahead(place)?].map(|it| self.grid.node(it));
+        (!node.touches(next)).then(|| node.between(next))
     }
 
-    /// Whether only the net's own pins are near, and they leave no slit beside the wire.
-    /// What lies ahead of a link is left to the node that ends it.
-    fn is_clear(&self, wire: Rect, cell: usize) -> bool {
-        let near = self.near(wire);
-        let is_filled = |slit: Rect| {
-            let filled = near.iter().filter_map(|piece| piece.rect.intersection(slit));
-            filled.map(Rect::area).sum::<i128>() >= slit.area()
-        };
-        near.iter().all(|piece| {
-            let gaps = piece.rect.gaps(wire);
-            // Where the wire ends inside a pin, the gap ahead is the pin's own.
-            let is_drawn =
-                || gaps.x > 0 && (cell == LINK || is_filled(nearest_strip(wire, piece.rect)));
-            piece.owner == self.net
-                && (piece.rect.touches(wire) || is_drawn() || is_filled(piece.rect.between(wire)))
-        })
+    fn close(&mut self, level: usize, rect: Rect, limit: i64) {
+        for place in self.grid.places_near(level, rect, limit) {
+            let site = self.grid.site(place);
+            if is_nearer(self.grid.node(place), rect, limit) {
+                self.nodes[site] = OBSTACLE;
+            }
+            if self.link(place).is_some_and(|link| is_nearer(link, rect, limit)) {
+                self.open_to[site][STEP] = OBSTACLE;
+            }
+        }
     }
-}
 
-/// The part of the wire, a unit deep, that faces the piece.
-fn nearest_strip(wire: Rect, piece: Rect) -> Rect {
-    Rect {
-        left: piece.left.clamp(wire.left, wire.right - 1),
-        bottom: piece.bottom.clamp(wire.bottom, wire.top - 1),
-        right: piece.right.clamp(wire.left + 1, wire.right),
-        top: piece.top.clamp(wire.bottom + 1, wire.top),
+    /// Closes all wire near a fixed shape, except to a pin's net where it leads into the pin.
+    /// So a pin on the outline is reached even though its node overhangs.
+    fn wires(&mut self, level: usize) {
+        let (grid, fixed, space) =
+            (self.grid, &self.fixed[2 * level], self.grid.stack.space(2 * level));
+        self.outside.pieces.iter().for_each(|piece| self.close(level, piece.rect, 0));
+        let (pins, obstacles): (Vec<&Piece>, Vec<_>) =
+            fixed.pieces.iter().partition(|it| it.owner != OBSTACLE);
+        let (mut nodes, mut links) = (BTreeMap::new(), BTreeMap::new());
+        for piece in pins {
+            for place in grid.places_near(level, piece.rect, space) {
+                for (cells, cell) in
+                    [(&mut nodes, Some(grid.node(place))), (&mut links, self.link(place))]
+                {
+                    if let Some(cell) = cell.filter(|&cell| is_nearer(cell, piece.rect, space)) {
+                        cells.insert(
+                            grid.site(place),
+                            (place, grid.levels[level].turned(cell), piece.owner),
+                        );
+                    }
+                }
+            }
+        }
+        let mut found = Vec::new();
+        for (&site, &(place, node, net)) in &nodes {
+            let stubs = self.approach(level, net).stubs(node, node);
+            self.nodes[site] = if stubs.is_some() { net } else { OBSTACLE };
+            found.extend(
+                stubs.into_iter().flatten().map(|stub| (place, stub, Entry::ForcedStub, None)),
+            );
+        }
+        for (site, (place, link, net)) in links {
+            let approach = self.approach(level, net);
+            self.open_to[site][STEP] = if approach.may_pass(link) { net } else { OBSTACLE };
+            // A pin may lie between two stops, and be near neither.
+            let ends = [place, Place { stop: place.stop + 1, ..place }];
+            if ends.iter().all(|&end| !nodes.contains_key(&grid.site(end))) {
+                for end in ends {
+                    let stubs = approach.stubs(grid.levels[level].turned(grid.node(end)), link);
+                    found.extend(
+                        stubs
+                            .into_iter()
+                            .flatten()
+                            .map(|stub| (end, stub, Entry::Stub, Some(site))),
+                    );
+                }
+            }
+        }
+        for piece in obstacles.into_iter().chain(&self.keep_outs[2 * level].pieces) {
+            self.close(level, piece.rect, space);
+        }
+        for (place, (part, end), entry, link) in found {
+            if self.nodes[grid.site(place)] != OBSTACLE
+                && link.is_none_or(|it| self.open_to[it][STEP] != OBSTACLE)
+            {
+                self.terminals.entry((level, part)).or_default().push(Terminal {
+                    place,
+                    end,
+                    entry,
+                });
+            }
+        }
     }
-}
 
-/// The node, lengthened to overlap the piece by a wire's width, or by all of a shorter piece.
-fn stub(node: Rect, piece: Rect) -> Rect {
-    let hold = node.width().min(piece.width());
-    Rect {
-        left: node.left.min(piece.right - hold),
-        right: node.right.max(piece.left + hold),
-        ..node
+    /// Judges the cuts, and the pads that are larger than their nodes.
+    fn vias(&mut self, layer: usize) {
+        let (grid, space) = (self.grid, self.grid.stack.space(layer));
+        let spaced = self.fixed[layer].pieces.iter().chain(&self.keep_outs[layer].pieces);
+        let outside = self.outside.pieces.iter().filter(|_| layer % 2 == 0);
+        for (piece, limit) in spaced.map(|it| (it, space)).chain(outside.map(|it| (it, 0))) {
+            grid.each_via_near(layer, piece.rect, limit, |site, place, shape| {
+                let is_own = || {
+                    self.nodes[grid.site(place)] == piece.owner
+                        && self
+                            .approach(place.level, piece.owner)
+                            .is_clear(grid.levels[place.level].turned(shape), false)
+                };
+                let is_node = layer % 2 == 0 && shape == grid.node(place);
+                if !is_node && (piece.owner == OBSTACLE || !is_own()) {
+                    self.open_to[site][VIA] = OBSTACLE;
+                }
+            });
+        }
+    }
+
+    fn join_ends(&mut self) {
+        let grid = self.grid;
+        for site in 0..grid.sites {
+            let place = grid.place(site);
+            for (open, end) in
+                self.open_to[site].iter_mut().zip([grid.ahead(place), grid.beyond(place, ABOVE)])
+            {
+                let ends =
+                    end.map_or(OBSTACLE, |end| both(self.nodes[site], self.nodes[grid.site(end)]));
+                *open = both(*open, ends);
+            }
+        }
+    }
+
+    fn landings(&mut self) {
+        let (grid, fixed, keep_outs, outside) =
+            (self.grid, self.fixed, self.keep_outs, self.outside);
+        let pins = fixed[0]
+            .pieces
+            .chunk_by(|a, b| a.part == b.part)
+            .filter(|pin| pin[0].owner != OBSTACLE);
+        for pin in pins {
+            let is_free = |(layer, rect): (usize, Rect)| {
+                let space = grid.stack.space(layer);
+                let is_entered = |it: Piece| it.owner == pin[0].owner && it.rect.overlaps(rect);
+                (layer == 0 || fixed[layer].nearer_than(rect, space).all(is_entered))
+                    && keep_outs[layer].nearer_than(rect, space).next().is_none()
+                    && outside.nearer_than(rect, 0).next().is_none()
+            };
+            let landings = Landings { grid, fixed: &fixed[0] };
+            let found = landings.on(pin, |terminal| terminal.shapes(grid).into_iter().all(is_free));
+            self.terminals.insert((0, pin[0].part), found);
+        }
     }
 }

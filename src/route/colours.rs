@@ -4,9 +4,10 @@ use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 use rustc_hash::FxHashSet;
 
-use super::fixed::{Fixed, is_nearer};
+use super::fixed::Fixed;
 use super::nets::{OBSTACLE, Owner};
 use super::problem::Colouring;
+use super::rects::is_nearer;
 use crate::geometry::{Features, Rect, RectIndex};
 
 type Wire = GeomWithData<Rectangle<[i64; 2]>, (Owner, usize)>;
@@ -59,6 +60,9 @@ impl<'a> Colours<'a> {
 
     /// Whether a net's wires would close no odd cycle, were the `absent` nets gone.
     pub fn admits(&mut self, fixed: &Fixed, net: Owner, wires: &[Rect], absent: &[Owner]) -> bool {
+        if wires.is_empty() {
+            return true;
+        }
         let mark = self.parity.mark();
         // Any other net may yet stay unrouted.
         for &(owner, [a, b]) in &self.near_pins {
@@ -104,9 +108,7 @@ impl<'a> Colours<'a> {
                     holds &= self.parity.join(node, piece.part, true);
                 }
             }
-            for other in
-                self.wires.locate_in_envelope_intersecting(envelope(wire.grown(space.reach())))
-            {
+            for other in self.wires.locate_in_envelope_intersecting(envelope(wire.grown(space))) {
                 let ([left, bottom], [right, top]) = (other.geom().lower(), other.geom().upper());
                 let is_near = is_nearer(wire, Rect { left, bottom, right, top }, space);
                 if is_near && !absent.contains(&other.data.0) {
@@ -119,7 +121,7 @@ impl<'a> Colours<'a> {
         let index = RectIndex::new(own.iter().map(|&(rect, _)| rect));
         let mut pairs = Vec::new();
         for (a, &(rect, _)) in own.iter().enumerate() {
-            let near = index.touching(rect.grown(space.reach()));
+            let near = index.touching(rect.grown(space));
             pairs.extend(
                 near.filter(|&b| a < b && is_nearer(rect, own[b].0, space)).map(|b| (a, b)),
             );

@@ -1,8 +1,8 @@
 //! The shapes that were there before routing, as rectangles.
 
-use super::grid::Grid;
 use super::nets::Owner;
-use crate::geometry::{Distance, Layer, Length, Placed, Rect, RectIndex, Region, Shape};
+use super::rects::is_nearer;
+use crate::geometry::{Layer, Placed, Rect, RectIndex, Region, Shape};
 
 /// A rectangle of a shape that was there before routing.
 #[derive(Clone, Copy)]
@@ -12,7 +12,7 @@ pub(super) struct Piece {
     pub owner: Owner,
 }
 
-/// One level's pins and obstacles.
+/// One layer's pins and obstacles.
 pub(super) struct Fixed {
     /// By ascending owner.
     pub pieces: Vec<Piece>,
@@ -20,11 +20,11 @@ pub(super) struct Fixed {
 }
 
 impl Fixed {
-    pub fn new(layer: &Layer, owners: &[Owner], grid: &Grid, window: Rect) -> Self {
+    pub fn new(layer: &Layer, owner: impl Fn(usize) -> Owner, window: Rect, stair: i64) -> Self {
         let mut pieces = Vec::new();
         for (part, placed) in layer.iter().enumerate() {
-            let piece = |rect| Piece { rect, part, owner: owners[part] };
-            pieces.extend(cover(placed, window, grid).into_iter().map(piece));
+            let piece = |rect| Piece { rect, part, owner: owner(part) };
+            pieces.extend(cover(placed, window, stair).into_iter().map(piece));
         }
         pieces.sort_by_key(|piece| piece.owner);
         Self { index: RectIndex::new(pieces.iter().map(|piece| piece.rect)), pieces }
@@ -35,19 +35,15 @@ impl Fixed {
         self.pieces[first..].iter().take_while(move |piece| piece.owner == net)
     }
 
-    pub fn nearer_than(&self, rect: Rect, limit: Length) -> impl Iterator<Item = Piece> {
-        let near = self.index.touching(rect.grown(limit.reach())).map(|i| self.pieces[i]);
+    pub fn nearer_than(&self, rect: Rect, limit: i64) -> impl Iterator<Item = Piece> {
+        let near = self.index.touching(rect.grown(limit)).map(|i| self.pieces[i]);
         near.filter(move |piece| is_nearer(piece.rect, rect, limit))
     }
 }
 
-pub(super) fn is_nearer(a: Rect, b: Rect, limit: Length) -> bool {
-    Distance::of(a.gaps(b)).is_below(limit)
-}
-
-/// Rectangles that cover what the shape has in the window: exactly, but for small steps along
-/// slanted edges.
-pub(super) fn cover(placed: Placed, window: Rect, grid: &Grid) -> Vec<Rect> {
+/// Rectangles that cover what the shape has in the window: exactly, but for stairs of this size
+/// along slanted edges.
+fn cover(placed: Placed, window: Rect, stair: i64) -> Vec<Rect> {
     let mut rects = Vec::new();
     if placed.shape.is_rectilinear() {
         placed.each_rect_in(window, |rect| rects.push(rect));
@@ -62,7 +58,7 @@ pub(super) fn cover(placed: Placed, window: Rect, grid: &Grid) -> Vec<Rect> {
         let Some(bounds) = inside.bounds() else { continue };
         if inside.shapes().iter().all(Shape::is_rectilinear) {
             rects.extend(inside.shapes().iter().filter_map(Shape::rects).flatten());
-        } else if bounds.width().max(bounds.height()) <= (grid.pitch / 8).max(1) {
+        } else if bounds.width().max(bounds.height()) <= stair.max(1) {
             // The clipped corners were rounded.
             rects.extend(bounds.grown(1).intersection(window));
         } else if window.width() > window.height() {

@@ -1,12 +1,13 @@
-//! The budgets, as the tables see them.
+//! The budgets, as the table sees them.
 
 use std::cmp::Ordering;
 
-use super::occupancy::{Occupancy, Route};
+use super::occupancy::Occupancy;
+use super::wiring::Route;
 use crate::findings::NetFailure;
 
-/// By net and level, the most that the tables may show.
-pub(super) struct Limits(Vec<[f32; 2]>);
+/// By net and level, the most that the table may show.
+pub(super) struct Limits(Vec<Vec<f32>>);
 
 /// A cost over its limit.
 #[derive(Clone, Copy)]
@@ -34,8 +35,22 @@ impl Excess {
 }
 
 impl Limits {
-    pub fn new(nets: usize, limit: f32) -> Self {
-        Self(vec![[limit; 2]; nets])
+    /// `budgets` are by net, and may be infinite.
+    pub fn new(budgets: &[f32], levels: usize) -> Self {
+        Self(budgets.iter().map(|&budget| vec![budget; levels]).collect())
+    }
+
+    pub fn scaled(&self, factor: f32) -> Self {
+        Self(
+            self.0
+                .iter()
+                .map(|limits| limits.iter().map(|limit| limit * factor).collect())
+                .collect(),
+        )
+    }
+
+    pub fn of(&self, net: usize, level: usize) -> f32 {
+        self.0[net][level]
     }
 
     pub fn lower(&mut self, net: usize, level: usize, to: f32) {
@@ -44,10 +59,9 @@ impl Limits {
 
     pub fn excesses(&self, occupancy: &mut Occupancy, nets: &[usize]) -> Vec<Excess> {
         let mut excesses = Vec::new();
-        for &net in nets.iter().filter(|&&net| self.0[net] != [f32::INFINITY; 2]) {
-            for (level, (cost, limit)) in
-                occupancy.cost(net).into_iter().zip(self.0[net]).enumerate()
-            {
+        for &net in nets {
+            for level in occupancy.grid.wired_levels().filter(|&it| self.0[net][it].is_finite()) {
+                let (cost, limit) = (occupancy.cost(net, level), self.0[net][level]);
                 if cost > limit {
                     excesses.push(Excess { net, level, cost, overshoot: (cost - limit) / cost });
                 }
@@ -81,7 +95,7 @@ impl Limits {
         let overshoot = |occupancy: &mut Occupancy, nets: &[usize]| -> f32 {
             self.excesses(occupancy, nets).iter().map(|excess| excess.overshoot).sum()
         };
-        let mut absent = occupancy.crossed(route);
+        let mut absent = occupancy.crossed(net, route);
         while absent.len() < most {
             let (left, best) = occupancy.supposing(net, route, &absent, |occupancy, near| {
                 let mut best = (overshoot(occupancy, near), None);

@@ -1,29 +1,37 @@
 //! The maze router, after Huang and Wong, "Optical Proximity Correction (OPC)-Friendly Maze
-//! Routing". Depends on `geometry`, `optics`, `db` and `findings`; `cell` alone knows of decks.
-//! Knows nothing of output formats.
+//! Routing". `cell` and `parents` alone know of decks.
 //!
-//! Lengths are in database units and costs in their squares. A *level* is 0 for the horizontal
-//! layer and 1 for the vertical one.
+//! Lengths are in database units and costs in their squares. A *level* counts the metals from the
+//! bottom, and a *layer* the metals and the cuts between them: level `n` is layer `2 * n`.
 
 mod access;
+mod bound;
 mod cell;
 mod colours;
 mod fixed;
 mod grid;
-mod interference;
+mod landings;
+mod lanes;
 mod limits;
+mod negotiate;
 mod nets;
 mod occupancy;
 mod parents;
+mod pieces;
 mod plan;
+mod prices;
 mod problem;
+mod rects;
 mod relax;
 mod run;
 mod schedule;
 mod search;
+mod stubs;
 mod table;
+mod terminal;
 #[cfg(test)]
 mod tests;
+mod wiring;
 
-pub(crate) use cell::{RoutedCell, route_cell};
+pub(crate) use cell::{Job, RoutedCell, labelled_pins};
 pub(crate) use parents::crowded_parent;

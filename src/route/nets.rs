@@ -33,14 +33,14 @@ pub(super) struct Netlist {
     /// By name.
     pub nets: Vec<Net>,
     /// By level and part.
-    pub owners: [Vec<Owner>; 2],
+    pub owners: Vec<Vec<Owner>>,
 }
 
 impl Netlist {
     pub fn new(problem: &Problem) -> Self {
         let mut by_name: BTreeMap<&str, Net> = BTreeMap::new();
         for &PinLabel { ref text, level, at } in &problem.labels {
-            let (net, layer) = (by_name.entry(text).or_default(), problem.layers[level]);
+            let (net, layer) = (by_name.entry(text).or_default(), problem.layers[2 * level]);
             match part_at(layer, at) {
                 Some(part) => net.pins.push(Pin { level, part, bounds: layer.get(part).bounds() }),
                 None => net.fault = Some(NetFailure::StrayLabel(Rect::spanning(at, at))),
@@ -48,7 +48,8 @@ impl Netlist {
         }
         let named = by_name.into_iter().map(|(name, net)| Net { name: name.into(), ..net });
         let mut nets: Vec<Net> = named.collect();
-        let mut owners = problem.layers.map(|layer| vec![OBSTACLE; layer.len()]);
+        let mut owners =
+            Vec::from_iter(problem.layers.iter().step_by(2).map(|it| vec![OBSTACLE; it.len()]));
         // By drawn net, the first wanted net on it and that one's pin.
         let mut first_on = BTreeMap::new();
         for net in 0..nets.len() {

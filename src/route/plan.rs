@@ -1,55 +1,55 @@
 //! Nets of any number of pins: a tree grows by one path at a time.
 
-use super::grid::{Site, manhattan};
-use super::nets::{Owner, Pin};
-use super::occupancy::{Occupancy, Route};
-use super::search::{Goal, Prices, Search};
+use rustc_hash::FxHashSet;
+
+use super::grid::{Grid, VIA};
+use super::nets::Pin;
+use super::prices::{Tolls, VIA_PRICE};
+use super::rects::{is_nearer, manhattan};
+use super::search::{End, Request, Search};
+use super::terminal::{Entry, Terminal};
+use super::wiring::{Route, Tree};
 use crate::findings::NetFailure;
 use crate::geometry::Rect;
 
 /// How many tracks a path may stray from the box of its two pins, unless obstacles force more.
 const MARGIN: i64 = 10;
+const GREED: f32 = 1.1;
+/// In steps, for a via too near another of its own net.
+const CROWDING: f32 = 30.0;
 
 /// The order in which a net's pins are joined. Pins that are joined already count as one.
 pub(super) struct Plan {
-    net: usize,
-    /// By pin, the box of the crossings from which it is entered.
-    boxes: Vec<Rect>,
+    /// By pin, the box of the sites from which it is entered.
+    pub boxes: Vec<Rect>,
     /// By pin, its neighbours in the shortest spanning tree.
     neighbours: Vec<Vec<usize>>,
-    /// Of that tree, in steps.
+    /// Of that tree.
     pub length: i64,
     margin: i64,
 }
 
-fn sites_into(occupancy: &Occupancy, pins: &[Pin]) -> Vec<Site> {
-    pins.iter().flat_map(|pin| occupancy.terminals(pin)).map(|terminal| terminal.site).collect()
-}
-
 impl Plan {
     /// Plans on a grid without wires, and so finds what rules the net out for good.
-    pub fn new(
-        occupancy: &mut Occupancy,
-        search: &mut Search,
-        net: usize,
-    ) -> Result<Self, NetFailure> {
-        let listed = &occupancy.netlist.nets[net];
+    pub fn new(tolls: &Tolls, search: &mut Search) -> Result<Self, NetFailure> {
+        let (access, grid) = (&tolls.occupancy.access, &tolls.occupancy.grid);
+        let listed = &tolls.occupancy.netlist.nets[tolls.net];
         listed.fault.map_or(Ok(()), Err)?;
         let entries = |island: &Vec<Pin>| {
-            let crossings =
-                sites_into(occupancy, island).into_iter().map(|at| occupancy.grid.crossing(at));
-            Rect::around(crossings).ok_or(NetFailure::NoAccess(island[0].bounds))
+            let sites =
+                access.terminals_of(island).map(|it| grid.centre(access.terminals[it].place));
+            Rect::around(sites).ok_or(NetFailure::NoAccess(island[0].bounds))
         };
         let to_join = listed.islands.iter().filter(|_| listed.islands.len() > 1);
-        let mut plan = Self::spanning(net, to_join.map(entries).collect::<Result<_, _>>()?);
+        let mut plan = Self::spanning(to_join.map(entries).collect::<Result<_, _>>()?);
 
         // Searches alternate between the sides of a gap, so a pin that is walled in is found out
         // without flooding the whole grid.
-        let (mut root, free) = (0, Prices::default());
-        while let Err(pin) = plan.grow(occupancy, search, &free, root) {
+        let mut root = 0;
+        while let Err(pin) = plan.grow(tolls, search, root) {
             if !search.met_window {
                 let flooded = search.reached;
-                let from_pin = plan.grow(occupancy, search, &free, pin);
+                let from_pin = plan.grow(tolls, search, pin);
                 let inside = if from_pin.is_err() && search.reached < flooded { pin } else { root };
                 return Err(NetFailure::WalledIn(listed.islands[inside][0].bounds));
             }
@@ -59,7 +59,7 @@ impl Plan {
     }
 
     /// Prim's algorithm.
-    fn spanning(net: usize, boxes: Vec<Rect>) -> Self {
+    fn spanning(boxes: Vec<Rect>) -> Self {
         let mut neighbours = vec![Vec::new(); boxes.len()];
         // The distance to the tree, the pin, and the nearest pin in the tree.
         let mut outside: Vec<_> = (1..boxes.len()).map(|pin| (i64::MAX, pin, 0)).collect();
@@ -74,52 +74,80 @@ impl Plan {
             neighbours[from].push(pin);
             (newest, length) = (pin, length + distance);
         }
-        Self { net, boxes, neighbours, length, margin: MARGIN }
+        Self { boxes, neighbours, length, margin: MARGIN }
     }
 
-    /// The cheapest route found at these prices, or a pin that could not be reached. Each call
-    /// starts from another pin, which varies the tree.
-    pub fn route(
-        &self,
-        occupancy: &mut Occupancy,
-        search: &mut Search,
-        prices: &Prices,
-    ) -> Result<Route, usize> {
-        occupancy.forget_pin_fields(self.net);
-        let route = self.grow(occupancy, search, prices, search.count() % self.boxes.len().max(1));
-        occupancy.forget_pin_fields(self.net);
-        route
+    /// The cheapest route found at these tolls. Each `turn` starts from another pin, which varies the tree.
+    pub fn route(&self, tolls: &Tolls, search: &mut Search, turn: usize) -> Option<Route> {
+        let tree = self.grow(tolls, search, turn % self.boxes.len().max(1)).ok()?;
+        let occupancy = tolls.occupancy;
+        Some(Route::new(
+            &occupancy.grid,
+            &occupancy.access,
+            &occupancy.netlist.nets[tolls.net],
+            tree,
+        ))
     }
 
-    fn grow(
-        &self,
-        occupancy: &mut Occupancy,
-        search: &mut Search,
-        prices: &Prices,
-        root: usize,
-    ) -> Result<Route, usize> {
-        let (grid, islands) = (occupancy.grid, &occupancy.netlist.nets[self.net].islands);
-        let entries = |occupancy: &Occupancy, pin: usize| sites_into(occupancy, &islands[pin]);
-        let mut route = Route::default();
+    /// Fails with a pin that could not be reached.
+    fn grow(&self, tolls: &Tolls, search: &mut Search, root: usize) -> Result<Tree, usize> {
+        let (grid, access) = (&tolls.occupancy.grid, &tolls.occupancy.access);
+        let islands = &tolls.occupancy.netlist.nets[tolls.net].islands;
+        let entries = |pin: usize| {
+            Vec::from_iter(
+                access.terminals_of(&islands[pin]).filter_map(|it| tolls.of_terminal(it)),
+            )
+        };
+        let (mut tree, crowding) = (Tree::default(), CROWDING * grid.unit);
         // A pin conducts, so once it is joined, a wire may leave by any of its terminals.
-        let mut joined = entries(occupancy, root);
-        for (from, to) in self.edges(root) {
-            let window = self.boxes[from].hull(self.boxes[to]).grown(self.margin);
-            let goal = Goal { sites: entries(occupancy, to), bounds: self.boxes[to], window };
-            let path =
-                search.path(occupancy, prices, self.net as Owner, &joined, &goal).ok_or(to)?;
-            for step in path.windows(2) {
-                let is_via = grid.level(step[0]) != grid.level(step[1]);
-                if is_via { &mut route.vias } else { &mut route.links }.push(step[0].min(step[1]));
+        let mut joined = if self.boxes.is_empty() { Vec::new() } else { entries(root) };
+        let (mut crowded, mut landed) = (FxHashSet::default(), Vec::new());
+        let crowd = |ends: &mut [End], landed: &[Rect]| {
+            for end in ends {
+                let cut = end.terminal.and_then(|it| cut_of(grid, &access.terminals[it]));
+                if cut.is_some_and(|cut| {
+                    landed.iter().any(|&it| is_nearer(it, cut, grid.stack.space(1)))
+                }) {
+                    end.cost += crowding;
+                }
             }
-            joined.extend(path.iter().chain(&goal.sites));
-            route.nodes.extend(path);
+        };
+        for (from, to) in self.edges(root) {
+            let window = self.boxes[from]
+                .hull(self.boxes[to])
+                .grown((self.margin + tolls.prices.leeway) * grid.coarsest);
+            let mut goals = entries(to);
+            crowd(&mut goals, &landed);
+            let request = Request {
+                sources: &joined,
+                goals: &goals,
+                window,
+                via: VIA_PRICE * grid.unit,
+                greed: GREED,
+                crowding,
+            };
+            let path = search.path(grid, &request, |element, place, length| {
+                let is_crowded = element.1 == VIA && crowded.contains(&element.0);
+                tolls.of_element(element, place, length) + if is_crowded { crowding } else { 0.0 }
+            });
+            let path = path.ok_or(to)?;
+            for place in path.elements.iter().filter(|it| it.1 == VIA).map(|it| grid.place(it.0)) {
+                let cut = grid.stack.cuts[place.level];
+                let square = cut.square.moved(grid.centre(place));
+                grid.each_via_near(2 * place.level + 1, square, cut.space, |site, _, _| {
+                    _ = crowded.insert(site)
+                });
+            }
+            let terminals = path.ends.iter().filter_map(|end| end.terminal);
+            let known = landed.len();
+            landed.extend(terminals.clone().filter_map(|it| cut_of(grid, &access.terminals[it])));
+            joined.extend(goals);
+            crowd(&mut joined, &landed[known..]);
+            joined.extend(path.sites.iter().map(|&site| End { site, cost: 0.0, terminal: None }));
+            tree.terminals.extend(terminals);
+            tree.elements.extend(path.elements);
         }
-        for sites in [&mut route.nodes, &mut route.links, &mut route.vias] {
-            sites.sort_unstable();
-            sites.dedup();
-        }
-        Ok(route)
+        Ok(tree)
     }
 
     /// The spanning tree's edges, outwards from a pin.
@@ -133,4 +161,9 @@ impl Plan {
         }
         edges
     }
+}
+
+fn cut_of(grid: &Grid, terminal: &Terminal) -> Option<Rect> {
+    let Entry::Landing { via, .. } = terminal.entry else { return None };
+    Some(grid.stack.cuts[via.level].square.moved(via.at))
 }

@@ -1,24 +1,68 @@
 //! What the router is given, and why it may refuse.
 
-use crate::geometry::{Layer, Length, Point};
+use crate::geometry::{Layer, Point, Rect};
 use crate::optics::{OpticsError, Response};
 
-pub(super) const MAX_CROSSINGS: i64 = 1 << 24;
+/// Over all levels.
+pub(super) const MAX_CROSSINGS: i64 = 1 << 25;
 
 pub(super) struct Problem<'a> {
-    /// Even, and less than `pitch`. Wires keep `pitch - width` from all else.
-    pub width: i64,
-    pub pitch: i64,
+    pub stack: Stack,
     pub outline: &'a Layer,
-    /// By level, merged.
-    pub layers: [&'a Layer; 2],
+    /// By layer, merged.
+    pub layers: Vec<&'a Layer>,
     /// By level and part, a number that those share which conduct to each other already.
-    pub drawn_nets: [&'a [u32]; 2],
-    /// What a new wire on each level, and then a new via, must keep clear of to make no other contact.
-    pub keep_outs: [Layer; 3],
+    pub drawn_nets: Vec<&'a [u32]>,
+    /// By layer, what else a new shape must keep its space from.
+    pub keep_outs: Vec<Layer>,
     pub labels: Vec<PinLabel>,
     pub colourings: Vec<Colouring>,
     pub response: &'a Response,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Stack {
+    pub metals: Vec<Metal>,
+    /// By the level below.
+    pub cuts: Vec<Cut>,
+    /// Every new coordinate is a multiple of this.
+    pub step: i64,
+}
+
+impl Stack {
+    pub fn space(&self, layer: usize) -> i64 {
+        if layer % 2 == 0 { self.metals[layer / 2].space } else { self.cuts[layer / 2].space }
+    }
+
+    pub fn pitches(&self) -> impl Iterator<Item = i64> {
+        self.metals.iter().filter_map(|metal| Some(metal.tracks?.pitch))
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Metal {
+    /// Even, where there are tracks.
+    pub width: i64,
+    pub space: i64,
+    /// The lowest level may have none, and only holds pins. Those of two levels in a row cross.
+    pub tracks: Option<Tracks>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Tracks {
+    pub are_vertical: bool,
+    /// At least the width and the space together.
+    pub pitch: i64,
+    pub offset: i64,
+}
+
+/// Its rectangles are centred on the origin.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Cut {
+    pub square: Rect,
+    pub space: i64,
+    /// Below and above. None is narrower than its metal's width.
+    pub pads: [Rect; 2],
 }
 
 #[derive(Clone, Debug)]
@@ -28,21 +72,13 @@ pub(super) struct PinLabel {
     pub at: Point,
 }
 
-/// A rule that shares one level's features between two colours.
+/// A rule that shares one layer's features between two colours.
 pub(super) struct Colouring {
-    pub level: usize,
+    pub layer: usize,
     /// Features nearer than this must differ.
-    pub space: Length,
+    pub space: i64,
     /// The parts of the layer whose colour is given.
     pub anchors: Vec<(usize, bool)>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Budget {
-    None,
-    Area(f64),
-    /// Of the worst net's cost when optics is ignored.
-    Fraction(f64),
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -51,8 +87,10 @@ pub(super) enum RouteError {
     Optics(#[from] OpticsError),
     #[error("it has labelled pins, but no outline to route within")]
     NoOutline,
-    #[error("the outline holds {0} by {1} tracks, and the limit is {MAX_CROSSINGS} crossings")]
-    TooManyTracks(i64, i64),
+    #[error(
+        "its tracks have {0} crossings on all layers together, and the limit is {MAX_CROSSINGS}"
+    )]
+    TooManyTracks(i64),
     #[error("light reaches across {0} tracks, too many to tabulate: lower the optics' `range`")]
     TablesTooLarge(i64),
 }

@@ -2,15 +2,18 @@
 //! relaxation. Each budget has a price, and sub-gradient steps raise the prices of those broken.
 
 use super::limits::{Excess, Limits};
-use super::occupancy::{Occupancy, Route};
+use super::nets::Owner;
+use super::occupancy::Occupancy;
 use super::plan::Plan;
-use super::search::{Prices, Search};
+use super::prices::{Prices, Rates, Tolls};
+use super::search::Search;
+use super::wiring::Route;
 use crate::findings::NetFailure;
 
-/// The first price, in steps, of each node taken from another net.
+/// The first price, in steps, of each element taken from another net.
 const CROSSING: f32 = 10.0;
-/// What a whole budget's worth of light costs, in steps, before any sub-gradient step.
-const USUAL_PRICE: f32 = 4.0;
+/// In steps, for the places at which a route has spoilt itself.
+const FLAW: f32 = 4.0;
 /// The first sub-gradient step, as a multiple of the price: prices span decades.
 const STRIDE: f32 = 4.0;
 
@@ -19,9 +22,10 @@ pub(super) struct Router<'a> {
     pub limits: Limits,
     /// By net; a net that can never be routed has a failure instead.
     pub plans: Vec<Result<Plan, NetFailure>>,
-    search: Search,
-    prices: Prices,
-    usual_price: f32,
+    pub search: Search,
+    pub rates: Rates,
+    /// How many routes have been sought.
+    turns: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -48,36 +52,52 @@ struct Miss {
 }
 
 impl<'a> Router<'a> {
-    /// `budget` may be infinite.
-    pub fn new(mut occupancy: Occupancy<'a>, budget: f32) -> Self {
-        let nets = occupancy.routes.len();
-        let mut search = Search::new(&occupancy);
-        let plans = (0..nets).map(|net| Plan::new(&mut occupancy, &mut search, net)).collect();
-        // A budget of nothing still needs a finite price.
-        let usual_price = USUAL_PRICE / budget.max(1e-4 * (occupancy.grid.width as f32).powi(2));
-        let limits = Limits::new(nets, budget);
-        Self { occupancy, limits, plans, search, prices: Prices::default(), usual_price }
+    /// `budgets` are by net, and may be infinite.
+    pub fn new(occupancy: Occupancy<'a>, budgets: &[f32]) -> Self {
+        let (mut search, rates) = (Search::new(&occupancy.grid), Rates::new(&occupancy, budgets));
+        let plan = |net| {
+            Plan::new(
+                &Tolls { occupancy: &occupancy, rates: &rates, prices: &Prices::default(), net },
+                &mut search,
+            )
+        };
+        let plans = (0..budgets.len()).map(plan).collect();
+        let limits = Limits::new(budgets, occupancy.grid.levels.len());
+        Self { occupancy, limits, plans, search, rates, turns: 0 }
+    }
+
+    /// The Lagrangian sub-problem: the cheapest route found for an unrouted net at these prices.
+    pub fn cheapest(&mut self, net: usize, prices: &Prices) -> Option<Route> {
+        self.turns += 1;
+        let tolls = Tolls { occupancy: &self.occupancy, rates: &self.rates, prices, net };
+        self.plans[net].as_ref().ok()?.route(&tolls, &mut self.search, self.turns)
     }
 
     /// A route for an unrouted net. The grid is left as it was.
     pub fn fit(&mut self, net: usize, attempt: Attempt) -> Result<Fit, NetFailure> {
-        self.prices = Prices {
-            multiplier: self.usual_price * attempt.caution,
-            crossing: (attempt.may_displace > 0).then_some(CROSSING),
-            ..Prices::default()
-        };
+        self.plans[net].as_ref().map_err(|failure| *failure)?;
+        let crossing = (attempt.may_displace > 0).then_some(CROSSING);
+        let mut prices = Prices { caution: attempt.caution, crossing, ..Prices::default() };
         let mut best: Option<Fit> = None;
         let mut nearest: Option<Miss> = None;
         let mut failure = NetFailure::Crowded;
         for step in 0..attempt.steps {
-            let plan = self.plans[net].as_ref().map_err(|failure| *failure)?;
-            let Ok(route) = plan.route(&mut self.occupancy, &mut self.search, &self.prices) else {
-                break;
-            };
-            let mut displaced = self.occupancy.crossed(&route);
-            if let Some(level) = self.occupancy.odd_cycle(net, &route, &displaced) {
-                failure = NetFailure::OddCycle { level };
-                self.prices.contact[level] = 1.0 + STRIDE * self.prices.contact[level];
+            let Some(route) = self.cheapest(net, &prices) else { break };
+            let mut displaced = self.occupancy.crossed(net, &route);
+            let mut flaws = route.flaws(&self.occupancy.grid, &self.occupancy.access, net as Owner);
+            if crossing.is_none() {
+                let clashes =
+                    route.each_shape().flat_map(|shape| self.occupancy.clashes(net, shape));
+                flaws.extend(clashes.map(|clash| (clash.layer, clash.at)));
+            }
+            if !flaws.is_empty() {
+                self.rates.remember(&self.occupancy, &route, &flaws, FLAW);
+                continue;
+            }
+            if let Some(layer) = self.occupancy.odd_cycle(net, &route, &displaced) {
+                failure = NetFailure::OddCycle { layer };
+                prices.out_of_turn = STRIDE * (1.0 + prices.out_of_turn);
+                prices.contact = 1.0 / STRIDE + STRIDE * prices.contact;
                 continue;
             }
             let excesses = self.limits.trial(&mut self.occupancy, net, &route, &displaced);
@@ -97,12 +117,12 @@ impl<'a> Router<'a> {
             }
             match excesses.iter().copied().max_by(Excess::by_overshoot) {
                 Some(worst) => {
-                    self.raise_prices(&excesses, worst, step);
+                    raise(&mut prices, &excesses, worst, step);
                     if nearest.as_ref().is_none_or(|miss| worst.overshoot < miss.worst.overshoot) {
                         nearest = Some(Miss { route, worst });
                     }
                 }
-                None => self.prices.crossing = self.prices.crossing.map(|price| price * STRIDE),
+                None => prices.crossing = prices.crossing.map(|price| price * STRIDE),
             }
         }
         match (best, nearest) {
@@ -119,15 +139,13 @@ impl<'a> Router<'a> {
             }
         }
     }
+}
 
-    /// One step along the normalised sub-gradient. Strides shrink to nothing and sum to infinity.
-    fn raise_prices(&mut self, excesses: &[Excess], worst: Excess, step: u32) {
-        let stride = STRIDE / (1.0 + step as f32).sqrt();
-        for excess in excesses {
-            let gradient = excess.overshoot / worst.overshoot;
-            let price = self.prices.raised.entry((excess.net, excess.level));
-            let price = price.or_insert(self.prices.multiplier);
-            *price += stride * gradient * price.max(self.usual_price / STRIDE);
-        }
+/// One step along the normalised sub-gradient. Strides shrink to nothing and sum to infinity.
+fn raise(prices: &mut Prices, excesses: &[Excess], worst: Excess, step: u32) {
+    let stride = STRIDE / (1.0 + step as f32).sqrt();
+    for excess in excesses {
+        let price = prices.raised.entry((excess.net, excess.level)).or_insert(prices.caution);
+        *price += stride * excess.overshoot / worst.overshoot * price.max(1.0 / STRIDE);
     }
 }

@@ -1,58 +1,58 @@
-//! The Lagrangian sub-problem: the cheapest path for one net, at given prices for light.
+//! The cheapest path through the grid, at the caller's costs. Costs are lengths.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use rustc_hash::FxHashMap;
+use super::grid::{ABOVE, BELOW, Element, Grid, Place, STEP, Site, VIA};
+use super::rects::{is_nearer, manhattan};
+use crate::geometry::Rect;
 
-use super::grid::{LINK, NODE, Site, manhattan};
-use super::nets::{NOBODY, OBSTACLE, Owner};
-use super::occupancy::Occupancy;
-use crate::geometry::{Point, Rect};
+/// In the queue, the number of a goal that has been reached in place of a site.
+const ARRIVED: u32 = 1 << 31;
+/// How many sites back a via is compared with the path's earlier ones.
+const MEMORY: usize = 8;
 
-/// Costs are in steps of one pitch. A via is a step too, and costs this much more.
-const VIA: f32 = 1.0;
-
-/// What a search pays, beside length.
-#[derive(Default)]
-pub(super) struct Prices {
-    /// The Lagrangian multiplier of every budget not in `raised`, in steps per unit of cost.
-    pub multiplier: f32,
-    /// By net and level.
-    pub raised: FxHashMap<(usize, usize), f32>,
-    /// For each node taken from another net's wire. Without it, wires are walls.
-    pub crossing: Option<f32>,
-    /// By level, for each neighbour whose colour would have to differ.
-    pub contact: [f32; 2],
+/// Where a path may begin or end, and what that costs.
+#[derive(Clone, Copy)]
+pub(super) struct End {
+    pub site: Site,
+    pub cost: f32,
+    pub terminal: Option<usize>,
 }
 
-/// Where a path must end, and may go. Rectangles are of crossings.
-pub(super) struct Goal {
-    pub sites: Vec<Site>,
-    pub bounds: Rect,
+pub(super) struct Request<'a> {
+    pub sources: &'a [End],
+    pub goals: &'a [End],
     pub window: Rect,
+    /// The least that a via costs.
+    pub via: f32,
+    /// The weight of the distance that is left. Above 1 the search is quicker, and no longer exact.
+    pub greed: f32,
+    /// For a via too near an earlier one of the path.
+    pub crowding: f32,
+}
+
+pub(super) struct Path {
+    pub elements: Vec<Element>,
+    pub sites: Vec<Site>,
+    pub ends: [End; 2],
+    /// Less that of the cheapest goal.
+    pub cost: f32,
 }
 
 #[derive(Clone, Copy, Default)]
 struct Mark {
-    /// The search that the rest belongs to.
+    /// The search that the rest belongs to, or one more once the site is done with.
     search: u32,
     previous: u32,
     distance: f32,
-    toll: f32,
-}
-
-/// What one step of wire adds to the cost of the metal at an offset from it.
-struct Coupling {
-    offset: Point,
-    to_cells: [f32; 2],
 }
 
 pub(super) struct Search {
     marks: Vec<Mark>,
     count: u32,
-    queue: BinaryHeap<Reverse<(u32, u32)>>,
-    couplings: Vec<Coupling>,
+    /// An estimate's bits, and under them a site.
+    queue: BinaryHeap<Reverse<u64>>,
     /// Whether the last search was held back by its window.
     pub met_window: bool,
     /// How many sites it expanded.
@@ -60,152 +60,141 @@ pub(super) struct Search {
 }
 
 impl Search {
-    pub fn new(occupancy: &Occupancy) -> Self {
-        // A step's light is reckoned as its share of a long wire's, which the fields of single
-        // steps would understate. Ahead and behind, the step is the wire's end.
-        let table = &occupancy.fields.table;
-        let beside =
-            (-table.reach..=table.reach).filter(|&track| track != 0).map(|track| Coupling {
-                offset: Point::new(0, track),
-                to_cells: table.costs(table.wire(track, 0, table.cells())),
-            });
-        let [to_tip, _] = table.costs(table.wire(0, 0, table.cells() / 2 - 2));
-        let ends = [-1, 1].map(|x| Coupling { offset: Point::new(x, 0), to_cells: [to_tip, 0.0] });
+    pub fn new(grid: &Grid) -> Self {
         Self {
-            marks: vec![Mark::default(); occupancy.grid.sites()],
+            marks: vec![Mark::default(); grid.sites],
             count: 0,
             queue: BinaryHeap::new(),
-            couplings: beside
-                .chain(ends)
-                .filter(|coupling| coupling.to_cells != [0.0; 2])
-                .collect(),
             met_window: false,
             reached: 0,
         }
     }
 
-    /// How many searches there have been.
-    pub fn count(&self) -> usize {
-        self.count as usize
+    fn push(&mut self, estimate: f32, item: u32) {
+        self.queue.push(Reverse(u64::from(estimate.to_bits()) << 32 | u64::from(item)));
     }
 
-    /// Dijkstra's algorithm, steered by the distance that is left (A*).
+    /// Dijkstra's algorithm, steered by the distance that is left (A*). `toll` is what an element
+    /// costs beyond its length or [`Request::via`], given where it leads and its length.
     pub fn path(
         &mut self,
-        occupancy: &mut Occupancy,
-        prices: &Prices,
-        net: Owner,
-        sources: &[Site],
-        goal: &Goal,
-    ) -> Option<Vec<Site>> {
-        let grid = occupancy.grid;
-        self.count += 1;
+        grid: &Grid,
+        request: &Request,
+        mut toll: impl FnMut(Element, Place, f32) -> f32,
+    ) -> Option<Path> {
+        let mut goals = request.goals.to_vec();
+        goals.sort_by(|a, b| a.site.cmp(&b.site).then(a.cost.total_cmp(&b.cost)));
+        goals.dedup_by_key(|goal| goal.site);
+        let bounds = Rect::around(goals.iter().map(|goal| grid.centre(grid.place(goal.site))))?;
+        let [lowest, highest] = [0, goals.len() - 1].map(|nth| grid.place(goals[nth].site).level);
+        let cheapest = goals.iter().map(|goal| goal.cost).fold(f32::INFINITY, f32::min);
+        let left_from = |place: Place| {
+            let (at, vias) =
+                (grid.centre(place), place.level.abs_diff(place.level.clamp(lowest, highest)));
+            request.greed * manhattan(bounds, Rect::spanning(at, at)) as f32
+                + request.via * vias as f32
+        };
+        self.count += 2;
         (self.met_window, self.reached) = (false, 0);
         self.queue.clear();
-        for &site in sources {
-            let crossing = grid.crossing(site);
-            if goal.window.contains(crossing) {
-                self.marks[site] =
-                    Mark { search: self.count, previous: site as u32, ..Mark::default() };
-                self.queue.push(Reverse((goal.left_from(crossing).to_bits(), site as u32)));
+        for &End { site, cost, .. } in request.sources {
+            let (place, mark) = (grid.place(site), &mut self.marks[site]);
+            if !request.window.contains(grid.centre(place)) {
+                self.met_window = true;
+            } else if mark.search != self.count || cost < mark.distance {
+                *mark = Mark { search: self.count, previous: site as u32, distance: cost };
+                self.push(cost + left_from(place), site as u32);
             }
         }
-        while let Some(Reverse((estimate, site))) = self.queue.pop() {
-            let site = site as Site;
-            let (crossing, distance) = (grid.crossing(site), self.marks[site].distance);
-            if estimate != (distance + goal.left_from(crossing)).to_bits() {
+        while let Some(Reverse(entry)) = self.queue.pop() {
+            if entry as u32 & ARRIVED != 0 {
+                let goal = goals[(entry as u32 ^ ARRIVED) as usize];
+                return self.trace(grid, request, goal, f32::from_bits((entry >> 32) as u32));
+            }
+            let site = entry as u32 as Site;
+            if std::mem::replace(&mut self.marks[site].search, self.count + 1) != self.count {
                 continue;
             }
-            if goal.bounds.contains(crossing) && goal.sites.contains(&site) {
-                let back =
-                    |&at: &Site| Some(self.marks[at].previous as Site).filter(|&from| from != at);
-                return Some(std::iter::successors(Some(site), back).collect());
-            }
             self.reached += 1;
-            let level = grid.level(site);
-            let (along, _) = grid.steps(level);
-            let forward = if level == 0 { Point::new(1, 0) } else { Point::new(0, 1) };
+            let (place, distance) = (grid.place(site), self.marks[site].distance);
+            let at = grid.centre(place);
+            if bounds.contains(at)
+                && let Ok(nth) = goals.binary_search_by_key(&site, |goal| goal.site)
+            {
+                self.push(distance + (goals[nth].cost - cheapest), nth as u32 | ARRIVED);
+            }
+            let behind = place.stop.checked_sub(1).map(|stop| Place { stop, ..place });
             let moves = [
-                (site + along, crossing + forward, 1.0, occupancy.access.is_open(site, LINK, net)),
-                (
-                    site - along,
-                    crossing - forward,
-                    1.0,
-                    occupancy.access.is_open(site - along, LINK, net),
-                ),
-                (grid.via(site), crossing, 1.0 + VIA, occupancy.access.via_is_free[site]),
+                (grid.ahead(place), STEP),
+                (behind, STEP),
+                (grid.beyond(place, ABOVE), VIA),
+                (grid.beyond(place, BELOW), VIA),
             ];
-            for (next, crossing, length, is_open) in moves {
-                if !is_open || !occupancy.access.is_open(next, NODE, net) {
+            for (to, kind) in moves {
+                let Some(to) = to else { continue };
+                let (next, length) = (grid.site(to), (grid.centre(to) - at).manhattan() as f32);
+                let mark = self.marks[next];
+                let known = if mark.search < self.count { f32::INFINITY } else { mark.distance };
+                let mut distance = distance + if kind == VIA { request.via } else { length };
+                if mark.search > self.count || distance >= known {
                     continue;
                 }
-                if !goal.window.contains(crossing) {
+                distance += toll((site.min(next), kind), to, length);
+                if distance < known
+                    && kind == VIA
+                    && self.crowds(grid, site, place.level.min(to.level))
+                {
+                    distance += request.crowding;
+                }
+                if distance >= known {
+                    continue;
+                }
+                if request.window.contains(grid.centre(to)) {
+                    self.marks[next] = Mark { search: self.count, previous: site as u32, distance };
+                    self.push(distance + left_from(to), next as u32);
+                } else {
                     self.met_window = true;
-                    continue;
-                }
-                if self.marks[next].search != self.count {
-                    let toll = self.toll(occupancy, prices, net, next);
-                    self.marks[next] =
-                        Mark { search: self.count, previous: 0, distance: f32::INFINITY, toll };
-                }
-                let mark = &mut self.marks[next];
-                let distance = distance + length + mark.toll;
-                if distance < mark.distance {
-                    (mark.distance, mark.previous) = (distance, site as u32);
-                    let estimate = distance + goal.left_from(crossing);
-                    self.queue.push(Reverse((estimate.to_bits(), next as u32)));
                 }
             }
         }
         None
     }
 
-    /// The price of a step of wire at a site: the light that it takes, and the light that it gives.
-    fn toll(&self, occupancy: &mut Occupancy, prices: &Prices, net: Owner, site: Site) -> f32 {
-        let level = occupancy.grid.level(site);
-        let mut toll = match occupancy.wire_at(site) {
-            Some(_) => prices.crossing.unwrap_or(f32::INFINITY),
-            None => 0.0,
-        };
-        if toll.is_finite() && (prices.multiplier > 0.0 || !prices.raised.is_empty()) {
-            let [node, link] = occupancy.fields.costs(site, net);
-            toll += prices.of_budget(net, level) * (node + link).max(0.0);
-            for coupling in &self.couplings {
-                toll += coupling
-                    .cost(occupancy, net, site)
-                    .map_or(0.0, |(to, cost)| prices.of_budget(to, level) * cost);
+    fn back_from(&self, site: Site) -> impl Iterator<Item = Site> {
+        std::iter::successors(Some(site), |&at| {
+            Some(self.marks[at].previous as Site).filter(|&from| from != at)
+        })
+    }
+
+    /// Whether the path to the site has just passed through the cut above this level.
+    fn crowds(&self, grid: &Grid, site: Site, level: usize) -> bool {
+        let (cut, mut last) = (grid.stack.cuts[level], grid.place(site));
+        let square = cut.square.moved(grid.centre(last));
+        for place in self.back_from(site).skip(1).take(MEMORY).map(|it| grid.place(it)) {
+            if !is_nearer(cut.square.moved(grid.centre(place)), square, cut.space) {
+                return false;
             }
+            if place.level != last.level && place.level.min(last.level) == level {
+                return true;
+            }
+            last = place;
         }
-        if prices.contact[level] > 0.0 {
-            toll += prices.contact[level] * occupancy.contacts(net, site) as f32;
-        }
-        toll
+        false
     }
-}
 
-impl Coupling {
-    /// The other net that wire at the site would shine on, and how much.
-    fn cost(&self, occupancy: &Occupancy, net: Owner, site: Site) -> Option<(Owner, f32)> {
-        let victim = occupancy.grid.beside(site, self.offset);
-        let [owner, link] = occupancy.fields.metal[victim];
-        if owner >= OBSTACLE || owner == net {
-            return None;
-        }
-        let cost = self.to_cells[NODE] + if link == owner { self.to_cells[LINK] } else { 0.0 };
-        let beyond = occupancy.fields.metal[occupancy.grid.beside(victim, self.offset)][NODE];
-        let is_first = beyond == NOBODY || beyond == owner;
-        Some((owner, if is_first { cost } else { cost * occupancy.fields.table.second_source() }))
-    }
-}
-
-impl Prices {
-    fn of_budget(&self, net: Owner, level: usize) -> f32 {
-        self.raised.get(&(net as usize, level)).copied().unwrap_or(self.multiplier)
-    }
-}
-
-impl Goal {
-    fn left_from(&self, crossing: Point) -> f32 {
-        manhattan(self.bounds, Rect::spanning(crossing, crossing)) as f32
+    fn trace(&self, grid: &Grid, request: &Request, goal: End, cost: f32) -> Option<Path> {
+        let sites = Vec::from_iter(self.back_from(goal.site));
+        let element = |pair: &[Site]| {
+            let is_via = grid.place(pair[0]).level != grid.place(pair[1]).level;
+            (pair[0].min(pair[1]), if is_via { VIA } else { STEP })
+        };
+        let sources = request.sources.iter().filter(|it| Some(&it.site) == sites.last());
+        let source = *sources.min_by(|a, b| a.cost.total_cmp(&b.cost))?;
+        Some(Path {
+            elements: sites.windows(2).map(element).collect(),
+            sites,
+            ends: [source, goal],
+            cost,
+        })
     }
 }

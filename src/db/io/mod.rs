@@ -1,6 +1,7 @@
 //! Layout files, with a folder for each format. A reader hands its elements to `build`, and a writer
 //! walks the cells. A new format is its folder, a signature in `read`, and a choice in `write`.
 
+pub(crate) mod def;
 mod gdsii;
 pub(crate) mod lef;
 mod source;

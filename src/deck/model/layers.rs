@@ -43,6 +43,14 @@ pub(crate) enum LayerOp {
     },
 }
 
+/// Brackets are common in the names of buses, so only `*` and `?` are special.
+pub(in crate::deck) fn wildcards(text: &str) -> glob::Pattern {
+    let mut glob = Vec::from_iter(text.chars());
+    glob.dedup_by(|a, b| [*a, *b] == ['*'; 2]);
+    let glob = String::from_iter(glob).replace('[', "[[]");
+    glob::Pattern::new(&glob).expect("its brackets are escaped, and its stars single")
+}
+
 impl LayerOp {
     pub fn drawn(&self) -> Option<LayerSelector> {
         if let Self::Drawn(selector) = *self { Some(selector) } else { None }

@@ -10,6 +10,7 @@ mod layer_id;
 mod layers;
 mod measure;
 mod optics;
+mod routing;
 mod rule;
 mod signature;
 
@@ -23,6 +24,7 @@ pub(crate) use layer_id::*;
 pub(crate) use layers::*;
 pub(crate) use measure::*;
 pub(crate) use optics::*;
+pub(crate) use routing::*;
 pub(crate) use rule::*;
 pub(crate) use signature::*;
 

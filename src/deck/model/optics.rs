@@ -1,6 +1,6 @@
-//! `optics` and `routing` blocks.
+//! `optics` blocks.
 
-use super::{DrawnLayer, Exact};
+use super::Exact;
 use crate::deck::{Span, Spanned};
 
 #[derive(Clone, Debug)]
@@ -20,26 +20,4 @@ pub(crate) enum Illumination {
     Coherent,
     Incoherent,
     Partial { sigma: Exact },
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Routing {
-    pub name: String,
-    pub span: Span,
-    pub horizontal: DrawnLayer,
-    pub vertical: DrawnLayer,
-    pub via: DrawnLayer,
-    pub width: Spanned<Exact>,
-    pub pitch: Spanned<Exact>,
-    pub optics: Optics,
-    pub budget: Spanned<Budget>,
-}
-
-/// The most interference that a net may suffer on one layer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Budget {
-    None,
-    Area(Exact),
-    /// Of the worst net's cost when optics is ignored: `16%` is 0.16.
-    Fraction(Exact),
 }

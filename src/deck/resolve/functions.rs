@@ -7,6 +7,7 @@ use crate::deck::error::Fault;
 use crate::deck::syntax::tree::{Call, Expr, ExprKind};
 use crate::deck::{
     Exact, LayerId, LayerOp, LayerOperator, Quantity, Rule, RuleKind, Span, Spanned, Subject, Unit,
+    wildcards,
 };
 use crate::gds_layer::LayerSelector;
 
@@ -43,7 +44,7 @@ impl Resolver {
         self.deck.layers.intern(op, text, span)
     }
 
-    fn exactly<'c, 'a, const N: usize>(
+    pub(super) fn exactly<'c, 'a, const N: usize>(
         &mut self,
         call: &'c Call<'a>,
         usage: &str,
@@ -148,13 +149,7 @@ impl Resolver {
 
     fn labelled(&mut self, call: &Call, options: &Settings) -> Option<LayerOp> {
         let [layer, text] = self.exactly(call, "labelled(layer, \"text\")", options.heading)?;
-        let (layer, glob) = (self.layer(layer), self.text(text)?);
-        // Brackets are common in the names of buses, so only `*` and `?` are special.
-        let mut glob = Vec::from_iter(glob.chars());
-        glob.dedup_by(|a, b| [*a, *b] == ['*'; 2]);
-        let glob = String::from_iter(glob).replace('[', "[[]");
-        let glob =
-            glob::Pattern::new(&glob).expect("its brackets are escaped, and its stars single");
+        let (layer, glob) = (self.layer(layer), wildcards(&self.text(text)?));
         let on = self.optional(options, "on", Self::layer);
         let drawn = self.deck.drawn_under(on.map(|it| *it).or(layer)).into_iter();
         let any_type = |it: LayerSelector| LayerSelector {

@@ -17,6 +17,7 @@ mod namespace;
 mod nets;
 mod optics;
 mod resolver;
+mod routing;
 mod settings;
 mod spelling;
 mod statement;

@@ -1,11 +1,11 @@
-//! `optics` and `routing` blocks.
+//! `optics` blocks.
 
 use super::Resolver;
 use super::names::Meaning;
 use super::settings::Settings;
 use crate::deck::error::Fault;
 use crate::deck::syntax::tree::{Block, Expr, ExprKind};
-use crate::deck::{Budget, Exact, Illumination, Optics, Quantity, Routing, Span, Unit};
+use crate::deck::{Exact, Illumination, Optics, Quantity, Span, Unit};
 
 impl Resolver {
     pub(super) fn optics(&mut self, name: &str, span: Span, block: &Block) -> Option<Optics> {
@@ -58,39 +58,5 @@ impl Resolver {
             Meaning::Optics(optics) => Some(*optics),
             other => self.wrong_type(EXPECTED, other.noun(), expr.span),
         }
-    }
-
-    pub(super) fn routing(&mut self, name: &str, span: Span, block: &Block) -> Option<Routing> {
-        let settings = self.settings("routing", span, block);
-        let layers = ["horizontal", "vertical", "via"]
-            .map(|key| self.required(&settings, key, Self::drawn_layer));
-        self.require_distinct(&layers);
-        let width = self.required(&settings, "width", Self::positive_length);
-        let pitch = self.required(&settings, "pitch", Self::positive_length);
-        self.require_order(("width", width), ("pitch", pitch), true);
-        let budget = self.optional(&settings, "budget", Self::budget);
-        let optics = self.required(&settings, "optics", Self::named_optics)?;
-        let [horizontal, vertical, via] = layers;
-        Some(Routing {
-            name: name.to_owned(),
-            span,
-            horizontal: *horizontal?,
-            vertical: *vertical?,
-            via: *via?,
-            width: width?,
-            pitch: pitch?,
-            optics: optics.value,
-            budget: budget.unwrap_or(settings.default(Budget::None)),
-        })
-    }
-
-    pub(super) fn budget(&mut self, expr: &Expr) -> Option<Budget> {
-        if matches!(expr.value, ExprKind::Name("none")) {
-            return Some(Budget::None);
-        }
-        if self.quantity(expr)?.unit == Unit::Percent {
-            return self.measured(expr, Unit::Percent).map(Budget::Fraction);
-        }
-        self.measured(expr, Unit::Area).map(Budget::Area)
     }
 }

@@ -33,7 +33,11 @@ const KEYS: &[(&[&str], &[&str])] = &[
     (&["fix split"], &["length", "steps"]),
     (&["fix layer-move"], &["to", "via", "via-size"]),
     (&["optics"], &["wavelength", "na", "pixel", "illumination", "sigma", "range"]),
-    (&["routing"], &["horizontal", "vertical", "via", "width", "pitch", "optics", "budget"]),
+    (&["routing"], &["stack", "horizontal", "vertical", "via", "width", "pitch"]),
+    (&["routing"], &["optics", "budget", "net-budgets"]),
+    (&["horizontal", "vertical", "pins"], &["width", "space", "name"]),
+    (&["horizontal", "vertical"], &["pitch", "offset"]),
+    (&["via"], &["size", "space", "below", "above", "name"]),
 ];
 
 /// Each owner with each key that it takes, the measures and their options included.

@@ -19,10 +19,9 @@ impl Wording<'_> {
         let (point, name) =
             (|at: Rect| self.unit.point_text(at.centre()), |it: usize| &nets[it].name);
         let routing = &self.deck.routings[net.routing];
-        let layer =
-            |level: usize| &self.deck.layers[[routing.horizontal, routing.vertical][level].id].name;
-        let about = |cost, level| {
-            format!("about {:.0}nm2 on {}", self.unit.to_square_nanometres(cost), layer(level))
+        let layer = |index: usize| &self.deck.layers[routing.layers[index].drawn.id].name;
+        let about = |cost, level: usize| {
+            format!("about {:.0}nm2 on {}", self.unit.to_square_nanometres(cost), layer(2 * level))
         };
         Some(match net.failure? {
             NetFailure::StrayLabel(at) => {
@@ -48,8 +47,8 @@ impl Wording<'_> {
                 let (net, cost) = (name(net), about(cost, level));
                 ("harms-another", format!("the best path found would raise {net} to {cost}"))
             }
-            NetFailure::OddCycle { level } => {
-                ("odd-cycle", format!("every path found closes an odd cycle on {}", layer(level)))
+            NetFailure::OddCycle { layer: index } => {
+                ("odd-cycle", format!("every path found closes an odd cycle on {}", layer(index)))
             }
         })
     }
