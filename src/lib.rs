@@ -28,7 +28,6 @@ mod engine;
 mod findings;
 mod gds_layer;
 mod geometry;
-mod imaging;
 mod masks;
 mod memo;
 mod optics;

@@ -12,6 +12,7 @@ mod measures {
     pub(super) mod count;
     pub(super) mod density;
     pub(super) mod enclosure;
+    pub(super) mod epe;
     pub(super) mod extension;
     pub(super) mod interference;
     pub(super) mod length;
@@ -80,6 +81,9 @@ pub(crate) fn run<'a>(
         Measure::Density { layer, window, step, over, outline } => {
             density::find(context, check, layer, [window, step], over, outline)?
         }
+        Measure::EdgePlacement { layer, prints, corner } => {
+            epe::find(context, layer, prints, corner, limit)?
+        }
         Measure::Interference { ref optics, .. } => {
             let layer = layer()?;
             let (found, placed) =
@@ -134,6 +138,7 @@ pub(crate) fn reach(settings: Settings, check: &Check) -> Result<Option<Reach>, 
         Measure::Count(_) if forbids(check) => (0, Spread::Features),
         // Where tracks lie depends on where the cells are placed.
         Measure::Count(_) | Measure::Density { .. } | Measure::OffTrack { .. } => return Ok(None),
+        Measure::EdgePlacement { .. } => return Ok(None),
         Measure::Interference { optics, .. } => (settings.optics(optics).reach(), Spread::Features),
     };
     Ok(Some(Reach { distance, spread }))

@@ -8,13 +8,12 @@ use super::session::{Inputs, Session};
 use super::{Failure, Terminal, Verdict, output};
 use crate::db::Unit;
 use crate::deck::{Deck, Rule};
-use crate::engine;
+use crate::engine::{self, Subject, phase, real};
 use crate::findings::{MaskRole, ORDINALS};
 use crate::geometry::{Point, Rect};
-use crate::imaging::{Subject, phase};
 use crate::optics::{self, AerialImage, Camera};
 use crate::report::aerial::{Picture, ink};
-use crate::report::printable;
+use crate::report::{printable, write_profile};
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("subject").required(true))]
@@ -22,8 +21,11 @@ pub(super) struct Args {
     #[command(flatten)]
     inputs: Inputs,
     /// Write the picture to this PNG file
-    #[arg(short, long, value_name = "FILE.png")]
-    output: PathBuf,
+    #[arg(short, long, value_name = "FILE.png", required_unless_present = "cut")]
+    output: Option<PathBuf>,
+    /// Report width, contrast and image slope along this line, in micrometres
+    #[arg(long, value_name = "X0,Y0,X1,Y1", value_parser = line, allow_hyphen_values = true)]
+    cut: Option<[f64; 4]>,
     /// Image this layer as drawn: openings, all in phase
     #[arg(long, value_name = "NAME", group = "subject")]
     layer: Option<String>,
@@ -42,18 +44,25 @@ pub(super) struct Args {
     /// The picture's longer side, in pixels
     #[arg(long, value_name = "N", default_value_t = 1024, value_parser = clap::value_parser!(u32).range(1..=optics::MAX_PICTURE_SIDE))]
     size: u32,
-    /// Draw the contour at this intensity, where a clear field has 1
-    #[arg(long, value_name = "INTENSITY", default_value = "0.3", value_parser = intensity)]
-    threshold: f32,
+    /// The intensity at which the resist prints, where a clear field has the dose [default: the deck's]
+    #[arg(long, value_name = "INTENSITY", value_parser = intensity)]
+    threshold: Option<f32>,
     /// Draw the intensity alone, without edges or contour
     #[arg(long, conflicts_with = "threshold")]
     bare: bool,
 }
 
+fn line(text: &str) -> Result<[f64; 4], &'static str> {
+    let number = |text: &str| text.trim().parse().ok().filter(|it: &f64| !it.is_nan());
+    let numbers: Option<Vec<f64>> = text.split(',').map(number).collect();
+    numbers
+        .and_then(|it| it.try_into().ok())
+        .ok_or("write its two ends in micrometres, such as 0,0.6,0.57,0.6")
+}
+
 fn corners(text: &str) -> Result<[f64; 4], &'static str> {
-    let numbers: Option<Vec<f64>> = text.split(',').map(|n| n.trim().parse().ok()).collect();
-    let corners = numbers.and_then(|numbers| <[f64; 4]>::try_from(numbers).ok());
-    corners
+    line(text)
+        .ok()
         .filter(|[left, bottom, right, top]| left < right && bottom < top)
         .ok_or("write the lower left and the upper right in micrometres, such as 0,0,1.5,1.4")
 }
@@ -71,7 +80,12 @@ pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> 
     let blocks = deck.optics.iter().map(|optics| (optics.name.as_str(), optics));
     let optics = one_of(blocks.collect(), args.optics.as_deref(), "`optics` block", "--optics")?;
     let subject = args.subject(deck, &session.chosen_rules()?)?;
-    let output = session.outputs().claim(&args.output)?;
+    let output = args.output.as_ref().map(|path| session.outputs().claim(path)).transpose()?;
+    if args.cut.is_some() && output.as_ref().is_some_and(|it| it.is_stream()) {
+        return Err(Failure::new(
+            "the figures of --cut could spoil a picture in a pipe: write it to a file",
+        ));
+    }
     let layout = session.read_layout(&match subject {
         Subject::Layer(layer) => engine::wanted_layers(deck, &[], [layer]),
         Subject::Masks(rule) => engine::wanted_layers(deck, &[rule], []),
@@ -83,42 +97,62 @@ pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> 
         .masks(session.settings(&layout), &layout, cell)
         .map_err(|error| session.pass_failure(error))?;
 
-    let mut optics = session.settings(&layout).optics(optics);
-    let name = &layout.cells[cell].name;
+    let threshold = args.threshold.unwrap_or(real(optics.threshold) as f32);
+    let (optics, name) = (session.settings(&layout).optics(optics), &layout.cells[cell].name);
     let drawn = masks.iter().filter_map(|(_, layer)| layer.bounds()).reduce(Rect::hull);
     let drawn =
         drawn.ok_or_else(|| Failure::new(format!("{name} has no shapes there to image")))?;
-    let window = match args.window {
-        Some(corners) => in_units(corners, layout.unit)?,
-        None => drawn.grown(optics.cutoff().recip().min(i32::MAX.into()) as i64),
+    let resists = subject.resists(&masks, args.opaque);
+    let camera = |[a, b]: [Point; 2], flag: &str| {
+        let camera = Camera::new(&optics, &resists, Rect::spanning(a, b));
+        camera.map_err(|error| Failure::new(format!("{error}: pick a smaller one with {flag}")))
     };
-    optics.pixel = window.width().max(window.height()) as f64 / f64::from(args.size);
-    let camera = Camera::new(&optics, window)
-        .map_err(|error| Failure::new(format!("{error}: pick a smaller one with --window")))?;
+    let cut = match args.cut.map(|ends| in_units(ends, layout.unit)) {
+        Some([from, to]) if from == to => {
+            return Err(Failure::new("--cut has no length in the layout's coordinates"));
+        }
+        Some(ends) => Some((ends, camera(ends, "--cut")?)),
+        None => None,
+    };
     terminal.progress.stage("imaging", 1);
-    let image = subject.expose(&camera, &masks, args.opaque);
+    if let Some(output) = output {
+        let whole = drawn.grown(optics.cutoff().recip().min(i32::MAX.into()) as i64);
+        let [low, high] =
+            args.window.map_or([whole.low(), whole.high()], |it| in_units(it, layout.unit));
+        let window = Some(Rect::spanning(low, high)).filter(|window| window.area() > 0);
+        let window = window
+            .ok_or_else(|| Failure::new("--window has no area in the layout's coordinates"))?;
+        let pixel = window.width().max(window.height()) as f64 / f64::from(args.size);
+        let image = &camera([low, high], "--window")?.picture(window, pixel);
+        let outlines =
+            masks.iter().filter(|_| !args.bare).map(|(role, layer)| (*role, layer)).collect();
+        let picture = Picture {
+            image,
+            window,
+            pixel,
+            outlines,
+            threshold: (!args.bare).then_some(threshold),
+        };
+        output.write(|out| picture.write_png(out))?;
+        terminal.progress.clear();
+        // A pipe may be the standard output, where a caption would spoil the picture.
+        if !output.is_stream() {
+            output::print(|out| caption(subject, name, &picture, layout.unit, out))?;
+        }
+    }
+    let profile = cut.map(|(ends, camera)| (ends, camera.profile(ends)));
     terminal.progress.step("imaging");
-
-    let outlines =
-        masks.iter().filter(|_| !args.bare).map(|(role, layer)| (*role, layer)).collect();
-    let threshold = (!args.bare).then_some(args.threshold);
-    let picture = Picture { image: &image, window, pixel: optics.pixel, outlines, threshold };
-    output.write(|out| picture.write_png(out))?;
     terminal.progress.clear();
-    // A pipe may be the standard output, where a caption would spoil the picture.
-    if !output.is_stream() {
-        output::print(|out| caption(subject, name, &picture, layout.unit, out))?;
+    if let Some((ends, profile)) = profile {
+        output::print(|out| write_profile(name, ends, &profile, threshold, layout.unit, out))?;
     }
     Ok(Verdict::Passed)
 }
 
-fn in_units(micrometres: [f64; 4], unit: Unit) -> Result<Rect, Failure> {
-    let [left, bottom, right, top] =
-        micrometres.map(|at| (at / unit.to_micrometres(1)).round() as i32);
-    let corner = |x: i32, y: i32| Point::new(x.into(), y.into());
-    Some(Rect::spanning(corner(left, bottom), corner(right, top)))
-        .filter(|window| window.area() > 0)
-        .ok_or_else(|| Failure::new("--window has no area in the layout's coordinates"))
+fn in_units(micrometres: [f64; 4], unit: Unit) -> [Point; 2] {
+    let [x0, y0, x1, y1] =
+        micrometres.map(|at| i64::from((at / unit.to_micrometres(1)).round() as i32));
+    [Point::new(x0, y0), Point::new(x1, y1)]
 }
 
 impl Args {

@@ -59,7 +59,7 @@ enum Command {
     Route(route::Args),
     /// Report which cells are safe alone, and side by side
     Library(library::Args),
-    /// Draw the aerial image of a layer or of its masks
+    /// Draw or measure the aerial image of a layer or of its masks
     Image(image::Args),
     /// Check the deck alone and print its passes
     Plan(plan::Args),

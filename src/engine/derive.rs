@@ -60,6 +60,7 @@ impl Context<'_, '_> {
                 self.merged(layer)?.mapped(|it| Vec::from_iter(Shape::rectangle(it.bounds())))
             }
             LayerOp::Labelled(layer, ref glob, ref on) => self.labelled(layer, glob, on)?,
+            LayerOp::Printed(ref printing) => self.printed(printing)?,
             LayerOp::Faults(probe) => {
                 let (found, mut boxes) =
                     (self.run(&self.settings.deck.probes[probe])?, LayerBuilder::default());

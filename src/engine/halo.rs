@@ -34,6 +34,8 @@ pub(crate) fn reach(settings: Settings, rule: &Rule) -> Result<Option<Reach>, Pa
                 Some(graph) => (graph.distance, Spread::Chains),
                 None => return Ok(None),
             },
+            // Light has no last reach, and the tiles lie where the whole cell puts them.
+            LayerOp::Printed(_) => return Ok(None),
             // A fault's box may span whole features.
             LayerOp::Faults(probe) => match settings.deck.probes[probe].reach(settings)? {
                 Some(check) => (2 * check.distance + 2, check.spread.max(Spread::Chains)),

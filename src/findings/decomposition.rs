@@ -37,6 +37,11 @@ pub(crate) enum MaskRole {
     Trim,
 }
 
+impl MaskRole {
+    /// The partial shifters of a split, in the order that a graph writes them.
+    pub const STEPS: [Self; 2] = [Self::Step(60), Self::Step(120)];
+}
+
 #[derive(Clone)]
 pub(crate) struct Mask {
     pub role: MaskRole,

@@ -15,8 +15,13 @@ impl Region {
     }
 
     pub fn from_rects(rects: impl IntoIterator<Item = Rect>) -> Self {
+        Self::from_rings(rects.into_iter().map(Rect::corners))
+    }
+
+    /// The places that the rings wind around. A hole runs against the ring that holds it.
+    pub fn from_rings(rings: impl IntoIterator<Item: IntoIterator<Item = Point>>) -> Self {
         let mut operand = Operand::default();
-        rects.into_iter().for_each(|rect| operand.add_ring(rect.corners()));
+        rings.into_iter().for_each(|ring| operand.add_ring(ring));
         Self { shapes: operand.merged() }
     }
 

@@ -6,6 +6,8 @@ pub(super) const MAX_REACH: usize = 512;
 pub(super) const MAX_PIXELS: f64 = 1e11;
 /// Of a window, in units of wavelength / na.
 pub(super) const MAX_SPAN: f64 = 2048.0;
+/// In blocks of 32 wavelength / na on a side.
+pub(super) const MAX_BLOCKS: usize = 4096;
 
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub(crate) enum OpticsError {
@@ -23,4 +25,8 @@ pub(crate) enum OpticsError {
     AreaTooLarge(f64),
     #[error("the window is {0:.0} times wavelength / na across, and the limit is {MAX_SPAN}")]
     WindowTooLarge(f64),
+    #[error(
+        "the shapes to print cover more than {MAX_BLOCKS} squares of 32 wavelength / na: take a smaller cell"
+    )]
+    PrintTooLarge,
 }

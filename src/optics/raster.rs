@@ -15,6 +15,10 @@ impl Raster {
         [x + self.width as f64 * self.pixel, y + self.height as f64 * self.pixel]
     }
 
+    pub fn centre(&self) -> Place {
+        [0, 1].map(|axis| self.origin[axis].midpoint(self.far_corner()[axis]))
+    }
+
     /// The exact share of each pixel that the patches cover.
     pub fn coverage<'a>(&self, patches: impl IntoIterator<Item = &'a Patch>) -> Vec<f32> {
         let mut steps = vec![0.0; self.width * self.height];

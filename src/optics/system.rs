@@ -1,5 +1,9 @@
 //! The lens and its light.
 
+use std::f64::consts::TAU;
+
+use super::source::Source;
+
 /// The second zero of the Bessel function J1, where the Airy pattern's first side lobe ends.
 const END_OF_FIRST_SIDE_LOBE: f64 = 7.0156;
 /// To wavelength / na. With fewer, costs can be wrong by a tenth and more.
@@ -9,10 +13,7 @@ const LEAST_PIXELS_PER_DETAIL: f64 = 14.0;
 pub(crate) enum Illumination {
     Coherent,
     Incoherent,
-    /// A round source, `sigma` times as wide as the pupil.
-    Partial {
-        sigma: f64,
-    },
+    Partial(Source),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -23,12 +24,23 @@ pub(crate) struct Optics {
     pub illumination: Illumination,
     /// Where costs cut the response off; by default, at the end of its first side lobe.
     pub range: Option<f64>,
+    /// The refractive index between the lens and the wafer. At least `na`.
+    pub index: f64,
+    pub defocus: f64,
+    /// The intensity of a clear field in images. Costs are always of a dose of 1.
+    pub dose: f64,
 }
 
 impl Optics {
     /// The highest spatial frequency that the lens passes, in cycles per unit.
     pub fn cutoff(&self) -> f64 {
         self.na / self.wavelength
+    }
+
+    /// In radians, what defocus adds to light that passes the pupil at this share of its radius.
+    pub(super) fn phase(&self, radius: f64) -> f64 {
+        let along = (self.index.powi(2) - (radius * self.na).powi(2)).max(0.0).sqrt();
+        TAU * self.defocus / self.wavelength * (along - self.index)
     }
 
     /// The pixel that costs are sampled at. One too coarse to measure them is cut into equal parts.
@@ -46,6 +58,6 @@ impl Optics {
     }
 
     pub(super) fn range(&self) -> f64 {
-        self.range.unwrap_or(END_OF_FIRST_SIDE_LOBE / (std::f64::consts::TAU * self.cutoff()))
+        self.range.unwrap_or(END_OF_FIRST_SIDE_LOBE / (TAU * self.cutoff()))
     }
 }

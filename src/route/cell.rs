@@ -3,7 +3,6 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use num_integer::Integer;
-use num_traits::ToPrimitive;
 
 use super::nets::Netlist;
 use super::problem::{Colouring, Cut, Metal, PinLabel, Problem, RouteError, Stack, Tracks};
@@ -14,7 +13,7 @@ use crate::db::{CellId, Label, Layout, LayoutError, Nets, part_at};
 use crate::deck::{
     Axis, Budget, Deck, Exact, LayerId, NetBudget, Routing, RoutingLayer, Rule, Spanned,
 };
-use crate::engine::{Context, PassError, Settings};
+use crate::engine::{Context, PassError, Settings, real};
 use crate::findings::Net;
 use crate::gds_layer::GdsLayer;
 use crate::geometry::{Boolean, Layer, LayerBuilder, Point, Rect, Shape};
@@ -143,7 +142,6 @@ impl Job<'_> {
             let plain = route(problem, &netlist, &vec![f64::INFINITY; netlist.nets.len()])?;
             worst = plain.iter().filter_map(|it| it.0.worst_cost()).fold(0.0, f64::max);
         }
-        let real = |exact: Exact| exact.to_f64().unwrap_or(f64::NAN);
         let area = |budget| match budget {
             Budget::None => f64::INFINITY,
             Budget::Area(area) => real(area) / self.settings.square_unit(),

@@ -2,12 +2,10 @@
 
 use std::sync::Arc;
 
-use num_traits::ToPrimitive;
-
 use crate::deck::{self, Exact};
-use crate::engine::{PassError, Settings};
+use crate::engine::{PassError, Settings, refusal};
 use crate::geometry::{Layer, Length, Part, Point};
-use crate::optics::{self, Imager, OpticsError, Patch, Response};
+use crate::optics::{Imager, OpticsError, Patch, Response};
 use crate::threads;
 
 const NEIGHBOURS_NAMED: usize = 3;
@@ -21,46 +19,6 @@ pub(crate) struct Interference {
     pub sources: Vec<(Part, f64)>,
 }
 
-impl Settings<'_> {
-    /// A deck's length in database units, unrounded.
-    fn real(&self, nanometres: Exact) -> f64 {
-        real(nanometres) / self.unit.to_nanometres(1.0)
-    }
-
-    pub fn optics(&self, optics: &deck::Optics) -> optics::Optics {
-        optics::Optics {
-            wavelength: self.real(*optics.wavelength),
-            na: real(*optics.na),
-            pixel: self.real(*optics.pixel),
-            range: optics.range.map(|range| self.real(*range)),
-            illumination: match optics.illumination {
-                deck::Illumination::Coherent => optics::Illumination::Coherent,
-                deck::Illumination::Incoherent => optics::Illumination::Incoherent,
-                deck::Illumination::Partial { sigma } => {
-                    optics::Illumination::Partial { sigma: real(sigma) }
-                }
-            },
-        }
-    }
-
-    pub fn response(&self, optics: &deck::Optics) -> Result<Response, PassError> {
-        Response::new(&self.optics(optics)).map_err(|error| refusal(optics, &error))
-    }
-
-    /// The size of a square unit in nm².
-    pub fn square_unit(&self) -> f64 {
-        self.unit.to_nanometres(1.0).powi(2)
-    }
-}
-
-fn real(exact: Exact) -> f64 {
-    exact.to_f64().unwrap_or(f64::NAN)
-}
-
-fn refusal(optics: &deck::Optics, error: &OpticsError) -> PassError {
-    PassError::Deck { span: optics.span, message: error.to_string() }
-}
-
 pub(crate) fn find(
     settings: Settings,
     layer: &Layer,
@@ -68,7 +26,7 @@ pub(crate) fn find(
     limit: Exact,
 ) -> Result<Vec<(usize, Arc<Interference>)>, PassError> {
     let range = Length::whole(settings.optics(optics).reach());
-    let limit = real(limit) / settings.square_unit() + NOISE;
+    let limit = settings.in_units(limit, deck::Unit::Area) + NOISE;
     over_limit(layer, &settings.response(optics)?, range, limit)
         .map_err(|error| refusal(optics, &error))
 }

@@ -7,7 +7,7 @@ use petgraph::graph::DiGraph;
 use petgraph::visit::{Dfs, NodeFiltered};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Condition, Exact, LayerId};
+use super::{Condition, Exact, LayerId, Printing};
 use crate::deck::Span;
 use crate::gds_layer::{GdsLayer, LayerSelector};
 
@@ -36,6 +36,7 @@ pub(crate) enum LayerOp {
     Labelled(LayerId, glob::Pattern, Vec<LayerSelector>),
     /// The places of the violations of this one of the deck's `probes`.
     Faults(usize),
+    Printed(Box<Printing>),
     /// The nth layer, from 0, that the deck's rule of this index writes.
     Mask {
         rule: usize,
@@ -66,6 +67,7 @@ impl LayerOp {
         match *self {
             Self::Drawn(_) | Self::Mask { .. } | Self::Faults(_) => Vec::new(),
             Self::Binary(_, left, right) => vec![left, right],
+            Self::Printed(ref printing) => printing.masks.clone(),
             Self::Select(layer, ref conditions) => {
                 conditions.iter().filter_map(Condition::other_layer).chain([layer]).collect()
             }

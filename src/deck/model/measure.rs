@@ -54,6 +54,12 @@ pub(crate) enum Measure {
         layer: LayerId,
         optics: Box<Optics>,
     },
+    /// From each edge of the layer to that of each print, but not within `corner` of its ends.
+    EdgePlacement {
+        layer: LayerId,
+        prints: [LayerId; 2],
+        corner: Option<Exact>,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -170,6 +176,7 @@ impl Measure {
             Self::Density { layer, over, outline, .. } => {
                 [layer].into_iter().chain(over.or(outline)).collect()
             }
+            Self::EdgePlacement { layer, prints: [inner, outer], .. } => vec![layer, inner, outer],
             Self::Area(layer)
             | Self::Shape(layer, _)
             | Self::Pitch { layer, .. }

@@ -47,6 +47,7 @@ pub(crate) struct Arguments {
     pub over: Option<LayerId>,
     pub modulo: Option<Exact>,
     pub up_to: Option<Exact>,
+    pub corner: Option<Exact>,
     /// The axis that they are spaced along, their pitch and their offset.
     pub tracks: Option<(Axis, Exact, Exact)>,
     pub antenna: Option<Antenna>,
@@ -257,5 +258,15 @@ pub(crate) static SIGNATURES: &[Signature] = &[
         ..Signature::new("interference", Unit::Area, |it| {
             Some(Measure::Interference { layer: it.layers[0]?, optics: Box::new(it.optics?) })
         })
+    },
+    Signature {
+        operands: &["layer", "print"],
+        options: &[&["corner"]],
+        restriction: Restriction::to_maximum("`epe`"),
+        ..Signature::new("epe", Unit::Length, |it| {
+            let (layer, prints) = (it.layers[0]?, [it.layers[1]?; 2]);
+            Some(Measure::EdgePlacement { layer, prints, corner: it.corner })
+        })
+        .or_edges()
     },
 ];

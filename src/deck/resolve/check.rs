@@ -56,8 +56,13 @@ impl Resolver {
         })
     }
 
-    /// A distance that has edges on either side is one between edges.
+    /// A distance that has edges on either side is one between edges. Edge placement takes in
+    /// the whole process window.
     fn by_kind(&mut self, measure: Measure, options: &Settings) -> Option<Measure> {
+        if let Measure::EdgePlacement { layer, prints: [print, _], corner } = measure {
+            let prints = self.extremes_of(print, options.heading)?;
+            return Some(Measure::EdgePlacement { layer, prints, corner });
+        }
         let Measure::Distance(distance, filter) = measure else { return Some(measure) };
         if distance.layers().iter().all(|&it| !self.deck.layers[it].is_edges) {
             return Some(measure);
@@ -142,6 +147,7 @@ impl Resolver {
             over: self.optional(options, "over", Self::layer).map(|over| *over),
             modulo: modulo.map(|it| *it),
             up_to: up_to.map(|it| *it),
+            corner: self.optional(options, "corner", Self::length).map(|it| *it),
             tracks: signature
                 .keys()
                 .any(|key| key == "offset")

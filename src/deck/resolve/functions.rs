@@ -11,9 +11,9 @@ use crate::deck::{
 };
 use crate::gds_layer::LayerSelector;
 
-const FUNCTIONS: [&str; 12] = [
+const FUNCTIONS: [&str; 13] = [
     "grow", "shrink", "select", "edges", "corners", "holes", "filled", "boxes", "labelled",
-    "faults", "optional", "mask",
+    "faults", "optional", "mask", "printed",
 ];
 /// The settings of `grow` and `shrink` for each side, and for both sides of its axis.
 const SIDES: [[&str; 2]; 4] = [["left", "x"], ["bottom", "y"], ["right", "x"], ["top", "y"]];
@@ -32,6 +32,7 @@ impl Resolver {
             "grow" | "shrink" => self.resized(call, &options)?,
             "select" | "edges" | "corners" => self.chosen(call, span)?,
             "labelled" => self.labelled(call, &options)?,
+            "printed" => self.printed(call, &options)?,
             "faults" => return self.faults(call, span),
             "mask" => return self.mask(call, span),
             _ => return self.of_one_layer(call, span),
@@ -183,9 +184,9 @@ impl Resolver {
         Some(id)
     }
 
-    fn mask(&mut self, call: &Call, span: Span) -> Option<LayerId> {
+    /// Its index among the rules, and the number of layers that it writes.
+    pub(super) fn named_graph(&mut self, graph: &Expr) -> Option<(usize, usize)> {
         const GRAPH: &str = "the name of a conflict graph";
-        let [graph, number] = self.exactly(call, "mask(graph, number)", span)?;
         let ExprKind::Name(name) = &graph.value else { return self.unexpected(GRAPH, graph) };
         let meaning = self.look_up(name, graph.span, |it| matches!(it, Meaning::Rule))?;
         let name = self.spliced(Spanned::new(name, graph.span))?;
@@ -199,7 +200,12 @@ impl Resolver {
             let found = if rule.is_some() { "a check" } else { meaning.noun() };
             return if is_broken { None } else { self.wrong_type(GRAPH, found, graph.span) };
         };
-        let (count, operands) = (colouring.written().len(), self.deck.rules[rule].layers());
+        Some((rule, colouring.written().len()))
+    }
+
+    fn mask(&mut self, call: &Call, span: Span) -> Option<LayerId> {
+        let [graph, number] = self.exactly(call, "mask(graph, number)", span)?;
+        let (rule, count) = self.named_graph(graph)?;
         let nth = self.positive_number(number)?;
         let (fits, must_be) = (
             nth.is_integer() && nth.to_integer() <= count as i128,
@@ -208,7 +214,7 @@ impl Resolver {
         let nth = self.bounded(Quantity::new(nth, Unit::Number), fits, must_be, number.span)?;
         let id =
             self.intern(LayerOp::Mask { rule, nth: nth.to_integer() as usize - 1 }, call, span);
-        self.deck.layers.add_operands(id, operands);
+        self.deck.layers.add_operands(id, self.deck.rules[rule].layers());
         Some(id)
     }
 }

@@ -16,6 +16,7 @@ mod names;
 mod namespace;
 mod nets;
 mod optics;
+mod printed;
 mod resolver;
 mod routing;
 mod settings;

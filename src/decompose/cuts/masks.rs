@@ -20,9 +20,9 @@ impl Cuts<'_> {
             });
             let halves: Vec<[Region; 2]> =
                 threads::map(&candidates, |&candidate| self.steps(coloured, candidate));
-            masks.extend([(0, 60), (1, 120)].map(|(step, degrees)| {
+            masks.extend([0, 1].map(|step| {
                 Mask {
-                    role: MaskRole::Step(degrees),
+                    role: MaskRole::STEPS[step],
                     number: steps.value[step],
                     layer: Layer::from_shapes(
                         halves.iter().flat_map(|halves| halves[step].shapes()).cloned(),

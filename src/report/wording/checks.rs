@@ -72,6 +72,12 @@ impl Wording<'_> {
                 (format!("{first} must be empty, but has a shape"), "allows none".to_owned())
             }
             Measure::Count(_) => short_of(format!("the number of features on {first} is {value}")),
+            Measure::EdgePlacement { .. } if flaw == Flaw::NothingNear => {
+                short_of(format!("an edge of {first} has no printed edge near it"))
+            }
+            Measure::EdgePlacement { .. } => {
+                short_of(format!("an edge of {first} prints {value} out of place"))
+            }
             Measure::Interference { .. } => {
                 short_of(format!("{first} takes {value} of light from its neighbours"))
             }

@@ -128,7 +128,7 @@ impl<'m> Meeting<'m> {
             | LayerOp::Holes(layer)
             | LayerOp::Boxes(layer) => self.leaves(layer, &[], 0),
             LayerOp::Labelled(layer, ..) => self.is_kept(layer) && self.is_empty(layer),
-            LayerOp::Faults(_) | LayerOp::Mask { .. } => false,
+            LayerOp::Faults(_) | LayerOp::Mask { .. } | LayerOp::Printed(_) => false,
         }
     }
 }
