@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
-"""Remake Huang and Wong's experiment, plot it, and time the router on 350 and 3,500 nets.
+"""Remake Huang and Wong's experiment, plot it, and time the router on 350 and 3,500 random nets, and on
+one and ten copies of a placed design.
 
-Needs ../shared for the deck and the net generator. Exits 1 if ten times the nets take more than
-twenty times as long.
+Needs ../shared for the deck, the net generator and the design. Exits 1 if ten times the random nets take
+more than twenty times as long, or ten copies more than fifteen times.
 """
 
 import argparse
@@ -15,7 +16,8 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
+from designs import DECK, GCD, LIBRARY, SHARED, copies
+
 PERCENTAGES = [1, 4, 8, 16, 32, 64, 85]
 NETS = 350
 WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM = 640, 380, 64, 610, 30, 320
@@ -25,6 +27,7 @@ WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM = 640, 380, 64, 610, 30, 320
 class Result:
     costs: list[float]
     """Of each routed net, on its worse layer."""
+    nets: int
     budget: float | None
     mean_length: float
     seconds: float
@@ -40,7 +43,8 @@ def place(nets: int, seed: int, folder: Path) -> Path:
 
 
 def route(binary: str, layout: Path, budget: str) -> Result:
-    command = [binary, "route", str(SHARED / "decks/routing.rule"), str(layout)]
+    inputs = [DECK, LIBRARY, "--def", layout] if layout.suffix == ".def" else [SHARED / "decks/routing.rule", layout]
+    command = [binary, "route", *map(str, inputs)]
     command += ["-o", str(layout.with_name("routed.gds")), "--budget", budget, "--format", "json"]
     with tempfile.TemporaryFile() as report:
         start = time.monotonic()
@@ -55,6 +59,7 @@ def route(binary: str, layout: Path, budget: str) -> Result:
     routed = [net for net in nets if net["routed"]]
     return Result(
         costs=[max(net["cost"].values()) for net in routed],
+        nets=len(nets),
         budget=nets[0]["budget"],
         mean_length=sum(net["length"] for net in routed) / max(len(routed), 1),
         seconds=seconds,
@@ -109,17 +114,18 @@ def experiment(binary: str, layout: Path) -> str:
     return plot([("with the budget", "#1769aa", minding), ("plain routing", "#c62828", ignoring)])
 
 
-def scales_well(binary: str, small: Path, large: Path) -> bool:
+def growth(binary: str, small: Path, large: Path, budgets: list[str]) -> float:
+    """Prints the times, and returns their highest ratio."""
     print("\n| budget | nets | routed | seconds | CPU seconds | MiB |\n|---|---|---|---|---|---|")
     ratios = []
-    for budget in ("8000nm2", "2000nm2"):
+    for budget in budgets:
         results = [route(binary, layout, budget) for layout in (small, large)]
-        for nets, run in zip((NETS, 10 * NETS), results, strict=True):
+        for run in results:
             times = f"{run.seconds:.2f} | {run.cpu_seconds:.2f}"
-            print(f"| {budget} | {nets} | {len(run.costs)} | {times} | {run.mebibytes:.0f} |")
-        ratios.append(results[1].seconds / results[0].seconds)
-    print(f"\nten times the nets take {ratios[0]:.1f} and {ratios[1]:.1f} times as long")
-    return max(ratios) <= 20
+            print(f"| {budget} | {run.nets} | {len(run.costs)} | {times} | {run.mebibytes:.0f} |")
+        ratios.append(results[1].cpu_seconds / results[0].cpu_seconds)
+    print(f"\nten times the nets take {ratios[0]:.1f} and {ratios[1]:.1f} times the CPU time")
+    return max(ratios)
 
 
 def main() -> None:
@@ -127,13 +133,20 @@ def main() -> None:
     parser.add_argument("psmdrc")
     parser.add_argument("--plot", type=Path, metavar="FILE.svg")
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--design-only", action="store_true", help="leave out the random nets")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
+        one, ten = Path(scratch, "one.def"), Path(scratch, "ten.def")
+        one.write_text(copies(GCD.read_text(), 1, 1))
+        ten.write_text(copies(GCD.read_text(), 5, 2))
+        too_slow = growth(args.psmdrc, one, ten, ["none", "19000nm2"]) > 15
+        if args.design_only:
+            sys.exit(too_slow)
         small, large = (place(nets, args.seed, Path(scratch)) for nets in (NETS, 10 * NETS))
         chart = experiment(args.psmdrc, small)
         if args.plot:
             args.plot.write_text(chart)
-        sys.exit(not scales_well(args.psmdrc, small, large))
+        sys.exit(growth(args.psmdrc, small, large, ["8000nm2", "2000nm2"]) > 20 or too_slow)
 
 
 if __name__ == "__main__":

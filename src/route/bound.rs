@@ -27,6 +27,8 @@ pub(super) fn lower_bound(
         bound = bound.max(by_relaxation(occupancy, search, net, budget, length as f32) as i64);
         occupancy.try_out(net, route);
     }
+    debug_assert!(bound <= length + length / 50, "{bound} is no bound of {length}");
+    // The table is a little out, and may overstate the light.
     bound.min(length)
 }
 

@@ -7,11 +7,10 @@ use super::nets::Netlist;
 use super::occupancy::Occupancy;
 use super::problem::*;
 use super::relax::Router;
-use super::run::direct_costs;
-use super::run::route;
+use super::run::{self, image};
 use crate::findings::Net;
 use crate::geometry::{Features, Layer, Length, Placed, Point, Rect, Shape};
-use crate::optics::{Illumination, Optics, Response};
+use crate::optics::{Illumination, Optics, Response, Source};
 
 const TRACKS: i64 = 30;
 
@@ -21,6 +20,7 @@ struct Sample {
     outline: Layer,
     layers: [Layer; 2],
     parts: [Vec<u32>; 2],
+    vias: Layer,
     labels: Vec<PinLabel>,
     response: Response,
 }
@@ -53,7 +53,16 @@ impl Sample {
                 labels.extend(is_pin.then_some(PinLabel { text, level, at }));
             }
         }
-        let optics = Optics { wavelength: 193.0, na: 0.5, pixel: 14.0, illumination, range: None };
+        let optics = Optics {
+            wavelength: 193.0,
+            na: 0.5,
+            pixel: 14.0,
+            illumination,
+            range: None,
+            index: 1.0,
+            defocus: 0.0,
+            dose: 1.0,
+        };
         Self {
             width,
             pitch,
@@ -61,19 +70,27 @@ impl Sample {
                 .grown(4 * pitch * i64::from(untidy))]),
             layers: shapes.map(|shapes| Layer::from_shapes(shapes).merged()),
             parts: [(0..60).collect(), (60..120).collect()],
+            vias: Layer::default(),
             labels,
             response: Response::new(&optics).unwrap(),
         }
     }
 
     fn problem(&self) -> Problem<'_> {
+        let (width, pitch, space) = (self.width, self.pitch, self.pitch - self.width);
+        let metal = |are_vertical| Metal {
+            width,
+            space,
+            tracks: Some(Tracks { are_vertical, pitch, offset: 0 }),
+        };
+        let square = Rect::default().grown(width / 2);
+        let cuts = vec![Cut { square, space, pads: [square; 2] }];
         Problem {
-            width: self.width,
-            pitch: self.pitch,
+            stack: Stack { metals: vec![metal(false), metal(true)], cuts, step: 1 },
             outline: &self.outline,
-            layers: [&self.layers[0], &self.layers[1]],
-            drawn_nets: [&self.parts[0], &self.parts[1]],
-            keep_outs: Default::default(),
+            layers: vec![&self.layers[0], &self.vias, &self.layers[1]],
+            drawn_nets: vec![&self.parts[0], &self.parts[1]],
+            keep_outs: (0..3).map(|_| Layer::default()).collect(),
             labels: self.labels.clone(),
             colourings: Vec::new(),
             response: &self.response,
@@ -82,12 +99,18 @@ impl Sample {
 
     fn drawn(&self, routed: &[Net]) -> [Layer; 2] {
         [0, 1].map(|level| {
-            let wires = routed.iter().flat_map(|net| &net.wires[level]);
+            let wires = routed.iter().filter_map(|net| net.wires.get(level)).flatten();
             let fixed = self.layers[level].iter().map(Placed::to_shape);
             Layer::from_shapes(wires.filter_map(|&wire| Shape::rectangle(wire)).chain(fixed))
                 .merged()
         })
     }
+}
+
+fn route(problem: &Problem, budget: f64) -> Vec<Net> {
+    let netlist = Netlist::new(problem);
+    let routed = run::route(problem, &netlist, &vec![budget; netlist.nets.len()]).unwrap();
+    routed.into_iter().map(|it| it.0).collect()
 }
 
 fn layer_of(rects: impl IntoIterator<Item = Rect>) -> Layer {
@@ -111,7 +134,8 @@ fn table_costs_are_within_two_percent_of_direct_ones() {
     for (sizes, untidy, light) in [
         ((140, 280), false, Coherent),
         ((140, 280), false, Incoherent),
-        ((140, 280), false, Partial { sigma: 0.5 }),
+        ((140, 280), false, Partial(Source::ring(0.0, 0.5))),
+        ((140, 280), false, Partial(Source { opening: 0.7, ..Source::ring(0.5, 0.8) })),
         ((70, 140), false, Coherent),
         ((280, 420), false, Coherent),
         ((140, 280), true, Coherent),
@@ -119,12 +143,15 @@ fn table_costs_are_within_two_percent_of_direct_ones() {
         let sample = Sample::new(1, sizes, untidy, light);
         let problem = sample.problem();
         let netlist = Netlist::new(&problem);
-        let mut router = Router::new(Occupancy::new(&problem, &netlist).unwrap(), f32::INFINITY);
+        let budgets = vec![f32::INFINITY; netlist.nets.len()];
+        let mut router = Router::new(Occupancy::new(&problem, &netlist).unwrap(), &budgets);
         router.route_all();
-        let direct = direct_costs(&problem, &router.occupancy).unwrap();
+        let mut direct = vec![vec![0.0; 2]; budgets.len()];
+        image(&problem, &mut router.occupancy, &mut direct).unwrap();
         assert!(direct.iter().flatten().filter(|&&cost| cost > 500.0).count() >= 10);
         for (net, direct) in direct.into_iter().enumerate() {
-            for (table, direct) in router.occupancy.cost(net).into_iter().zip(direct) {
+            for (level, direct) in direct.into_iter().enumerate() {
+                let table = router.occupancy.cost(net, level);
                 let error = (f64::from(table) - direct).abs();
                 assert!(error <= 0.02 * direct + 0.5, "{table} for {direct}: {sizes:?} {light:?}");
             }
@@ -137,7 +164,7 @@ fn routed_nets_are_whole_apart_and_within_the_budget() {
     for seed in 0..12 {
         let sizes = [(140, 280), (100, 260), (120, 190)][seed as usize % 3];
         let sample = Sample::new(seed, sizes, seed > 2, Illumination::Coherent);
-        let routed = route(&sample.problem(), Budget::Area(6000.0)).unwrap();
+        let routed = route(&sample.problem(), 6000.0);
         assert!(routed_count(&routed) >= 5, "seed {seed}");
         assert!(routed.iter().filter_map(Net::worst_cost).all(|cost| cost <= 6000.0));
 
@@ -173,12 +200,12 @@ fn a_coloured_layer_stays_colourable() {
     for seed in 0..6 {
         let sample = Sample::new(seed, (140, 280), false, Illumination::Coherent);
         let mut problem = sample.problem();
-        let plain = route(&problem, Budget::None).unwrap();
+        let plain = route(&problem, f64::INFINITY);
         spoilt_when_ignored += usize::from(!sample.drawn(&plain).iter().all(is_colourable));
 
-        let rule = |level| Colouring { level, space: Length::whole(210), anchors: Vec::new() };
-        problem.colourings = vec![rule(0), rule(1)];
-        let routed = route(&problem, Budget::None).unwrap();
+        let rule = |layer| Colouring { layer, space: 210, anchors: Vec::new() };
+        problem.colourings = vec![rule(0), rule(2)];
+        let routed = route(&problem, f64::INFINITY);
         assert!(sample.drawn(&routed).iter().all(is_colourable), "seed {seed}");
         assert!(routed_count(&routed) + 2 >= routed_count(&plain), "seed {seed}");
     }

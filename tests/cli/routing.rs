@@ -346,3 +346,31 @@ fn a_placed_cell_is_routed_only_if_its_wires_keep_clear_of_its_parents() {
         assert!(!run.path("out.gds").exists());
     }
 }
+
+#[test]
+fn a_named_net_keeps_a_tighter_budget() {
+    let deck = DECK.replace("budget = 8000nm2", "net-budgets = [[\"b*\", 900nm2], [\"?\", 1um2]]");
+    let cell = board(&[("a", &[(2, 10), (20, 10)]), ("b[0]", &[(4, 11), (18, 11)])]);
+    let run = Run::deck(deck).cells([cell]);
+    for (flags, budget) in [(&[][..], 900.0), (&["--net-budget", "b[0]=400nm2"], 400.0)] {
+        let (nets, _) = route(&run, flags);
+        assert_eq!([&nets[0]["budget"], &nets[1]["budget"]], [1e6, budget]);
+        assert!(nets.iter().all(|net| net["routed"] == true) && worst(&nets[1..]) <= budget);
+    }
+    run.run("route", &["-o", "out.gds", "--net-budget", "clk=1nm2"])
+        .is_refused("no net has such a name");
+    run.run("route", &["-o", "out.gds", "--net-budget", "a"]).is_refused("NETS=BUDGET");
+}
+
+#[test]
+fn the_bound_proves_that_a_budget_needs_a_detour() {
+    let cell = board(&[("a", &[(2, 10), (20, 10)])]).boxes(ACROSS, [wire((6, 11), (16, 11))]);
+    let run = Run::deck(DECK).cells([cell]);
+    let figures = |budget| {
+        let (nets, _) = route(&run, &["--budget", budget]);
+        ["lower_bound", "length"].map(|key| nets[0][key].as_f64().unwrap())
+    };
+    assert_eq!(figures("none"), [5.04, 5.04]);
+    let [bound, length] = figures("300nm2");
+    assert!(5.4 < bound && bound <= length && length == 5.6, "{bound} {length}");
+}
