@@ -29,6 +29,11 @@ template rules(n, a) {
 group g { for n, it in [[1, a], [2, c]] { use rules(n, it) } }
 check N: antenna([a, 5/0], a covering faults(width(a) >= w), diode = a) <= 400
 routing r { horizontal = a, vertical = 5/0, via = 4/0, width = w, pitch = 2 * w, optics = o, budget = 16% }
+routing s { optics = o, net-budgets = [["c*", 1nm2]], stack = [pins(a, width = w, space = w),
+    via(4/0, size = w, space = w, below = [w, w]), vertical(5/0, width = w, pitch = 2 * w),
+    via(6/0, size = w, space = w), horizontal(7/0, width = w, pitch = 3 * w, offset = w)] }
+optics p { wavelength = 193nm, na = 1.2, pixel = w, illumination = dipole, sigma-in = 0.5, sigma = 0.8, opening = 30deg, dose-tolerance = 5% }
+check P: epe(a, printed(a, p, opaque = true), corner = w) <= w
 "#;
 
 #[test]

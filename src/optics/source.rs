@@ -20,38 +20,34 @@ pub(crate) struct Source {
 
 impl Source {
     pub fn ring(inner: f64, outer: f64) -> Self {
-        Self { inner, outer, poles: 2, first: 0.0, opening: PI }
+        Self { inner, outer, poles: 2, first: PI / 2.0, opening: PI }
     }
 
-    /// Spread evenly: a sunflower spiral on each half of each pole.
+    /// Spread evenly: the same sunflower spiral on each pole.
     pub(super) fn points(&self) -> Vec<Place> {
-        let (count, golden) = (POINTS / self.poles / 2, (5f64.sqrt() - 1.0) / 2.0);
-        let mut points = Vec::new();
-        for nth in (0..count).map(|nth| nth as f64 + 0.5) {
-            let share = nth / count as f64;
+        let (count, golden) = (POINTS / self.poles, (3.0 - 5f64.sqrt()) / 2.0);
+        let point = |index: usize| {
+            let (nth, pole) = ((index % count) as f64, (index / count) as f64);
+            let share = (nth + 0.5) / count as f64;
             let radius = (self.inner.powi(2) * (1.0 - share) + self.outer.powi(2) * share).sqrt();
-            let aside =
-                (0.5 + (nth - count as f64 / 2.0) * golden).rem_euclid(1.0) * self.opening / 2.0;
-            for pole in
-                (0..self.poles).map(|pole| self.first + TAU * pole as f64 / self.poles as f64)
-            {
-                let both = [pole - aside, pole + aside].map(libm::sincos);
-                points.extend(both.map(|(sin, cos)| [radius * cos, radius * sin]));
-            }
-        }
-        points
+            let aside = ((nth * golden).fract() - 0.5) * self.opening;
+            let (sin, cos) = libm::sincos(self.first + TAU * pole / self.poles as f64 + aside);
+            [radius * cos, radius * sin]
+        };
+        (0..POINTS).map(point).collect()
     }
 
     /// Of two places on the mask, by their offset in radians of the pupil's highest frequency.
     pub(super) fn coherence(self) -> impl Fn(Place) -> f64 {
         let (points, Self { inner, outer, .. }) = (self.points(), self);
         move |[x, y]| {
-            if self == Self::ring(inner, outer) {
+            if self.opening * self.poles as f64 >= TAU {
                 let disc = |radius: f64| radius * radius * jinc(radius * x.hypot(y));
                 return (disc(outer) - disc(inner)) / (outer * outer - inner * inner);
             }
-            points.iter().map(|it| libm::cos(it[0] * x + it[1] * y)).sum::<f64>()
-                / points.len() as f64
+            // Each point stands for its mirror images too.
+            let waves = points.iter().map(|it| libm::cos(it[0] * x) * libm::cos(it[1] * y));
+            waves.sum::<f64>() / points.len() as f64
         }
     }
 }

@@ -251,7 +251,7 @@ fn a_grating_under_any_source_is_the_direct_sum_over_its_points() {
             assert_near(
                 value,
                 1.5 * points.iter().map(intensity).sum::<f64>() / points.len() as f64,
-                0.015,
+                0.02,
             );
         }
         contrasts.push((image[0] - image[11]) / (image[0] + image[11]));

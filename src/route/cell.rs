@@ -115,7 +115,7 @@ impl Job<'_> {
             None => context.merged(outline.layer)?,
         };
         let keep_outs = routing.layers.iter().map(|layer| self.keep_out(&context, layer, &outline));
-        let problem = Problem {
+        let mut problem = Problem {
             stack,
             outline: &outline,
             drawn_nets: routing.metals().map(|metal| drawn.on(metal.drawn.id)).collect(),
@@ -125,6 +125,9 @@ impl Job<'_> {
             layers,
             response: &settings.response(&routing.optics)?,
         };
+        if self.design.is_some() {
+            problem.label_straps();
+        }
         let in_cell = |error| refuse(format!("cannot route {}: {error}", layout.cells[cell].name));
         let (mut nets, routes): (Vec<Net>, _) =
             self.within_budgets(&problem).map_err(in_cell)?.into_iter().unzip();

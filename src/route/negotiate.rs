@@ -10,14 +10,17 @@ use super::prices::Prices;
 use super::relax::Router;
 use crate::geometry::Rect;
 
-const MOST_ROUNDS: usize = 120;
-/// It ends after so many rounds without progress.
-const PATIENCE: usize = 12;
+const MOST_ROUNDS: usize = 200;
+/// It ends after so many rounds without progress, or sooner once they have rerouted every net
+/// `STAMINA` times over.
+const PATIENCE: usize = 40;
+const STAMINA: usize = 3;
 /// In steps: the price of lying on another net, at first and at most, and its growth in a round.
-const CROSSING: [f32; 2] = [0.5, 200.0];
+const CROSSING: [f32; 2] = [0.5, 50.0];
 const GROWTH: f32 = 1.4;
-/// In steps, for each round that a place has a clash.
-const HISTORY: f32 = 1.0;
+/// For each round that a place has a clash, a step and this share of that price. It must soon outweigh
+/// crossing a third net, which may be all that frees the place.
+const HISTORY: f32 = 0.5;
 /// Of the limits. The rest leaves room for the last nets, and for the table's error.
 const AIM: f32 = 0.96;
 /// Multiples of the usual price of light. From the first on, a net's neighbours make way for it.
@@ -31,7 +34,7 @@ impl Router<'_> {
         let (aims, mut is_waiting) = (self.limits.scaled(AIM), vec![true; self.plans.len()]);
         let mut prices = Prices { caution: 1.0, ..Prices::default() };
         let (mut crossing, mut fewest, mut progress) = (CROSSING[0], usize::MAX, 0);
-        let mut must_move = vec![true; self.plans.len()];
+        let (mut must_move, mut spent) = (vec![true; self.plans.len()], 0);
         for round in 0..MOST_ROUNDS {
             (prices.crossing, prices.out_of_turn, prices.leeway) =
                 (Some(crossing), crossing / 2.0, round as i64 / 4);
@@ -65,12 +68,7 @@ impl Router<'_> {
                 if let Some(route) =
                     self.occupancy.routes[net].as_ref().filter(|_| !places.is_empty())
                 {
-                    self.rates.remember(
-                        &self.occupancy,
-                        route,
-                        &places,
-                        HISTORY * (1.0 + crossing / 8.0),
-                    );
+                    self.rates.remember(&self.occupancy, route, &places, 1.0 + HISTORY * crossing);
                     (is_waiting[net], troubled) = (true, troubled + 1);
                 }
             }
@@ -96,9 +94,13 @@ impl Router<'_> {
                 is_waiting[net] &= route.is_some();
             }
             if troubled < fewest {
-                (fewest, progress) = (troubled, round);
+                (fewest, progress, spent) = (troubled, round, 0);
             }
-            if troubled == 0 || round >= progress + PATIENCE {
+            spent += is_waiting.iter().filter(|&&it| it).count();
+            if troubled == 0
+                || round >= progress + PATIENCE
+                || spent > STAMINA * order.len().max(PATIENCE)
+            {
                 break;
             }
             crossing = (crossing * GROWTH).min(CROSSING[1]);

@@ -1,5 +1,8 @@
 //! What the router is given, and why it may refuse.
 
+use std::collections::BTreeMap;
+
+use crate::db::part_at;
 use crate::geometry::{Layer, Point, Rect};
 use crate::optics::{OpticsError, Response};
 
@@ -18,6 +21,29 @@ pub(super) struct Problem<'a> {
     pub labels: Vec<PinLabel>,
     pub colourings: Vec<Colouring>,
     pub response: &'a Response,
+}
+
+impl Problem<'_> {
+    /// Makes pins of the shapes on levels with tracks that conduct to a pin already. A library
+    /// labels a pin once, though the cell may carry it on in the metal above.
+    pub fn label_straps(&mut self) {
+        let drawn_net = |label: &PinLabel| {
+            let part = part_at(self.layers[2 * label.level], label.at)?;
+            Some((self.drawn_nets[label.level][part], label.text.clone()))
+        };
+        let names = BTreeMap::from_iter(self.labels.iter().filter_map(drawn_net));
+        for level in (0..self.drawn_nets.len()).filter(|&it| self.stack.metals[it].tracks.is_some())
+        {
+            for (strap, net) in self.layers[2 * level].iter().zip(self.drawn_nets[level]) {
+                let at = strap.shape.points()[0] + strap.at;
+                self.labels.extend(names.get(net).map(|text| PinLabel {
+                    text: text.clone(),
+                    level,
+                    at,
+                }));
+            }
+        }
+    }
 }
 
 #[derive(Clone, Debug)]

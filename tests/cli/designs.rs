@@ -29,7 +29,7 @@ fn gate() -> Cell {
 const DESIGN: &str = "VERSION 5.7 ;
 DIVIDERCHAR \"/\" ;
 DESIGN chip ;
-HISTORY drawn + placed - \"twice ;
+HISTORY drawn - \"twice ;
 UNITS DISTANCE MICRONS 1000 ;
 PROPERTYDEFINITIONS
     NET weight INTEGER ;
@@ -45,7 +45,7 @@ PINS 1 ;
     - in + NET a + DIRECTION INPUT + LAYER metal5 ( -70 -70 ) ( 70 70 ) + PLACED ( 7530 4270 ) N ;
 END PINS
 SPECIALNETS 1 ;
-    - VSS ( * VSS ) + USE GROUND + ROUTED metal4 480 + SHAPE STRIPE ( 4300 0 ) ( * 5600 ) ;
+    - VSS ( * VSS ) + USE GROUND + FIXEDBUMP + ROUTED metal4 480 + SHAPE STRIPE ( 4300 0 ) ( * 5600 ) ;
 END SPECIALNETS
 NETS 3 ;
     - a ( PIN in ) ( u1 A ) ( u2 A ) + USE SIGNAL ;
@@ -229,6 +229,15 @@ fn cells_take_all_eight_orientations() {
         };
         assert!(vias.iter().any(is_on), "{turn}: {vias:?}");
     }
+}
+
+#[test]
+fn a_pin_is_reached_through_the_strap_that_covers_it() {
+    let strapped =
+        gate().boxes(via(1), [(60, 570, 130, 640)]).boxes(metal(2), [(60, 400, 185, 900)]);
+    let run = chip(DESIGN, "").cells([strapped]);
+    route(&run, "out.gds", &[]);
+    assert_eq!(run.written("out.gds").boxes(via(1)).len(), 1 + 4);
 }
 
 #[test]

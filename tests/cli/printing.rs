@@ -85,8 +85,8 @@ fn checks_on_the_print_find_a_bridge_that_phases_or_two_masks_open() {
 
 #[test]
 fn a_neck_pinches_only_at_the_edge_of_the_process_window() {
-    let rules = "check NOMINAL: width(printed(metal, o), metric = projected) >= 150nm
-        check INNER: width(printed(metal, o, window = inner), metric = projected) >= 150nm";
+    let rules = "check NOMINAL: width(printed(metal, o), metric = projected) >= 202nm
+        check INNER: width(printed(metal, o, window = inner), metric = projected) >= 202nm";
     let optics = "illumination = coherent, dose-tolerance = 15%, focus-tolerance = 400nm";
     let run = Run::deck(deck(optics, rules))
         .boxes(METAL, [(0, 0, 1000, 1000), (1000, 385, 2500, 615), (2500, 0, 3500, 1000)]);

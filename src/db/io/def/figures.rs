@@ -8,7 +8,7 @@ use crate::gds_layer::GdsLayer;
 use crate::geometry::{Layer, LayerBuilder, Orientation, Point, Rect, Shape};
 
 /// Of the corners of all shapes that a file draws or defines, with its arrays taken apart.
-const MOST_CORNERS: i64 = 1 << 27;
+const MOST_CORNERS: i64 = 1 << 25;
 
 pub(super) type Shapes = Vec<(GdsLayer, Figure)>;
 
