@@ -188,7 +188,7 @@ impl<'a> Survey<'a> {
     fn vias(&mut self, layer: usize) {
         let (grid, space) = (self.grid, self.grid.stack.space(layer));
         let spaced = self.fixed[layer].pieces.iter().chain(&self.keep_outs[layer].pieces);
-        let outside = self.outside.pieces.iter().filter(|_| layer % 2 == 0);
+        let outside = self.outside.pieces.iter().filter(|_| layer.is_multiple_of(2));
         for (piece, limit) in spaced.map(|it| (it, space)).chain(outside.map(|it| (it, 0))) {
             grid.each_via_near(layer, piece.rect, limit, |site, place, shape| {
                 let is_own = || {
@@ -197,7 +197,7 @@ impl<'a> Survey<'a> {
                             .approach(place.level, piece.owner)
                             .is_clear(grid.levels[place.level].turned(shape), false)
                 };
-                let is_node = layer % 2 == 0 && shape == grid.node(place);
+                let is_node = layer.is_multiple_of(2) && shape == grid.node(place);
                 if !is_node && (piece.owner == OBSTACLE || !is_own()) {
                     self.open_to[site][VIA] = OBSTACLE;
                 }

@@ -204,7 +204,7 @@ impl<'a> Occupancy<'a> {
     /// Adds a shape with a `sign` of 1, and takes it away with -1.
     fn store(&mut self, layer: usize, rect: Rect, owner: Owner, is_fixed: bool, sign: i16) {
         let (level, pieces) = (&self.grid.levels[layer / 2], &mut self.pieces[layer]);
-        let is_lit = layer % 2 == 0 && level.tracks > 0;
+        let is_lit = layer.is_multiple_of(2) && level.tracks > 0;
         let change = |piece| {
             if is_lit {
                 self.lanes.change(level, piece, owner, sign.into())

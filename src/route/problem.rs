@@ -57,7 +57,11 @@ pub(super) struct Stack {
 
 impl Stack {
     pub fn space(&self, layer: usize) -> i64 {
-        if layer % 2 == 0 { self.metals[layer / 2].space } else { self.cuts[layer / 2].space }
+        if layer.is_multiple_of(2) {
+            self.metals[layer / 2].space
+        } else {
+            self.cuts[layer / 2].space
+        }
     }
 
     pub fn pitches(&self) -> impl Iterator<Item = i64> {

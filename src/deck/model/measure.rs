@@ -3,7 +3,6 @@
 use super::{Exact, Gauge, LayerId, Optics, Property};
 
 #[derive(Clone, Debug)]
-#[expect(clippy::large_enum_variant, reason = "a deck has one for each check, and no more")]
 pub(crate) enum Measure {
     Distance(Distance, PairFilter),
     /// The same between two layers of edges.

@@ -57,7 +57,7 @@ impl Design<'_> {
             write!(out, "{}{text}", &self.text[done..range.start])?;
             done = range.end;
         }
-        out.write_all(self.text[done..].as_bytes())
+        out.write_all(&self.text.as_bytes()[done..])
     }
 
     /// A name for each kind of via, and the entries that `VIAS` lacks for them.
