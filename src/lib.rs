@@ -29,7 +29,6 @@ mod export;
 mod findings;
 mod gds_layer;
 mod geometry;
-mod imaging;
 mod lsp;
 mod masks;
 mod memo;

@@ -64,6 +64,9 @@ pub(super) fn hits(context: &Context, check: &Check) -> Result<Hits, PassError> 
         Measure::Density { layer, window, step, over, outline } => {
             density::find(context, check, layer, [window, step], over, outline)?
         }
+        Measure::EdgePlacement { layer, prints, corner } => {
+            epe::find(context, layer, prints, corner, limit)?
+        }
         Measure::Interference { .. } => unreachable!("it has no hits"),
     })
 }
@@ -98,6 +101,7 @@ pub(crate) fn reach(settings: Settings, check: &Check) -> Result<Option<Reach>, 
         Measure::Count(_) if forbids(check) => (0, Spread::Features),
         // Where tracks lie depends on where the cells are placed.
         Measure::Count(_) | Measure::Density { .. } | Measure::OffTrack { .. } => return Ok(None),
+        Measure::EdgePlacement { .. } => return Ok(None),
         Measure::Interference { optics, .. } => (settings.optics(optics).reach(), Spread::Features),
     };
     Ok(Some(Reach { distance, spread }))

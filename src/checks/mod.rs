@@ -15,6 +15,7 @@ mod measures {
     pub(super) mod count;
     pub(super) mod density;
     pub(super) mod enclosure;
+    pub(super) mod epe;
     pub(super) mod extension;
     pub(super) mod interference;
     pub(super) mod length;

@@ -64,11 +64,11 @@ enum Command {
     Verify(verify::Args),
     /// Repair the layout, then report what is left
     Fix(fix::Args),
-    /// Route labelled pins within an optical budget
+    /// Route a placed design, or labelled pins, within an optical budget
     Route(route::Args),
     /// Report which cells are safe alone, and side by side
     Library(library::Args),
-    /// Draw the aerial image of a layer or of its masks
+    /// Draw or measure the aerial image of a layer or of its masks
     Image(image::Args),
     /// Check the deck alone and print its passes
     Plan(plan::Args),

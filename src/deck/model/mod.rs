@@ -11,6 +11,7 @@ mod layer_id;
 mod layers;
 mod measure;
 mod optics;
+mod routing;
 mod rule;
 mod signature;
 
@@ -25,6 +26,7 @@ pub(crate) use layer_id::*;
 pub(crate) use layers::*;
 pub(crate) use measure::*;
 pub(crate) use optics::*;
+pub(crate) use routing::*;
 pub(crate) use rule::*;
 pub(crate) use signature::*;
 
