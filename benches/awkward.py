@@ -116,7 +116,7 @@ def random_logic(wires: int) -> db.Layout:
             taken.update(path)
             wires -= 1
             boxes += [db.Box(*(100 * int(it) for it in (a.real, a.imag, b.real, b.imag))).enlarged(15) for a, b in pairwise(path)]
-    return flat(db.Region(boxes).merged().each())
+    return flat(db.Region([db.Polygon(box) for box in boxes]).merged().each())
 
 
 LAYOUTS = (
