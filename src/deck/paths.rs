@@ -25,6 +25,12 @@ pub(crate) fn examples_of(deck: &Path) -> PathBuf {
     shipped::full_name(deck).as_deref().unwrap_or(deck).with_extension("test.rule")
 }
 
+/// The deck that a file of examples belongs to, which need not exist.
+pub(crate) fn tested_by(examples: &Path) -> Option<PathBuf> {
+    let stem = examples.file_name()?.to_str()?.strip_suffix(".test.rule")?;
+    Some(examples.with_file_name(format!("{stem}.rule")))
+}
+
 /// The `.rule` files down to this depth, in order. Hidden files and folders are passed over.
 pub(crate) fn decks_in(
     folder: &Path,

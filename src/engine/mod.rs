@@ -22,6 +22,7 @@ mod tiles;
 
 pub(crate) use artwork::Artwork;
 pub(crate) use context::{Context, Pass};
+pub(crate) use empty_layers::meets_a_shape;
 pub(crate) use error::PassError;
 pub(crate) use given::{Given, MaskFile};
 pub(crate) use halo::{Halo, reach};

@@ -83,9 +83,9 @@ fn add(workspace: &Workspace, document: &Document, by_file: &mut ByFile) {
     }
 }
 
-/// The document's `include` that leads to this place.
+/// The document's `include` that leads to this place. Examples need none, and give their start.
 fn include_of(workspace: &Workspace, document: &Document, place: &Place) -> Option<Place> {
     let leads = |file: &PathBuf| workspace.with_included([file.clone()]).contains(&place.file);
-    let range = document.symbols.includes[document.includes.iter().position(leads)?].1.clone();
-    Some(Place { file: document.path.clone(), range })
+    let include = document.symbols.includes.get(document.includes.iter().position(leads)?);
+    Some(Place { file: document.path.clone(), range: include.map_or(0..0, |it| it.1.clone()) })
 }

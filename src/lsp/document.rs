@@ -14,7 +14,7 @@ pub(super) struct Document {
     /// As the deck reads it. All offsets are bytes of this.
     pub text: String,
     pub symbols: Symbols,
-    /// The real path of each of `symbols.includes`.
+    /// The real path of each of `symbols.includes`, and then of the deck that these are the examples of.
     pub includes: Vec<PathBuf>,
     /// The start of each line. The deck ends lines at some characters that an editor does not.
     lines: Vec<(usize, Position)>,
@@ -24,8 +24,8 @@ impl Document {
     pub fn new(path: &Path, written: &str) -> Self {
         let text = deck::normalised(written);
         let symbols = Symbols::of(&text);
-        let includes =
-            symbols.includes.iter().map(|it| paths::real(&paths::named_in(path, &it.0))).collect();
+        let named = symbols.includes.iter().map(|it| paths::named_in(path, &it.0));
+        let includes = named.chain(paths::tested_by(path)).map(|it| paths::real(&it)).collect();
         let starts = [0].into_iter().chain(text.match_indices('\n').map(|it| it.0 + 1));
         let lines = starts.zip(line_positions(written)).collect();
         Self { path: path.into(), written: written.into(), text, symbols, includes, lines }

@@ -177,6 +177,23 @@ impl Renamed<'_> {
                 [self.workspace.buffers(), buffers.clone()].map(|it| Analysis::of(deck, it));
             after.error_count() > before.error_count()
                 || after.words().len() != before.words().len()
+                || after.unknown_names() == before.unknown_names()
+                    && !self.keeps_meanings(&before, &after)
         })
+    }
+
+    /// Whether each name that is read, spliced or not, has the definition that it had.
+    fn keeps_meanings(&self, before: &Analysis, after: &Analysis) -> bool {
+        let definitions = |analysis: &Analysis| {
+            let places = analysis.mentions().iter().filter_map(|it| analysis.place(it.definition));
+            Vec::from_iter(places.map(|it| it.key()))
+        };
+        let moved = |(file, start): (PathBuf, usize)| {
+            let earlier =
+                self.edits.get(&file).into_iter().flatten().take_while(|it| it.0.end <= start);
+            let start = earlier.fold(start, |at, (old, new)| at + new.len() - old.len());
+            (file, start)
+        };
+        definitions(before).into_iter().map(moved).eq(definitions(after))
     }
 }

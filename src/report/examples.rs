@@ -78,6 +78,7 @@ fn write_amiss(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let (mut details, layout) = (Vec::new(), trial.layout);
+    let aside = if deck.outline.is_some() { ", the outline aside" } else { "" };
     let (message, span, label) = match amiss {
         Amiss::Count(expected, found) => {
             let rule = &deck.rules[expected.rule];
@@ -107,13 +108,13 @@ fn write_amiss(
         Amiss::NothingChecked(Some(expected)) => {
             let rule = &deck.rules[expected.rule].name;
             (
-                format!("it has no shape on any layer that {rule} reads"),
+                format!("it has no shape on any layer that {rule} reads{aside}"),
                 expected.span,
                 "could not fail",
             )
         }
         Amiss::NothingChecked(None) => (
-            "it has no shape on any layer that the rules read".into(),
+            format!("it has no shape on any layer that the rules read{aside}"),
             trial.example.span,
             "could not fail",
         ),

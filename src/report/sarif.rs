@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
+use std::path::{Component, Path, PathBuf};
 
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -10,7 +12,7 @@ use super::data::Streamed;
 use super::formats::LinePerRecord;
 use super::item::Item;
 use super::{printable, uri_of, wording};
-use crate::deck::Span;
+use crate::deck::{FileId, Sources, Span};
 use crate::findings::{Findings, Library, Severity};
 
 const SCHEMA: &str =
@@ -107,6 +109,7 @@ pub(crate) fn write_sarif(
     library: Option<&Library>,
     out: &mut dyn Write,
 ) -> io::Result<()> {
+    let files = &Files::of(&findings.deck.sources);
     let results = Streamed(|| {
         let rules =
             findings.cells.iter().flat_map(|cell| cell.rules.iter().map(|rule| (cell.cell, rule)));
@@ -118,9 +121,9 @@ pub(crate) fn write_sarif(
         let between = library.into_iter().flat_map(|it| Item::of_library(findings, it, |_| true));
         let warnings = findings.warnings.iter().map(|warning| {
             let (text, deck) = wording::warning(findings, warning);
-            Outcome::new(findings, warning.code(), Severity::Warning, &text, deck.map(|it| it.0))
+            Outcome::new(files, warning.code(), Severity::Warning, &text, deck.map(|it| it.0))
         });
-        in_cells.chain(between).map(|item| Outcome::of(findings, item)).chain(warnings)
+        in_cells.chain(between).map(|item| Outcome::of(files, item)).chain(warnings)
     });
     let not_run = findings.skipped.iter().map(|rule| {
         json!({ "level": "note", "associatedRule": { "id": rule }, "message": Message::new(&format!("not run: {rule}")) })
@@ -157,41 +160,67 @@ fn rules(findings: &Findings) -> Vec<Value> {
         .collect()
 }
 
+/// A deck's files, with their URIs.
+struct Files<'a> {
+    sources: &'a Sources,
+    uris: FxHashMap<FileId, String>,
+}
+
+impl<'a> Files<'a> {
+    fn of(sources: &'a Sources) -> Self {
+        let uris =
+            sources.files().map(|(file, path)| (file, uri_of(&without_dots(path)))).collect();
+        Self { sources, uris }
+    }
+
+    fn location(&self, span: Span) -> Location {
+        let (name, start_line, start_column) = self.sources.position(span);
+        let (_, end_line, end_column) = self.sources.position(Span { start: span.end, ..span });
+        let uri = self.uris.get(&span.file).cloned().unwrap_or_else(|| uri_of(name.as_ref()));
+        let region = Region { start_line, start_column, end_line, end_column };
+        Location {
+            physical_location: PhysicalLocation { artifact_location: Artifact { uri }, region },
+        }
+    }
+}
+
+/// A reader cannot resolve `..`, which may follow a link. A path within this folder stays relative.
+fn without_dots(path: &Path) -> PathBuf {
+    let goes_up = path.components().any(|it| it == Component::ParentDir);
+    let Some(real) = path.canonicalize().ok().filter(|_| goes_up) else {
+        return path.components().collect();
+    };
+    let here = Path::new(".").canonicalize().ok().filter(|_| path.is_relative());
+    here.and_then(|here| real.strip_prefix(here).ok()).unwrap_or(&real).into()
+}
+
 impl<'a> Outcome<'a> {
     fn new(
-        findings: &Findings,
+        files: &Files,
         rule_id: &'a str,
         level: Severity,
         text: &str,
         span: Option<Span>,
     ) -> Self {
-        let location = |span: Span| {
-            let sources = &findings.deck.sources;
-            let (file, start_line, start_column) = sources.position(span);
-            let (_, end_line, end_column) = sources.position(Span { start: span.end, ..span });
-            let artifact_location = Artifact { uri: uri_of(file.as_ref()) };
-            let region = Region { start_line, start_column, end_line, end_column };
-            [Location { physical_location: PhysicalLocation { artifact_location, region } }]
-        };
         Self {
             rule_id,
             level,
             message: Message::new(text),
-            locations: span.map(location),
+            locations: span.map(|span| [files.location(span)]),
             partial_fingerprints: None,
             suppressions: Vec::new(),
             properties: None,
         }
     }
 
-    fn of(findings: &Findings, item: Item<'a>) -> Self {
+    fn of(files: &Files, item: Item<'a>) -> Self {
         let Item { rule, code, severity, subject, text, at, span, waived } = item;
         let waiver = |reason| json!({ "kind": "external", "justification": reason });
         Self {
             partial_fingerprints: Some(Fingerprints { place: format!("{subject} {code} {at:?}") }),
             suppressions: waived.into_iter().map(waiver).collect(),
             properties: Some(Properties { cell: subject, code, at }),
-            ..Self::new(findings, rule, severity, &text, Some(span))
+            ..Self::new(files, rule, severity, &text, Some(span))
         }
     }
 }

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::entry::Entry;
 use super::{Diagnostic, TextOptions, library, nets, repairs, summary, wording};
 use crate::db::CellId;
-use crate::findings::{Findings, Library, Severity, Violations, Warning};
+use crate::findings::{Findings, Library, Severity, Violations};
 
 /// Repeats are sought among this many violations of a kind. Visiting each of a chip's millions
 /// would take as long as finding them did.
@@ -40,27 +40,17 @@ pub(crate) fn write_text(
     summary::write(findings, library, out)
 }
 
-/// Several empty layers share one warning.
 fn write_warnings(findings: &Findings, colour: bool, out: &mut dyn Write) -> io::Result<()> {
-    let mut write = |code, (message, deck): (String, _)| {
-        Diagnostic {
-            severity: Severity::Warning,
-            code,
-            message: &message,
-            deck,
-            details: Vec::new(),
-        }
-        .write(&findings.deck.sources, colour, out)?;
-        writeln!(out)
-    };
-    let layer = |it: &Warning| if let Warning::EmptyLayer(id) = *it { Some(id) } else { None };
-    let mut warnings = Vec::from_iter(&findings.warnings);
-    if let layers @ [first, _, ..] = &Vec::from_iter(findings.warnings.iter().filter_map(layer))[..]
-    {
-        write(Warning::EmptyLayer(*first).code(), (wording::empty_layers(findings, layers), None))?;
-        warnings.retain(|it| layer(it).is_none());
+    for (code, (message, deck)) in wording::warnings(findings) {
+        let (severity, details) = (Severity::Warning, Vec::new());
+        Diagnostic { severity, code, message: &message, deck, details }.write(
+            &findings.deck.sources,
+            colour,
+            out,
+        )?;
+        writeln!(out)?;
     }
-    warnings.into_iter().try_for_each(|it| write(it.code(), wording::warning(findings, it)))
+    Ok(())
 }
 
 fn write_kind(

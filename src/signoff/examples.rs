@@ -38,9 +38,7 @@ pub(crate) fn try_example<'a>(
 ) -> Result<Trial<'a>, PassError> {
     layout.admit(cell)?;
     let (deck, context) = (settings.deck, Context::of_cell(settings, layout, cell));
-    let meets_a_shape = |rules: &[&Rule]| {
-        engine::drawn_for(deck, rules).into_iter().any(|on| layout.cells[cell].count_on(on) > 0)
-    };
+    let meets_a_shape = |rule: &Rule| engine::meets_a_shape(deck, rule, &layout.cells[cell]);
     let (mut amiss, mut ran) = (Vec::new(), Vec::new());
     for (index, rule) in deck.rules.iter().enumerate().filter(|it| example.judges(it.0, it.1)) {
         ran.push(rule);
@@ -52,7 +50,7 @@ pub(crate) fn try_example<'a>(
             let found = groups.iter().filter(|it| counts(expected, it)).map(|it| it.len).sum();
             if expected.must_break() && expected.count.map_or(found == 0, |count| found != count) {
                 amiss.push(Amiss::Count(expected, found));
-            } else if !expected.must_break() && !meets_a_shape(&[rule]) {
+            } else if !expected.must_break() && !meets_a_shape(rule) {
                 amiss.push(Amiss::NothingChecked(Some(expected)));
             }
         }
@@ -63,7 +61,7 @@ pub(crate) fn try_example<'a>(
             Amiss::Unexpected { rule, code, count, first }
         }));
     }
-    if amiss.is_empty() && example.expectations.is_empty() && !meets_a_shape(&ran) {
+    if amiss.is_empty() && example.expectations.is_empty() && !ran.into_iter().any(meets_a_shape) {
         amiss.push(Amiss::NothingChecked(None));
     }
     Ok(Trial { example, layout, cell, amiss })

@@ -102,3 +102,18 @@ fn a_failing_abutment_is_in_every_report() {
     report("text")
         .says("rule  errors  abutments  asks\nS          0          1  space(metal) >= 180nm\n");
 }
+
+#[test]
+fn sarif_names_an_included_file_without_dots() {
+    for (include, wanted) in
+        [("../.././my rules/é.rule", "my%20rules/%C3%A9.rule"), ("./near.rule", "a/b/near.rule")]
+    {
+        let run = two_wires()
+            .file("a/b/near.rule", RULES)
+            .file("a/b/top.rule", format!("include \"{include}\""));
+        let report =
+            sarif(&run.psmdrc(&["check", "a/b/top.rule", "layout.gds", "--format", "sarif"]));
+        let place = &report["results"][0]["locations"][0]["physicalLocation"];
+        assert_eq!(place["artifactLocation"]["uri"], wanted);
+    }
+}

@@ -38,3 +38,20 @@ fn only_a_forbidden_layer_is_empty_without_a_warning() {
     run(&format!("{WIDTH}check N: count(1/0 and 7/0) == 0")).says("warning[empty-layer]");
     run(&format!("{WIDTH}check N: count(7/0) <= 3")).says("warning[empty-layer]");
 }
+
+#[test]
+fn a_refusal_names_a_few_layers_and_counts_the_rest() {
+    let run = Run::deck("check W: width(2/0 or 3/0 or 4/0 or 5/0 or 6/0 or 7/0 or 8/0) >= 1nm");
+    run.boxes(METAL, SQUARE)
+        .run("check", &[])
+        .is_refused("read: 2/0, 3/0, 4/0, 5/0, 6/0 and 2 more\n");
+}
+
+#[test]
+fn empty_layers_share_one_warning_on_the_page() {
+    let run =
+        Run::deck(format!("{WIDTH}check S: separation(7/0, 8/0) >= 1nm")).boxes(METAL, SQUARE);
+    run.run("check", &["--html", "page.html"]);
+    let page = String::from_utf8(run.read("page.html")).unwrap();
+    assert!(page.contains(r#""warnings":["2 layers are empty in the whole layout: 7/0, 8/0"]"#));
+}

@@ -143,3 +143,28 @@ fn the_words_of_examples_stay_free_as_names_and_check_passes_over_examples() {
     run.run("check", &[]).says("clean");
     assert_eq!(run.psmdrc(&["test", "deck.rule"]).code, 1);
 }
+
+#[test]
+fn an_outline_or_a_layer_of_labels_is_nothing_to_check() {
+    let deck = "outline 9/0
+double-patterning DP on 1/0 { b = 65nm, B = 90nm, masks = [1/1, 1/2], guard-band = 10nm }
+check P: width(labelled(2/0, \"A\", on = 7/0)) >= 1um";
+    for (layer, expectation) in [(9, ""), (9, "passes DP"), (7, "allows DP"), (7, "passes P")] {
+        let example = format!("example e {{ draw {layer}/0: box(0, 0, 1um, 1um)\n{expectation} }}");
+        let outcome = Run::deck(format!("{deck}\n{example}")).psmdrc(&["test", "deck.rule"]);
+        assert_eq!(outcome.says("no shape on any layer").says("the outline aside").code, 1);
+    }
+    let own = "check O: width(9/0) >= 1um\nexample e { draw 9/0: box(0, 0, 1um, 1um) }";
+    Run::deck(format!("{deck}\n{own}")).psmdrc(&["test", "deck.rule"]).says("passed: 1 example");
+}
+
+#[test]
+fn a_file_of_examples_runs_by_either_name_with_or_without_a_title_and_an_include() {
+    for head in ["", "deck \"Tests\"", "deck \"Tests\"\ninclude \"deck.rule\""] {
+        let run = Run::deck(format!("deck \"Rules\"\n{DECK}"))
+            .file("deck.test.rule", format!("{head}\nexample e {{ {THIN}\nbreaks W }}"));
+        for name in ["deck.rule", "deck.test.rule"] {
+            run.psmdrc(&["test", name]).says("passed: 1 example; 1 of 4 rules tested");
+        }
+    }
+}

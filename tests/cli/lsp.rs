@@ -189,6 +189,22 @@ fn rename_reaches_every_deck_that_shares_the_name_and_no_other() {
 }
 
 #[test]
+fn examples_belong_to_the_deck_beside_them_without_an_include() {
+    const EXAMPLES: &str = "deck.test.rule";
+    let example = "example e { draw m: box(0, 0, 1nm, 1nm) }";
+    let mut editor = Editor::on(Run::deck("").file(EXAMPLES, example));
+    let edit = editor
+        .edit("deck.rule", "layer ‸m = 1/0\ncheck W: width(m) >= 1nm")
+        .ask("rename", json!({ "newName": "k" }))
+        .unwrap();
+    assert!(editor.edited(EXAMPLES, &edit["changes"][editor.uri(EXAMPLES)]).contains("draw k:"));
+    assert_eq!(editor.edit(EXAMPLES, &example.replace("m:", "‸m:")).errors(EXAMPLES), [""; 0]);
+    assert_eq!(editor.places("definition"), ["deck.rule 0:6-7"]);
+    let errors = editor.edit("deck.rule", "layer m = 1/0\ngrid 5").errors(EXAMPLES);
+    assert!(errors[0].starts_with("0:0-0 in deck.rule: missing unit"), "{errors:?}");
+}
+
+#[test]
 fn rename_follows_scopes_splices_and_what_does_not_run() {
     let mut editor = editor();
     for (text, wanted) in [
@@ -208,6 +224,7 @@ fn rename_follows_scopes_splices_and_what_does_not_run() {
             "let ‸length = 1nm\ncheck A: length(edges(1/0, length > length)) >= length",
             "let b-c = 1nm\ncheck A: length(edges(1/0, length > b-c)) >= b-c",
         ),
+        ("let ‸a = 1nm\ngrid b-c", "let b-c = 1nm\ngrid b-c"),
         ("let ‸metals = 2\ntemplate t(n) = metal$n", "let b-c = 2\ntemplate t(n) = metal$n"),
         (
             "layer ‸holes = holes(1/0)\ndevice holes(holes)",
@@ -232,6 +249,15 @@ fn a_rename_that_is_not_safe_is_refused() {
         ("template t(a) = a + ‸least", "a", "means something else"),
         ("template t(‸a) = a + least", "least", "means something else"),
         ("let n = 2\nlet k$n = 1\ngrid ‸least", "k2", "means something else"),
+        ("for n in [1] { layer ‸k = 2/0\ndevice metal$n }", "metal1", "means something else"),
+        ("let ‸f = false\nif true {}", "true", "means something else"),
+        ("template ‸t(a, b) = a\ndevice grow(1/0, 1nm)", "grow", "means something else"),
+        (
+            "check ‸A: count(1/0) == 0\ngroup G { check B: count(2/0) == 0 }
+example e { draw 1/0: box(0, 0, 1nm, 1nm)\nallows A\npasses B }",
+            "G",
+            "means something else",
+        ),
         ("let n = 1\ndevice ‸metal1 or metal$n", "m", "spelled with a `$`, at"),
         ("device ‸metal1\ntemplate t(n) = metal$n", "m", "does not run"),
         (

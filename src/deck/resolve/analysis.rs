@@ -38,9 +38,11 @@ pub(crate) struct Analysis {
 
 impl Analysis {
     pub fn of(path: &Path, buffers: Buffers) -> Self {
-        let mut resolver =
-            Resolver { buffers, trace: Some(Trace::default()), ..Resolver::default() };
-        resolver.read_file(path, None);
+        let mut resolver = Resolver::having_read(path, || Resolver {
+            buffers: buffers.clone(),
+            trace: Some(Trace::default()),
+            ..Resolver::default()
+        });
         resolver.conclude();
         let Resolver { deck, errors, names, trace, .. } = resolver;
         let mut globals = Vec::from_iter(names.defined.into_iter().map(|(name, it)| Mention {

@@ -8,6 +8,19 @@ use crate::deck::syntax::tree::{Statement, StatementKind, Word};
 use crate::deck::{Span, limits, paths, shipped, syntax, text_file};
 
 impl Resolver {
+    /// Reads a file. One of examples comes after the deck beside it, unless it includes that itself.
+    pub(super) fn having_read(path: &Path, new: impl Fn() -> Self) -> Self {
+        let mut resolver = new();
+        resolver.read_file(path, None);
+        let is_missed = |it: &PathBuf| it.is_file() && !resolver.seen.contains(&paths::real(it));
+        if let Some(deck) = paths::tested_by(path).filter(is_missed) {
+            resolver = new();
+            resolver.read_file(&deck, None);
+            resolver.read_file(path, None);
+        }
+        resolver
+    }
+
     pub(super) fn read_file(&mut self, path: &Path, included_at: Option<Span>) {
         let shipped = shipped::full_name(path);
         let (path, real) = (shipped.as_deref().unwrap_or(path), paths::real(path));

@@ -51,8 +51,8 @@ impl Deck {
         path: &Path,
         overrides: &[(String, String)],
     ) -> Result<Self, DeckErrors> {
-        let (mut resolver, examples) = (Resolver::new(overrides), paths::examples_of(path));
-        resolver.read_file(path, None);
+        let mut resolver = Resolver::having_read(path, || Resolver::new(overrides));
+        let examples = paths::examples_of(path);
         if examples.symlink_metadata().is_ok() || shipped::text(&examples).is_some() {
             resolver.read_file(&examples, None);
         }

@@ -20,8 +20,9 @@ impl Resolver {
             {
                 self.give_up(Fault::OnlyAtTop, Some(span));
             }
-            // An included deck may have a title of its own.
-            StatementKind::Title(_) if self.open.len() > 1 => {}
+            // An included deck, or a file of examples, may have a title of its own.
+            StatementKind::Title(_)
+                if self.deck.sources.files().next().is_some_and(|first| first.0 != span.file) => {}
             StatementKind::Title(title) => {
                 self.only_once("deck", span);
                 self.deck.title = Some(title.value.to_owned());

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
 use super::picture::severity_colour;
-use super::{printable, summary};
+use super::{printable, summary, wording};
 use crate::findings::{Findings, Library, Severity};
 use crate::threads;
 
@@ -55,7 +55,7 @@ pub(crate) fn write_html(
     .unzip();
     let run = embedding::script_text(json!({
         "verdict": summary::verdict(findings, library),
-        "warnings": Value::from_iter(findings.warnings.iter().map(|it| super::warning(findings, it).0)),
+        "warnings": Value::from_iter(wording::warnings(findings).into_iter().map(|(_, (message, _))| message)),
         "skipped": findings.skipped,
         "step": findings.layout.unit.to_micrometres(1),
         "colours": BTreeMap::from(Severity::ALL.map(|severity| (severity.name(), severity_colour(severity)))),

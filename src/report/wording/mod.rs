@@ -5,8 +5,8 @@ mod colouring;
 mod nets;
 mod warnings;
 
-pub(super) use warnings::empty_layers;
 pub(crate) use warnings::warning;
+pub(super) use warnings::warnings;
 
 use crate::db::Unit;
 use crate::deck::{Deck, Rule, RuleKind};

@@ -1,13 +1,12 @@
 //! What concerns a whole run, in words.
 
-use crate::deck::{LayerId, Span};
+use crate::deck::Span;
 use crate::findings::{Findings, Miss, Warning};
 
 /// The message, and perhaps a deck line with what to say under it.
-pub(crate) fn warning(
-    findings: &Findings,
-    warning: &Warning,
-) -> (String, Option<(Span, &'static str)>) {
+type Worded = (String, Option<(Span, &'static str)>);
+
+pub(crate) fn warning(findings: &Findings, warning: &Warning) -> Worded {
     match warning {
         Warning::EmptyLayer(id) => {
             let layer = &findings.deck.layers[*id];
@@ -33,7 +32,19 @@ pub(crate) fn warning(
     }
 }
 
-pub(crate) fn empty_layers(findings: &Findings, layers: &[LayerId]) -> String {
-    let names = Vec::from_iter(layers.iter().map(|&id| findings.deck.layers[id].name_and_number()));
-    format!("{} layers are empty in the whole layout: {}", names.len(), names.join(", "))
+/// All of a run's warnings for people, each with its code. Several empty layers share one.
+pub(crate) fn warnings(findings: &Findings) -> Vec<(&'static str, Worded)> {
+    let layer = |it: &Warning| if let Warning::EmptyLayer(id) = *it { Some(id) } else { None };
+    let (mut apart, mut worded) = (Vec::from_iter(&findings.warnings), Vec::new());
+    if let layers @ [first, _, ..] = &Vec::from_iter(findings.warnings.iter().filter_map(layer))[..]
+    {
+        let names =
+            Vec::from_iter(layers.iter().map(|&id| findings.deck.layers[id].name_and_number()));
+        let message =
+            format!("{} layers are empty in the whole layout: {}", names.len(), names.join(", "));
+        worded.push((Warning::EmptyLayer(*first).code(), (message, None)));
+        apart.retain(|it| layer(it).is_none());
+    }
+    worded.extend(apart.into_iter().map(|it| (it.code(), warning(findings, it))));
+    worded
 }
