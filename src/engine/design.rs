@@ -2,7 +2,7 @@
 
 use super::{Context, Settings};
 use crate::db::Layout;
-use crate::db::def::{Design, DesignError, Technology};
+use crate::db::def::{Design, DesignError, Footprint, Technology};
 use crate::deck::LayerId;
 
 /// The design, and it with its library as a layout whose last cell is the top.
@@ -27,7 +27,14 @@ pub(crate) fn place_design<'t>(
     };
     let design = Design::read(text, &technology)?;
     let outline = deck.outline.map(|outline| outline.layer);
-    let bounds = |cell| Context::of_cell(settings, library, cell).layer(outline?).ok()?.bounds();
-    let layout = design.placed(library, bounds, outline.and_then(drawn))?;
+    let footprint = |cell| {
+        let context = Context::of_cell(settings, library, cell);
+        let outline = context.merged(outline?).ok()?;
+        let is_box = outline.len() == 1 && outline.get(0).shape.is_rectangle();
+        let mut lowest = deck.routings.iter().map(|routing| routing.layers[0].drawn.id);
+        let is_solid = is_box && lowest.any(|id| context.layer(id).is_ok_and(|it| !it.is_empty()));
+        Some(Footprint { bounds: outline.bounds()?, is_solid })
+    };
+    let layout = design.placed(library, footprint, outline.and_then(drawn))?;
     Ok((design, layout))
 }

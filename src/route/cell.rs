@@ -7,6 +7,7 @@ use num_integer::Integer;
 use super::nets::Netlist;
 use super::problem::{Colouring, Cut, Metal, PinLabel, Problem, RouteError, Stack, Tracks};
 use super::run::route;
+use super::special::refuse_shorts_and_opens;
 use super::wiring::Route;
 use crate::db::def::{Design, Element};
 use crate::db::{CellId, Label, Layout, LayoutError, Nets, part_at};
@@ -125,12 +126,16 @@ impl Job<'_> {
             layers,
             response: &settings.response(&routing.optics)?,
         };
-        if self.design.is_some() {
+        let in_cell = |why| refuse(format!("cannot route {}: {why}", layout.cells[cell].name));
+        if let Some(design) = self.design {
+            refuse_shorts_and_opens(design, &problem, &drawn, settings).map_err(in_cell)?;
             problem.label_straps();
         }
-        let in_cell = |error| refuse(format!("cannot route {}: {error}", layout.cells[cell].name));
-        let (mut nets, routes): (Vec<Net>, _) =
-            self.within_budgets(&problem).map_err(in_cell)?.into_iter().unzip();
+        let (mut nets, routes): (Vec<Net>, _) = self
+            .within_budgets(&problem)
+            .map_err(|it| in_cell(it.to_string()))?
+            .into_iter()
+            .unzip();
         let index = settings.deck.routings.iter().take_while(|it| it.name != routing.name).count();
         nets.iter_mut().for_each(|net| net.routing = index);
         Ok(RoutedCell { nets, routes, stack: problem.stack })

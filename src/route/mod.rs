@@ -1,5 +1,5 @@
 //! The maze router, after Huang and Wong, "Optical Proximity Correction (OPC)-Friendly Maze
-//! Routing". `cell` and `parents` alone know of decks.
+//! Routing". `cell`, `parents` and `special` alone know of decks.
 //!
 //! Lengths are in database units and costs in their squares. A *level* counts the metals from the
 //! bottom, and a *layer* the metals and the cuts between them: level `n` is layer `2 * n`.
@@ -26,6 +26,7 @@ mod relax;
 mod run;
 mod schedule;
 mod search;
+mod special;
 mod stubs;
 mod table;
 mod terminal;

@@ -24,14 +24,16 @@ pub(super) struct Problem<'a> {
 }
 
 impl Problem<'_> {
+    /// Of the shape under a label.
+    pub fn drawn_net(&self, label: &PinLabel) -> Option<u32> {
+        Some(self.drawn_nets[label.level][part_at(self.layers[2 * label.level], label.at)?])
+    }
+
     /// Makes pins of the shapes on levels with tracks that conduct to a pin already. A library
     /// labels a pin once, though the cell may carry it on in the metal above.
     pub fn label_straps(&mut self) {
-        let drawn_net = |label: &PinLabel| {
-            let part = part_at(self.layers[2 * label.level], label.at)?;
-            Some((self.drawn_nets[label.level][part], label.text.clone()))
-        };
-        let names = BTreeMap::from_iter(self.labels.iter().filter_map(drawn_net));
+        let named = |label: &PinLabel| Some((self.drawn_net(label)?, label.text.clone()));
+        let names = BTreeMap::from_iter(self.labels.iter().filter_map(named));
         for level in (0..self.drawn_nets.len()).filter(|&it| self.stack.metals[it].tracks.is_some())
         {
             for (strap, net) in self.layers[2 * level].iter().zip(self.drawn_nets[level]) {

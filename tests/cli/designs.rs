@@ -152,7 +152,7 @@ fn def_is_written_back_with_only_its_wiring_changed() {
         })
     });
     let special = format!(
-        "- all {} ;\nEND SPECIALNETS\nNETS 1 ;\n- a ( PIN in ) ;\nEND NETS\nEND DESIGN\n",
+        "- all {} ;\nEND SPECIALNETS\nNETS 1 ;\n- spare ( u1 B ) ;\nEND NETS\nEND DESIGN\n",
         Vec::from_iter(wiring).join("\n")
     );
     let drawn = chip(text.split("END SPECIALNETS").next().unwrap().to_owned() + &special, "");
@@ -294,6 +294,31 @@ fn what_is_not_understood_is_refused_by_name_and_line() {
         ("DESIGN chip", "DESIGN GATE", "the name of a cell that it places"),
         ("END DESIGN", "", "cut short"),
         (
+            "END PINS",
+            "END PINS BLOCKAGES 1 ; - LAYER M3 RECT ( 0 0 ) ( 9 9 ) ; END BLOCKAGES",
+            "line 18: the deck has no drawn layer named M3",
+        ),
+        (
+            "( u2 A ) + USE SIGNAL",
+            "+ USE SIGNAL ( u2 A )",
+            "line 23: `( u2 A )` is no part of `USE`",
+        ),
+        ("via1_4", "via1_4 ( u1 B )", "line 25: `( u1 B )` is no part of `ROUTED`"),
+        (
+            "+ ROUTED metal4 480 + SHAPE STRIPE",
+            "ROUTED metal4 480",
+            "`( 4300 0 )` is no part of `FIXEDBUMP`",
+        ),
+        ("+ DIRECTION INPUT", "+ PORT LAYER metal2 ( 0 0 ) ( 9 9 )", "is no part of `PORT`"),
+        ("LAYER metal5", "LAYER metal5 SPACING 90", "line 17: a pin's `SPACING` is not supported"),
+        ("( 2850 1400 )", "( 1710 1400 )", "line 14: component u\\[3\\] overlaps u1"),
+        ("( * VSS )", "( u1 A )", "net a: ( u1 A ) is on special net VSS too"),
+        (
+            "END PINS",
+            "- p + NET z ; - q + NET z ; END PINS",
+            "net z has several pins, but is not in `NETS`",
+        ),
+        (
             "COMPONENTS 3 ;",
             "VIAS 1 ; - v + VIARULE r + CUTSIZE 2 2 + LAYERS metal1 via1 metal2 + CUTSPACING 2 2 + ENCLOSURE 0 0 0 0 + ROWCOL 99999 99999 ;",
             "corners",
@@ -308,6 +333,55 @@ fn what_is_not_understood_is_refused_by_name_and_line() {
     let run = chip(DESIGN, "");
     run.run("route", &["--def", "in.def", "-o", "in.def"]).is_refused("is an input");
     run.run("route", &["-o", "out.def"]).is_refused("only of a design that --def gives");
+}
+
+#[test]
+fn metal_that_is_there_already_leaves_no_short_and_no_open() {
+    let vias =
+        "VIAS 1 ; - up + RECT metal6 ( -300 -300 ) ( 300 300 ) + RECT via6 ( -70 -70 ) ( 70 70 )
+        + RECT metal7 ( -300 -300 ) ( 300 300 ) ; END VIAS\nCOMPONENTS 3";
+    let with = |section: &str, entry: &str| {
+        let end = format!("END {section}");
+        chip(DESIGN.replace("COMPONENTS 3", vias).replace(&end, &format!("- {entry} ;\n{end}")), "")
+    };
+    let high = "b + ROUTED metal7 400 ( 1000 4500 ) ( 2000 * )";
+    for (section, entry, cause) in [
+        (
+            "SPECIALNETS",
+            "VDD + ROUTED metal5 140 ( 7000 4270 ) ( 7600 * )",
+            "net a is shorted to the metal of VDD on 19/0 at (7.3, 4.27)",
+        ),
+        (
+            "SPECIALNETS",
+            "VDD + RECT metal1 ( 1500 1750 ) ( 1900 1820 )",
+            "net b is shorted to the metal of VDD",
+        ),
+        (
+            "PINS",
+            "p + NET z + LAYER metal5 ( 0 0 ) ( 140 140 ) + PLACED ( 7400 4200 ) N",
+            "net a is shorted to the metal of z",
+        ),
+        (
+            "SPECIALNETS",
+            high,
+            "the special wiring of net b on 23/0 at (1.5, 4.5) um conducts to no layer",
+        ),
+    ] {
+        with(section, entry).run("route", &["--def", "in.def", "-o", "out.gds"]).is_refused(cause);
+    }
+    let nets = route(&with("SPECIALNETS", &format!("{high} up")), "out.gds", &["--only", "VIA1.2"]);
+    assert_eq!(nets[1]["pins"], 4);
+}
+
+#[test]
+fn cells_may_abut_and_lie_under_a_bump() {
+    let more =
+        "- u4 GATE + PLACED ( 1900 1400 ) N ; - top BUMP + COVER ( 900 1300 ) N ; END COMPONENTS";
+    let bump = Cell::new("BUMP")
+        .boxes(BOUNDARY, [(0, 0, 2000, 2000)])
+        .boxes(metal(10), [(0, 0, 2000, 2000)]);
+    let run = chip(DESIGN.replace("END COMPONENTS", more), "").cells([gate(), bump]);
+    assert_eq!(route(&run, "out.gds", &[]).len(), 3);
 }
 
 /// Gates whose pins bear their nets' names, in rows that lie off the tracks by `shift`.

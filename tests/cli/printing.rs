@@ -101,6 +101,26 @@ fn a_neck_pinches_only_at_the_edge_of_the_process_window() {
 }
 
 #[test]
+fn the_manuals_checks_find_a_neck_that_parts() {
+    let manual =
+        crate::docs::read("docs/optics.md").replace("stepper", "o").replace("metal1", "metal");
+    let rules = manual.lines().filter(|it| it.starts_with("check M1.") && it.contains("inner"));
+    let run = Run::deck(deck(COHERENT, &Vec::from_iter(rules).join("\n")))
+        .boxes(METAL, [(0, 0, 1000, 1000), (1000, 470, 1600, 530), (1600, 0, 2600, 1000)]);
+    assert_eq!(run.check().places("M1.BREAK"), [(0, 0, 2600, 1000)]);
+}
+
+#[test]
+fn an_edge_far_longer_than_any_print_fails() {
+    let rule = "check E: epe(metal, printed(2/0, o)) <= 60nm";
+    let run = Run::deck(deck(COHERENT, rule).replace("193nm", "2nm").replace("14nm", "1nm"));
+    assert_eq!(
+        run.boxes(METAL, [(0, 0, 2_000_000_000, 2_000_000_000)]).check().places("epe").len(),
+        4
+    );
+}
+
+#[test]
 fn edge_placement_is_the_worst_over_the_window() {
     let lines = || {
         grating(772)

@@ -32,13 +32,15 @@ pub(crate) fn find(
         let steps = (span * SITES_PER_DETAIL / detail).ceil();
         let sites = (0..=steps as usize)
             .map(|nth| (edge.length() - span) / 2.0 + span * nth as f64 / steps.max(1.0));
-        let errors = sites
+        let mut errors = sites
             .flat_map(|along| prints.iter().map(move |print| error_at(edge, along, print, reach)));
-        let flaw = match errors.fold(0.0, f64::max) {
-            worst if worst <= limit => return None,
-            f64::INFINITY => Flaw::NothingNear,
-            worst => Flaw::Measured(worst),
-        };
+        // Only the print's size is limited, so the first site that is far from it ends the edge.
+        let flaw =
+            match errors.try_fold(0.0, |worst, it: f64| it.is_finite().then(|| it.max(worst))) {
+                Some(worst) if worst <= limit => return None,
+                Some(worst) => Flaw::Measured(worst),
+                None => Flaw::NothingNear,
+            };
         Some(Hit { at: edge.bounds(), flaw })
     };
     Ok(Hits::of(threads::flat_each(edges.0.len(), judge)))

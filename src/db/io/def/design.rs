@@ -32,8 +32,10 @@ pub(crate) struct Design<'t> {
     pub(super) components: Vec<Component<'t>>,
     pub(super) pins: Vec<Pin<'t>>,
     pub(super) nets: Vec<Net<'t>>,
-    /// By special net, a point on each piece of its wiring.
+    /// By special net, a point on each piece of its metal.
     pub(super) special: BTreeMap<&'t str, Vec<Spot>>,
+    /// By component and pin, the special net that lists it.
+    pub(super) special_pins: BTreeMap<[&'t str; 2], &'t str>,
     /// Pins, special wiring and fill.
     pub(super) drawn: BTreeMap<GdsLayer, Layer>,
     /// Where no wire may go.
@@ -78,6 +80,8 @@ pub(super) struct Component<'t> {
 }
 
 pub(super) struct Pin<'t> {
+    pub offset: usize,
+    pub is_special: bool,
     pub name: &'t str,
     pub net: Option<&'t str>,
     /// A point on each of its placed shapes.

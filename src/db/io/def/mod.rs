@@ -9,4 +9,5 @@ mod syntax;
 mod write;
 
 pub(crate) use design::{Design, DesignError, Technology};
+pub(crate) use place::Footprint;
 pub(crate) use write::Element;

@@ -14,7 +14,7 @@ const STATEMENTS: &str =
     "DIVIDERCHAR BUSBITCHARS NAMESCASESENSITIVE TECHNOLOGY ROW TRACKS GCELLGRID COMPONENTMASKSHIFT";
 const SECTIONS: &str = "STYLES NONDEFAULTRULES REGIONS PINPROPERTIES SCANCHAINS GROUPS";
 const OF_COMPONENTS: &str = "EEQMASTER SOURCE MASKSHIFT HALO WEIGHT REGION PROPERTY UNPLACED";
-const OF_PINS: &str = "SPECIAL DIRECTION NETEXPR SUPPLYSENSITIVITY GROUNDSENSITIVITY USE UNPLACED";
+const OF_PINS: &str = "DIRECTION NETEXPR SUPPLYSENSITIVITY GROUNDSENSITIVITY USE UNPLACED";
 const OF_NETS: &str =
     "XTALK SOURCE FIXEDBUMP FREQUENCY ORIGINAL USE PATTERN ESTCAP WEIGHT PROPERTY";
 const OF_AREAS: &str = "COMPONENT PUSHDOWN EXCEPTPGNET DESIGNRULEWIDTH MASK OPC";
@@ -141,17 +141,22 @@ impl<'t> Reader<'t, '_> {
     }
 
     fn pin(&mut self, entry: &Node<'t>) -> Result<(), Mistake> {
-        let mut pin = Pin { name: entry.word(0), net: None, spots: Vec::new() };
+        let mut pin = Pin {
+            offset: start(entry),
+            is_special: false,
+            name: entry.word(0),
+            net: None,
+            spots: Vec::new(),
+        };
         let (mut port, mut place) = (Shapes::new(), None);
         for part in entry.children() {
             let keyword = part.keyword();
             match part.rule() {
                 Rule::rect | Rule::polygon | Rule::vias => port.extend(self.drafter.shapes(&part)?),
                 Rule::placement => place = Some(self.drafter.placement(&part)?),
-                Rule::option if keyword == "NET" => pin.net = Some(part.word(1)),
-                Rule::option if keyword.starts_with("ANTENNA") => {}
-                Rule::option if keyword != "PORT" => part.carry(OF_PINS)?,
+                Rule::option if keyword != "PORT" => pin_option(&part, &mut pin)?,
                 Rule::option | Rule::semicolon => {
+                    part.refuse_groups()?;
                     let (port, place) = (std::mem::take(&mut port), place.take());
                     let placed =
                         port.iter().filter_map(|(layer, it)| Some((*layer, it.placed(place?))));
@@ -172,34 +177,36 @@ impl<'t> Reader<'t, '_> {
         let mut wiring = Vec::new();
         for option in entry.all(Rule::option) {
             match option.keyword().as_str() {
-                "ROUTED" | "FIXED" | "COVER" | "NOSHIELD" => wiring.push(option.range()),
+                "ROUTED" | "FIXED" | "COVER" | "NOSHIELD" => {
+                    option.refuse_groups()?;
+                    wiring.push(option.range());
+                }
                 _ => option.carry(OF_NETS)?,
             }
         }
-        let names =
-            |it: Node<'t>| [0, 1].map(|nth| it.children().nth(nth).map_or("", |it| it.text()));
-        let connections = entry.all(Rule::connection).map(names).collect();
+        let connections = entry.all(Rule::connection).map(|it| connection(&it)).collect();
         self.design.nets.push(Net { name, connections, text, wiring });
         Ok(())
     }
 
     fn special_net(&mut self, entry: &Node<'t>) -> Result<(), Mistake> {
+        let (name, cuts) = (entry.word(0), &self.drafter.technology.cuts);
+        let metal = self.design.special.entry(name).or_default();
         for part in entry.children() {
             match part.rule() {
+                Rule::connection => _ = self.design.special_pins.insert(connection(&part), name),
                 Rule::wiring | Rule::rect | Rule::polygon | Rule::vias => {
                     let spots = self.drawn.draw(&part, self.drafter.shapes(&part)?)?;
-                    self.design.special.entry(entry.word(0)).or_default().extend(spots);
+                    metal.extend(spots.into_iter().filter(|it| !cuts.contains(&it.0)));
                 }
-                Rule::option => {
-                    part.carry("VOLTAGE SHAPE MASK").or_else(|_| part.carry(OF_NETS))?
-                }
+                Rule::option => part.carry(&format!("VOLTAGE SHAPE MASK {OF_NETS}"))?,
                 _ => {}
             }
         }
         Ok(())
     }
 
-    /// Those for cells, slots or fill do not concern wires, nor do those on layers that the deck lacks.
+    /// Those for cells, slots or fill do not concern wires.
     fn blockage(&mut self, entry: &Node<'t>) -> Result<(), Mistake> {
         let mut spacing = 0;
         for option in entry.all(Rule::qualifier) {
@@ -209,8 +216,8 @@ impl<'t> Reader<'t, '_> {
                 _ => option.carry(OF_AREAS)?,
             }
         }
-        let Some(layer) = self.drafter.technology.layer(entry.word(0)) else { return Ok(()) };
         for node in entry.all(Rule::figure) {
+            let layer = self.drafter.layer(&node, entry.word(0))?;
             let shapes = self.drafter.figure(&node)?.shapes();
             let grown = |rect: Rect| (layer, Figure::Rect(rect.grown(spacing)));
             let cover =
@@ -234,6 +241,30 @@ impl<'t> Reader<'t, '_> {
         }
         Ok(())
     }
+}
+
+fn pin_option<'t>(option: &Node<'t>, pin: &mut Pin<'t>) -> Result<(), Mistake> {
+    match option.keyword().as_str() {
+        "NET" => pin.net = Some(option.word(1)),
+        "SPECIAL" => pin.is_special = true,
+        keyword if keyword.starts_with("ANTENNA") => {}
+        _ => {
+            let is_rule = |it: &Node| {
+                ["SPACING", "DESIGNRULEWIDTH"]
+                    .iter()
+                    .any(|rule| it.text().eq_ignore_ascii_case(rule))
+            };
+            return match option.all(Rule::word).find(is_rule) {
+                Some(rule) => rule.mistake(format!("a pin's `{}` is not supported", rule.text())),
+                None => option.carry(OF_PINS),
+            };
+        }
+    }
+    option.refuse_groups()
+}
+
+fn connection<'t>(node: &Node<'t>) -> [&'t str; 2] {
+    [0, 1].map(|nth| node.children().nth(nth).map_or("", |it| it.text()))
 }
 
 /// Where an entry's name begins.

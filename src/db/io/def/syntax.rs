@@ -81,10 +81,25 @@ impl<'t> Node<'t> {
         }
     }
 
+    /// An option runs on to the next `+`, so it would swallow a late pin, or shapes that lack their `+`.
+    pub fn refuse_groups(&self) -> Result<(), Mistake> {
+        let keyword = self.keyword();
+        let takes_points =
+            "REGION UNPLACED ROUTED FIXED COVER NOSHIELD".split(' ').any(|it| it == keyword);
+        let is_number = |it: Self| it.text().bytes().all(|byte| b"0123456789+-.*".contains(&byte));
+        match self.all(Rule::group).find(|it| !(takes_points && it.children().all(is_number))) {
+            Some(group) => group.mistake(format!(
+                "`{:.80}` is no part of `{keyword:.40}`: a `+` is missing, or a pin comes after the net's options",
+                Vec::from_iter(group.text().split_whitespace()).join(" ")
+            )),
+            None => Ok(()),
+        }
+    }
+
     /// Passes an option that is one of these words, which change nothing that is drawn or routed.
     pub fn carry(&self, harmless: &str) -> Result<(), Mistake> {
         match self.keyword() {
-            word if harmless.split(' ').any(|it| it == word) => Ok(()),
+            word if harmless.split(' ').any(|it| it == word) => self.refuse_groups(),
             word => {
                 self.mistake(format!("`{word:.40}` is not supported, or not as it is written here"))
             }
