@@ -143,9 +143,15 @@ impl<'a> Survey<'a> {
                 }
             }
         }
+        // A stub may pass beside its pin, and further than the node and the link that are judged below.
+        let keep_outs = &self.keep_outs[2 * level];
+        let is_allowed = |place: Place, end| {
+            keep_outs.nearer_than(grid.wire(level, grid.centre(place), end), space).next().is_none()
+        };
         let mut found = Vec::new();
         for (&site, &(place, node, net)) in &nodes {
             let stubs = self.approach(level, net).stubs(node, node);
+            let stubs = stubs.filter(|all| all.iter().all(|it| is_allowed(place, it.1)));
             self.nodes[site] = if stubs.is_some() { net } else { OBSTACLE };
             found.extend(
                 stubs.into_iter().flatten().map(|stub| (place, stub, Entry::ForcedStub, None)),
@@ -163,6 +169,7 @@ impl<'a> Survey<'a> {
                         stubs
                             .into_iter()
                             .flatten()
+                            .filter(|stub| is_allowed(end, stub.1))
                             .map(|stub| (end, stub, Entry::Stub, Some(site))),
                     );
                 }

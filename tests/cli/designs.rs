@@ -374,6 +374,19 @@ fn metal_that_is_there_already_leaves_no_short_and_no_open() {
 }
 
 #[test]
+fn a_wire_keeps_its_space_from_a_blockage_as_it_enters_a_pin() {
+    // The wire on the straight track sticks out beside the pin, and would do so into the blockage.
+    let design = "DESIGN t ; UNITS DISTANCE MICRONS 1000 ; DIEAREA ( 0 0 ) ( 2600 2600 ) ; PINS 2 ;
+        - p + NET n + LAYER metal2 ( 2150 2120 ) ( 2405 2225 ) + FIXED ( 0 0 ) N ;
+        - q + NET n + LAYER metal2 ( 2340 200 ) ( 2410 400 ) + FIXED ( 0 0 ) N ; END PINS
+        BLOCKAGES 1 ; - LAYER metal2 RECT ( 2330 2175 ) ( 2430 2225 ) ; END BLOCKAGES
+        NETS 1 ; - n ; END NETS END DESIGN";
+    let run = chip(design, "");
+    route(&run, "out.gds", &["--only", "VIA1.2"]);
+    assert!(!run.written("out.gds").covers(metal(2), (2407, 2180)));
+}
+
+#[test]
 fn cells_may_abut_and_lie_under_a_bump() {
     let more =
         "- u4 GATE + PLACED ( 1900 1400 ) N ; - top BUMP + COVER ( 900 1300 ) N ; END COMPONENTS";
