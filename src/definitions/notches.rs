@@ -186,7 +186,12 @@ fn exposed_gaps([a, b]: [Placed; 2], sides: [&Option<Sides>; 2], limit: Length) 
     let reach = limit.ceil();
     for (direction, outwards) in [-1, 1, 1, -1].into_iter().enumerate() {
         let by = if direction < 2 { b.at - a.at } else { (b.at - a.at).transposed() };
+        let zone = b.bounds().moved(-a.at).grown(reach);
+        let zone = if direction < 2 { zone } else { zone.transposed() };
         for &([level, low, high], e) in &mine[direction] {
+            if !zone.touches(Rect::new(low, level, high, level)) {
+                continue;
+            }
             for &([other, start, end], f) in &theirs[direction ^ 1] {
                 let (across, run) = (
                     outwards * (other + by.y - level),

@@ -43,8 +43,9 @@ impl Lanes {
         );
         let (by, most, mut least) = ([by.x as f32, by.y as f32], most as f32, [f32::MAX; LANES]);
         for rect in 0..self.count {
-            let own = [0, 1, 2, 3]
-                .map(|side| self.blocks[rect / LANES][side][rect % LANES] + by[side % 2]);
+            let (block, lane) = (&self.blocks[rect / LANES], rect % LANES);
+            let side = |side: usize| block[side][lane] + by[side % 2];
+            let own = [side(0), side(1), side(2), side(3)];
             for block in &other.blocks {
                 for (lane, least) in least.iter_mut().enumerate() {
                     let gap = |axis: usize| {
