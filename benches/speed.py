@@ -125,9 +125,12 @@ class Bench:
 
     def whole_deck(self) -> Iterator[Row]:
         yield ["input", "KLayout, s", "psmdrc, s", "times faster", "MiB"]
+        modes: tuple[str, ...] = ("deep", "flat")
         for cells in 10_000, 100_000:
             ours = self.psmdrc(HERE.parent / "decks/freepdk45/drc.rule", layout := self.rows(cells))
-            yield self.beside(f"{cells:,} placed cells", ours, [HERE / "klayout_freepdk45.py", layout], ("deep", "flat"))[:5]
+            yield (row := self.beside(f"{cells:,} placed cells", ours, [HERE / "klayout_freepdk45.py", layout], modes)[:5])
+            # The larger run takes minutes, so it tries only the mode that won.
+            modes = tuple(mode for mode in modes if mode in row[1])
 
     def scale(self) -> Iterator[Row]:
         """The cases take turns, so that a slow spell of the machine falls on all of them."""

@@ -24,7 +24,7 @@ fn a_shipped_deck_is_included_by_name_once_and_takes_no_local_file() {
     let deck = "include \"@freepdk45/layers\"\ninclude \"@freepdk45/drc.rule\"\ncheck MINE: width(metal1) >= 1um";
     let run = Run::deck(deck).file("layers.rule", "broken").boxes((11, 0), [(0, 0, 60, 500)]);
     assert_eq!(["MINE", "METAL1.1"].map(|rule| run.check().places(rule).len()), [2, 1]);
-    run.run("check", &[]).says("@freepdk45/drc.rule:");
+    run.run("check", &[]).says("@freepdk45/wiring.rule:");
     run.psmdrc(&["plan", "@freepdk45"]).says("M1.DP");
     run.psmdrc(&["plan", "@gf180"]).says("DF.1a_LV");
 }
