@@ -64,6 +64,12 @@ impl Trees {
         self.of(self.of(node).root)
     }
 
+    /// The pieces on the smaller side of the cut between a node and its parent.
+    pub fn parted_by(&self, node: Node) -> u32 {
+        let [from, to] = self.of(node).times;
+        (to - from + 1).min(self.root(node).count - (to - from + 1))
+    }
+
     /// The order in which a depth-first search finds it.
     pub fn rank(&self, node: Node) -> u32 {
         self.of(node).times[0]

@@ -164,12 +164,14 @@ impl Run {
         let cuts = problem.cuts.clone().map(|it| weight::of(problem.edges[it as usize].price));
         let (dearest, mut values) = (cuts.max().unwrap_or(0), values.to_vec());
         let model = Model::new(problem, trees, Doubt::Charges, &mut self.tables);
-        let until = self.tables.work.saturating_add(self.work_for(&model));
-        Search::new(&model.sizes, model.terms, &mut values).mend(&mut self.tables, until, dearest);
+        if self.effort > 0 {
+            Search::new(&model.sizes, model.terms, &mut values).mend(&mut self.tables, dearest);
+        }
         values
     }
 
-    /// The bound holds among the cuts of rails that are offered: those that a search round each conflict makes.
+    /// Rails are cut where a search round each conflict finds that it pays. The bound is that of a
+    /// problem in which they may be cut anywhere for nothing, so it holds for every candidate.
     fn solve_mesh(
         &mut self,
         problem: &Problem,
@@ -182,9 +184,17 @@ impl Run {
             is_rail(a) && values[a as usize] == values[b as usize]
         });
         let start = open.joined(&values);
-        let (mut best, bound) = self.solve(&open.problem, Some(&start));
+        let model =
+            Model::new(&open.problem, &Trees::new(&open.problem), Doubt::Charges, &mut self.tables);
+        let mut best = self.minimise(&model, Proving::Nothing, |_| Some(start.clone())).values;
         answer::take_better(&open.problem, &mut best, &start, |_, _| false);
-        (open.parted(&best), bound)
+        let best = open.parted(&best);
+        drop((model, open));
+
+        let (free, none) = (rails::cut_for_nothing(problem, trees, is_rail), FxHashSet::default());
+        let model = Model::new(&free, trees, Doubt::Excuses(&none), &mut self.tables);
+        let bound = self.minimise(&model, Proving::Bound, |_| Some(best.clone())).bound;
+        (best, bound)
     }
 }
 

@@ -8,11 +8,29 @@ use crate::partition::Features;
 
 /// A feature of more pieces is a rail.
 const PIECES: u32 = 40;
+/// A cut that parts no more from a rail is of a stub.
+const STUB: u32 = 8;
 
 /// Whether a node lies on a rail of a mesh. Two rails make only a strip, which is narrow enough.
 pub(super) fn of(trees: &Trees) -> Option<impl Fn(Node) -> bool> {
     trees.0.iter().filter(|piece| piece.count > PIECES).nth(2)?;
     Some(|node| trees.root(node).count > PIECES)
+}
+
+/// A laxer problem, in which the rows fall apart: a cut across a rail itself is free.
+pub(super) fn cut_for_nothing(
+    problem: &Problem,
+    trees: &Trees,
+    is_rail: impl Fn(Node) -> bool,
+) -> Problem {
+    let mut free = problem.clone();
+    for edge in &mut free.edges[problem.cuts.start as usize..problem.cuts.end as usize] {
+        let lower = if trees.of(edge.a).depth > trees.of(edge.b).depth { edge.a } else { edge.b };
+        if is_rail(lower) && trees.parted_by(lower) > STUB {
+            edge.price = Price::Fix(0);
+        }
+    }
+    free
 }
 
 /// A problem in which the two sides of some cuts are one node.

@@ -13,7 +13,7 @@ use crate::partition::Groups;
 
 /// In variables, tried in turn.
 const WINDOWS: [usize; 9] = [6, 12, 20, 32, 48, 72, 110, 170, 260];
-const MENDED: usize = 110;
+const MENDED: [usize; 2] = [110, 260];
 /// The moves of one walk, for each variable of a window.
 const MOVES: usize = 8;
 /// For about this many moves, a variable does not go back to a value.
@@ -126,12 +126,16 @@ impl<'s> Search<'s> {
     }
 
     /// Solves a window round each term that weighs more than `slight`, and keeps what saves more than that.
-    pub fn mend(mut self, tables: &mut Tables, until: u64, slight: Weight) {
-        for term in 0..self.terms.len() as u32 {
-            if self.weight(term) <= slight || tables.work >= until {
+    /// Each window takes a bounded work, so all are tried.
+    pub fn mend(mut self, tables: &mut Tables, slight: Weight) {
+        let terms = 0..self.terms.len() as u32;
+        for (size, term) in
+            MENDED.into_iter().flat_map(|size| terms.clone().map(move |it| (size, it)))
+        {
+            if self.weight(term) <= slight {
                 continue;
             }
-            let window = self.window_around(term, MENDED);
+            let window = self.window_around(term, size);
             let (terms, old) = (
                 self.terms_in(&window),
                 window.variables.iter().map(|&it| self.values[it as usize]),
