@@ -228,3 +228,18 @@ fn of_the_cheapest_answers_the_one_kept_recolours_least() {
         );
     }
 }
+
+/// Two of three rails must differ at one place and agree at another, which one cut allows.
+#[test]
+fn the_bound_of_a_mesh_holds_for_cuts_of_rails_that_the_search_did_not_make() {
+    let edge = |a, b, differ, price| Edge { a, b, differ, price: Price::Fix(price) };
+    let rails = (0..135).filter(|node| node % 45 < 44).map(|node| edge(node, node + 1, false, 1));
+    let pairs = [(20, 65), (135, 136), (135, 24), (136, 24), (135, 69), (136, 69)];
+    let edges = rails.chain(pairs.map(|(a, b)| edge(a, b, true, 100))).collect();
+    let problem =
+        Problem { colours: Colours::new(3), nodes: 137, edges, cuts: 0..132, ..Problem::default() };
+    let [hasty, usual] =
+        [0, 1].map(|effort| Solver { effort, ..Solver::default() }.solve(&problem));
+    assert!(hasty.cost == 100 && hasty.lower_bound <= 1 && !hasty.optimal, "{hasty:?}");
+    assert!(usual.cost <= 2 && usual.lower_bound <= 1, "{usual:?}");
+}
