@@ -171,7 +171,7 @@ impl Run {
     }
 
     /// Rails are cut where a search round each conflict finds that it pays. The bound is that of a
-    /// problem in which they may be cut anywhere for nothing, so it holds for every candidate.
+    /// problem without them, so it holds for every candidate.
     fn solve_mesh(
         &mut self,
         problem: &Problem,
@@ -191,8 +191,10 @@ impl Run {
         let best = open.parted(&best);
         drop((model, open));
 
-        let (free, none) = (rails::cut_for_nothing(problem, trees, is_rail), FxHashSet::default());
-        let model = Model::new(&free, trees, Doubt::Excuses(&none), &mut self.tables);
+        let (free, none) = (rails::left_out(problem, trees, is_rail), FxHashSet::default());
+        let mut model = Model::new(&free, trees, Doubt::Excuses(&none), &mut self.tables);
+        model.terms.retain(|term| !term.is_weightless());
+        drop(free);
         let bound = self.minimise(&model, Proving::Bound, |_| Some(best.clone())).bound;
         (best, bound)
     }

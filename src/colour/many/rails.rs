@@ -17,19 +17,24 @@ pub(super) fn of(trees: &Trees) -> Option<impl Fn(Node) -> bool> {
     Some(|node| trees.root(node).count > PIECES)
 }
 
-/// A laxer problem, in which the rows fall apart: a cut across a rail itself is free.
-pub(super) fn cut_for_nothing(
+/// A laxer problem that falls apart into cells: along a rail itself, no cut or conflict costs anything.
+pub(super) fn left_out(
     problem: &Problem,
     trees: &Trees,
     is_rail: impl Fn(Node) -> bool,
 ) -> Problem {
-    let mut free = problem.clone();
-    for edge in &mut free.edges[problem.cuts.start as usize..problem.cuts.end as usize] {
-        let lower = if trees.of(edge.a).depth > trees.of(edge.b).depth { edge.a } else { edge.b };
+    let mut is_left_out = vec![false; problem.nodes];
+    for Edge { a, b, .. } in problem.cuts.clone().map(|it| problem.edges[it as usize]) {
+        let lower = if trees.of(a).depth > trees.of(b).depth { a } else { b };
         if is_rail(lower) && trees.parted_by(lower) > STUB {
-            edge.price = Price::Fix(0);
+            (is_left_out[a as usize], is_left_out[b as usize]) = (true, true);
         }
     }
+    let mut free = problem.clone();
+    let is_free = |edge: &Edge| is_left_out[edge.a as usize] || is_left_out[edge.b as usize];
+    free.edges.iter_mut().filter(|it| is_free(it)).for_each(|it| it.price = Price::Fix(0));
+    free.exclusive_paths
+        .retain(|path| !path.edges.iter().any(|&it| is_free(&problem.edges[it as usize])));
     free
 }
 

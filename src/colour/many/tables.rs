@@ -40,6 +40,10 @@ pub(super) fn entry(scope: &[Variable], sizes: &[u8], values: &[Value]) -> usize
 }
 
 impl Term {
+    pub fn is_weightless(&self) -> bool {
+        self.table.weights.iter().all(|&weight| weight == 0)
+    }
+
     pub fn weight(&self, sizes: &[u8], values: &[Value]) -> Weight {
         self.table.weights[entry(&self.scope, sizes, values)]
     }
