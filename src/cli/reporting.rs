@@ -90,17 +90,18 @@ impl ReportArgs {
     }
 }
 
-/// A waiver file or a certificate, plain or gzipped.
+/// A text file, plain or gzipped. `None` if it has more bytes than `most`.
+pub(super) fn text_within(path: &Path, most: u64) -> io::Result<Option<String>> {
+    let mut bytes = Vec::new();
+    db::open(path)?.take(most + 1).read_to_end(&mut bytes)?;
+    Ok((bytes.len() as u64 <= most).then(|| deck::decode(&bytes)))
+}
+
+/// A waiver file or a certificate.
 pub(super) fn read_text(path: &Path) -> Result<String, Failure> {
-    let read = || {
-        let mut bytes = Vec::new();
-        db::open(path)?.take(MOST_TEXT_BYTES + 1).read_to_end(&mut bytes)?;
-        match bytes.len() as u64 > MOST_TEXT_BYTES {
-            true => Err(io::Error::other("it is larger than 1 GiB")),
-            false => Ok(deck::decode(&bytes)),
-        }
-    };
-    read().map_err(|error| Failure::in_file(path, format!("cannot be read: {error}")))
+    let text = text_within(path, MOST_TEXT_BYTES)
+        .and_then(|text| text.ok_or_else(|| io::Error::other("it is larger than 1 GiB")));
+    text.map_err(|error| Failure::in_file(path, format!("cannot be read: {error}")))
 }
 
 fn read_waivers(path: &Path) -> Result<Waivers, Failure> {

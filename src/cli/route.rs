@@ -1,14 +1,13 @@
 //! `psmdrc route`.
 
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::patterns::one_of;
-use super::reporting::ReportArgs;
+use super::reporting::{ReportArgs, text_within};
 use super::session::{Inputs, Session};
 use super::{Failure, Terminal, Verdict};
-use crate::db::{self, CellId, Label, Layout, Wanted};
-use crate::deck::{self, Budget, Deck, NetBudget, Routing};
+use crate::db::{CellId, Label, Layout, Wanted};
+use crate::deck::{Budget, Deck, NetBudget, Routing};
 use crate::engine;
 use crate::findings::{RuleFindings, unrouted_nets};
 use crate::route::{Job, RoutedCell, crowded_parent, labelled_pins};
@@ -142,12 +141,9 @@ pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> 
 }
 
 fn read_def(path: &Path, most: u64) -> Result<String, Failure> {
-    let (most, mut bytes) = (most.min(MOST_DEF_BYTES), Vec::new());
-    let read = db::open(path).and_then(|file| file.take(most + 1).read_to_end(&mut bytes));
-    match read.map_err(|error| Failure::in_file(path, error))? as u64 > most {
-        true => Err(Failure::in_file(path, format!("is larger than {most} bytes uncompressed"))),
-        false => Ok(deck::decode(&bytes)),
-    }
+    let most = most.min(MOST_DEF_BYTES);
+    let text = text_within(path, most).map_err(|error| Failure::in_file(path, error))?;
+    text.ok_or_else(|| Failure::in_file(path, format!("is larger than {most} bytes uncompressed")))
 }
 
 /// A run without nets would look like a pass, and a budget for no net is surely misspelt.

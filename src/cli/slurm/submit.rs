@@ -65,7 +65,7 @@ impl Work<'_> {
             ));
             self.attempt(&queue, &left, logs.path(), terminal)?;
 
-            let (join, left) = (Log(logs.path().join("join")), self.left());
+            let join = Log(logs.path().join("join"));
             if let Some(code @ (0 | 1)) = join.code() {
                 terminal.progress.clear();
                 let mut report = File::open(join.0.with_extension("out")).map_err(unusable)?;
@@ -73,7 +73,7 @@ impl Work<'_> {
                 _ = io::stderr().write_all(join.errors().as_bytes());
                 return Ok(if code == 0 { Verdict::Passed } else { Verdict::Failed });
             }
-            why = match left.first() {
+            why = match self.left().first() {
                 Some(task) => format!("task {task} was lost or killed"),
                 None => join.refusal().map(|()| "the joining job was lost or killed".into())?,
             };

@@ -105,13 +105,12 @@ impl Run {
     }
 
     /// With a bound by the count between polygons.
-    fn solve(&mut self, problem: &Problem, start: Option<&[Value]>) -> (Vec<Value>, Weight) {
+    fn solve(&mut self, problem: &Problem) -> (Vec<Value>, Weight) {
         let trees = Trees::new(problem);
         // A search starts from the best answer without cuts, so that allowing them does no harm.
         let start = |run: &mut Self| {
-            let whole =
-                || (!problem.cuts.is_empty()).then(|| Joined::new(problem, &trees, |_, _| true));
-            start.map(<[Value]>::to_vec).or_else(|| Some(run.solve_joined(&whole()?)))
+            let whole = || Joined::new(problem, &trees, |_, _| true);
+            (!problem.cuts.is_empty()).then(|| run.solve_joined(&whole()))
         };
         // `closely` gathers the pairs of features that the model excused too much.
         let (mut best, mut most, mut closely) = (Vec::new(), 0, FxHashSet::default());
@@ -205,7 +204,7 @@ pub(super) fn solve(solver: Solver, problem: &Problem) -> Solution {
     let (trees, mut run) = (Trees::new(problem), Run::new(solver));
     let (values, bound) = match rails::of(&trees) {
         Some(is_rail) => run.solve_mesh(problem, &trees, is_rail),
-        None => run.solve(problem, None),
+        None => run.solve(problem),
     };
     let mut solution = answer::solution(problem, &values);
     let weight = answer::weight(problem, &solution);
