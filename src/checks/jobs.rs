@@ -46,7 +46,7 @@ impl<'c, 'a, 'd> Jobs<'c, 'a, 'd> {
         self.turn += 1;
         let is_first = |_: &_, group: &mut Vec<Local>| std::ptr::eq(group[0].rule, rule);
         for (layers, group) in self.waiting.extract_if(.., is_first) {
-            let tiler = context.origin.and_then(|it| Tiler::new(settings.tiling, it, layers));
+            let tiler = context.origin.and_then(|it| Tiler::new(settings.tiling, it, layers, 0));
             if let Some(tiler) = tiler {
                 self.tiled.extend(tiled::run(settings, name, &tiler, group)?);
             }

@@ -6,7 +6,7 @@ use super::hits::{Hit, Hits};
 use super::measures::interference::Interference;
 use crate::db::{CellId, Layout};
 use crate::deck::{Check, Measure, Rule, Unit};
-use crate::engine::{Context, Settings};
+use crate::engine::{Context, Labels, Settings};
 use crate::findings::{
     Code, Finding, Flaw, Measurement, RuleFindings, Severity, Violation, Violations,
 };
@@ -48,10 +48,10 @@ impl<'a> Checked<'a> {
 
     pub fn interference(&self, layer: &Layer, part: usize, found: &Interference) -> Violation {
         let (id, part) = (self.check.measure.layers()[0], layer.parts()[part]);
+        let labels = Labels::new(self.settings, self.origin, id);
         let located = |part: Part| {
             let shape = layer.place(part);
-            let label = |origin| self.settings.label_on(origin, id, shape, shape.bounds());
-            (self.origin.and_then(label), shape.shape.points()[0] + part.at)
+            (labels.on(shape, shape.bounds()), shape.shape.points()[0] + part.at)
         };
         let sources = found.sources.iter().map(|&(source, share)| {
             (located(Part { at: source.at + part.at, ..source }), share / found.cost)

@@ -41,6 +41,8 @@ pub(super) fn run(
     let results;
     let mut session = Session::open(&args.inputs, terminal)?;
     session.given = args.keep.as_deref();
+    session.asked =
+        args.report.asked().filter(|_| args.output.is_none() && args.certificate.is_none());
     let outline = session.deck.outline.map(|outline| outline.layer);
     let wanted = match args.output {
         Some(_) => Wanted::All,

@@ -28,7 +28,8 @@ pub(super) fn run(args: &Args, terminal: &Terminal) -> Result<Verdict, Failure> 
     let inputs = &args.inputs;
     let (deck, mut layers) =
         inputs.deck.load_by(|path, set| Deck::load_with_layers(path, set, &args.layer))?;
-    let session = Session { inputs, terminal, deck, given: None, share: engine::Share::All };
+    let session =
+        Session { inputs, terminal, deck, given: None, share: engine::Share::All, asked: None };
     let (deck, names_rules) = (&session.deck, !inputs.only.is_empty());
     let rules = if names_rules || layers.is_empty() { session.rules()? } else { Vec::new() };
     layers.extend(deck.layers.needed_for(rules.iter().copied().flat_map(Rule::layers)));

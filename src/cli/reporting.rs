@@ -67,6 +67,14 @@ pub(super) struct Reporter<'a> {
 }
 
 impl ReportArgs {
+    /// How many violations of a kind the outputs look at, if they look at nothing else.
+    pub fn asked(&self) -> Option<usize> {
+        let files =
+            [&self.masks, &self.markers, &self.html, &self.svg, &self.waivers, &self.write_waivers];
+        let is_brief = matches!(self.format, Format::Text) && files.iter().all(|it| it.is_none());
+        is_brief.then(|| report::visited(self.show))
+    }
+
     pub fn prepare(&self, mut outputs: Outputs) -> Result<Reporter<'_>, Failure> {
         let waivers = self.waivers.as_deref().map(read_waivers).transpose()?;
         self.waivers.iter().for_each(|path| outputs.protect(path));

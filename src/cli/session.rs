@@ -96,11 +96,20 @@ pub(super) struct Session<'a> {
     /// The masks, abstracts or design that the run is given, if any.
     pub given: Option<&'a Path>,
     pub share: Share<'a>,
+    /// How many errors of a kind the outputs will ask for, if not all.
+    pub asked: Option<usize>,
 }
 
 impl<'a> Session<'a> {
     pub fn open(inputs: &'a Inputs, terminal: &'a Terminal) -> Result<Self, Failure> {
-        Ok(Self { inputs, terminal, deck: inputs.deck.load()?, given: None, share: Share::All })
+        Ok(Self {
+            inputs,
+            terminal,
+            deck: inputs.deck.load()?,
+            given: None,
+            share: Share::All,
+            asked: None,
+        })
     }
 
     pub fn outputs(&self) -> Outputs {
@@ -219,7 +228,11 @@ impl<'a> Session<'a> {
             solver: Solver { method: self.inputs.solver, effort: self.inputs.effort },
             given: Given::Nothing,
             surroundings: Default::default(),
-            tiling: Tiling { shapes: self.inputs.tile_shapes, share: self.share },
+            tiling: Tiling {
+                shapes: self.inputs.tile_shapes,
+                share: self.share,
+                asked: self.asked,
+            },
         }
     }
 

@@ -1,10 +1,12 @@
 //! Explains a solution: the odd cycle behind each violation, and what could be broken instead.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashMap;
 
 use super::presence::presence;
 use super::{Node, Problem, Solution};
-use crate::colour::graph::{Adjacency, Arc, Paths};
+use crate::colour::graph::{Adjacency, Arc, Bridges, Paths};
 
 /// How many arcs a search that cannot be sure to end early may look at.
 const PATIENCE: usize = 2000;
@@ -17,6 +19,8 @@ pub(crate) struct CycleFinder {
     broken: Vec<bool>,
     /// By node, an edge from it to itself that asks for different colours.
     odd_loops: FxHashMap<Node, u32>,
+    /// Of the satisfied edges.
+    bridges: OnceLock<Bridges>,
 }
 
 /// The ways from `from` to `to` that have the given parity and pass neither of them in between.
@@ -115,6 +119,7 @@ impl CycleFinder {
             present: presence(problem, &solution.removed),
             broken,
             odd_loops: odd_loops.map(|(edge, index)| (edge.a, index)).collect(),
+            bridges: OnceLock::new(),
         }
     }
 
@@ -205,65 +210,21 @@ impl CycleFinder {
         .shortest_walk()
     }
 
-    /// Other edges of a broken edge's cycle, any one of which could be broken in its place at the same price.
-    /// The search is brief, so it may miss some.
-    pub(crate) fn alternatives(
-        &self,
-        problem: &Problem,
-        solution: &Solution,
-        edge: u32,
-    ) -> Vec<u32> {
-        let ends = problem.edges[edge as usize];
-        let is_broken = ends.a != ends.b && solution.broken.binary_search(&edge).is_ok();
-        let Some(mut path) = is_broken.then(|| self.satisfied_path(problem, edge)).flatten() else {
+    /// The other edges of a broken edge's cycle, which begins with it, any one of which could be broken in
+    /// its place at the same price: those that every way of satisfied edges between its ends must take.
+    pub(crate) fn alternatives(&self, problem: &Problem, cycle: &[u32]) -> Vec<u32> {
+        let Some((&edge, others)) = cycle.split_first().filter(|it| self.broken[*it.0 as usize])
+        else {
             return Vec::new();
         };
-        let mut bridges = self.bridges(problem, ends.b, &path);
-        path.reverse();
-        bridges.extend(self.bridges(problem, ends.a, &path));
-        bridges.retain(|&other| problem.edges[other as usize].price == ends.price);
-        if bridges.is_empty() {
-            return Vec::new();
-        }
-        self.through_edge(problem, edge)
-            .into_iter()
-            .filter(|other| bridges.contains(other))
-            .collect()
-    }
-
-    /// The edges of a satisfied path that no other satisfied path avoids, as far along as a brief search gets.
-    fn bridges(&self, problem: &Problem, from: Node, path: &[u32]) -> FxHashSet<u32> {
-        let nodes = nodes_along(problem, from, path);
-        let places: FxHashMap<Node, usize> = nodes.iter().copied().zip(0..).collect();
-        let (mut bridges, mut seen) = (FxHashSet::default(), FxHashSet::default());
-        let (mut furthest, mut patience) = (0, PATIENCE / 16 + 4 * path.len());
-        for (place, &edge) in path.iter().enumerate() {
-            let mut stack = vec![nodes[place]];
-            while let Some(node) = stack.pop() {
-                let Some(left) = patience.checked_sub(self.adjacency.of(node).len()) else {
-                    return bridges;
-                };
-                patience = left;
-                for arc in self
-                    .adjacency
-                    .of(node)
-                    .iter()
-                    .filter(|&&arc| arc.edge() != edge && self.holds(arc))
-                {
-                    match places.get(&arc.to) {
-                        Some(&reached) => furthest = furthest.max(reached),
-                        None if seen.insert(arc.to) => stack.push(arc.to),
-                        None => {}
-                    }
-                }
-                if furthest == path.len() {
-                    return bridges;
-                }
-            }
-            if furthest <= place {
-                bridges.insert(edge);
-            }
-        }
-        bridges
+        let holds = |node: Node, arc| self.present[node as usize] && self.holds(arc);
+        let bridges = self.bridges.get_or_init(|| Bridges::new(&self.adjacency, holds));
+        let ends = problem.edges[edge as usize];
+        let serves = |&index: &u32| {
+            let other = problem.edges[index as usize];
+            other.price == ends.price
+                && bridges.parts((index, [other.a, other.b]), [ends.a, ends.b])
+        };
+        others.iter().copied().filter(serves).collect()
     }
 }

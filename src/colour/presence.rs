@@ -1,8 +1,7 @@
 //! Which nodes exist once some removals are taken, and the parts that they form.
 
-use petgraph::unionfind::UnionFind;
-
-use super::{Node, Problem, Solution};
+use super::{Edge, Node, Problem, Solution};
+use crate::partition::Features;
 
 /// How a node depends on a removal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -49,31 +48,24 @@ pub(crate) fn presence(problem: &Problem, removed: &[u32]) -> Vec<bool> {
     present
 }
 
+fn connected(problem: &Problem, present: &[bool]) -> Features {
+    let is_present = |edge: &&Edge| present[edge.a as usize] && present[edge.b as usize];
+    Features::new(problem.nodes, problem.edges.iter().filter(is_present).map(|it| (it.a, it.b)))
+}
+
 /// By node, the lowest node that edges between present nodes connect it to.
 pub(crate) fn lowest_connected(problem: &Problem, present: &[bool]) -> Vec<Node> {
-    let mut parts = UnionFind::new(problem.nodes);
-    for edge in
-        problem.edges.iter().filter(|edge| present[edge.a as usize] && present[edge.b as usize])
-    {
-        parts.union(edge.a, edge.b);
-    }
-    let mut lowest = vec![Node::MAX; problem.nodes];
-    let first_of = |(part, node): (Node, Node)| {
+    let parts = connected(problem, present);
+    let mut lowest = vec![Node::MAX; parts.count];
+    let first_of = |(part, node): (u32, Node)| {
         lowest[part as usize] = lowest[part as usize].min(node);
         lowest[part as usize]
     };
-    parts.into_labeling().into_iter().zip(0..).map(first_of).collect()
+    parts.of_part.into_iter().zip(0..).map(first_of).collect()
 }
 
 /// By node, the group whose colours can be swapped as a whole at no cost.
 /// Groups are numbered from 0 in the order of their lowest nodes; an absent node is a group of its own.
 pub(crate) fn parts(problem: &Problem, solution: &Solution) -> Vec<u32> {
-    let mut parts = lowest_connected(problem, &presence(problem, &solution.removed));
-    let mut count = 0;
-    for node in 0..parts.len() {
-        let lowest = parts[node] as usize;
-        parts[node] = if lowest == node { count } else { parts[lowest] };
-        count += u32::from(lowest == node);
-    }
-    parts
+    connected(problem, &presence(problem, &solution.removed)).of_part
 }

@@ -12,7 +12,7 @@ use super::layout::Layout;
 use super::outline::{Drawn, Form, Outline};
 use super::{hierarchy, name};
 use crate::gds_layer::GdsLayer;
-use crate::geometry::Rect;
+use crate::geometry::{Point, Rect};
 
 pub(super) enum Element {
     Shape(GdsLayer, Drawn),
@@ -21,6 +21,37 @@ pub(super) enum Element {
     Label(Label),
     /// With the name of its cell, to which it does not refer yet.
     Instance(Vec<u8>, Instance),
+}
+
+/// An element that no longer needs the builder.
+pub(super) enum Numbered {
+    Figure(GdsLayer, Figure),
+    Unloaded(Option<Rect>),
+    Label(Label),
+    Instance(Instance),
+}
+
+impl Numbered {
+    /// Adds a copy, moved by so much.
+    pub fn add_to(&self, cell: &mut Cell, order: u32, by: Point) {
+        match self {
+            &Self::Figure(layer, figure) => {
+                let figure = Figure { order, at: figure.at + by, ..figure };
+                cell.figures.entry(layer).or_default().push(figure);
+            }
+            Self::Unloaded(bounds) => cell.cover_unloaded(bounds.map(|it| it.moved(by))),
+            Self::Label(label) => {
+                let is_blank = label.text.trim_ascii().is_empty();
+                let labels = if is_blank { &mut cell.blank_labels } else { &mut cell.labels };
+                labels.push(Label { order, at: label.at + by, ..label.clone() });
+            }
+            Self::Instance(instance) => {
+                let (mut instance, [x, y]) = (instance.clone(), instance.transform.shift);
+                instance.transform.shift = [x + by.x as f64, y + by.y as f64];
+                cell.instances.push(Instance { order, ..instance });
+            }
+        }
+    }
 }
 
 /// Numbers outlines, and the names of placed cells, in the order that they are first seen.
@@ -33,17 +64,16 @@ pub(super) struct Builder {
 impl Builder {
     /// Adds to a cell, or to a piece of one.
     pub fn add(&mut self, cell: &mut Cell, order: u32, element: Element) {
+        self.numbered(element).add_to(cell, order, Point::ORIGIN);
+    }
+
+    pub fn numbered(&mut self, element: Element) -> Numbered {
         match element {
-            Element::Shape(layer, drawn) => {
-                cell.figures.entry(layer).or_default().push(self.figure(order, drawn));
-            }
-            Element::Unloaded(bounds) => cell.cover_unloaded(bounds),
-            Element::Label(label) if label.text.trim_ascii().is_empty() => {
-                cell.blank_labels.push(Label { order, ..label });
-            }
-            Element::Label(label) => cell.labels.push(Label { order, ..label }),
+            Element::Shape(layer, drawn) => Numbered::Figure(layer, self.figure(0, drawn)),
+            Element::Unloaded(bounds) => Numbered::Unloaded(bounds),
+            Element::Label(label) => Numbered::Label(label),
             Element::Instance(name, instance) => {
-                cell.instances.push(Instance { cell: self.placed_cell(name), order, ..instance });
+                Numbered::Instance(Instance { cell: self.placed_cell(name), ..instance })
             }
         }
     }
@@ -66,14 +96,8 @@ impl Builder {
         pieces: impl Iterator<Item = (CellId, Cell)>,
     ) -> Result<Layout, LayoutError> {
         let cells = &mut layout.cells;
-        for (id, piece) in pieces {
-            for (layer, figures) in piece.figures {
-                cells[id].figures.entry(layer).or_default().extend(figures);
-            }
-            cells[id].cover_unloaded(piece.unloaded);
-            cells[id].labels.extend(piece.labels);
-            cells[id].blank_labels.extend(piece.blank_labels);
-            cells[id].instances.extend(piece.instances);
+        for own in Vec::from_iter(pieces).chunk_by_mut(|a, b| a.0 == b.0) {
+            join(&mut cells[own[0].0], own);
         }
         name::tell_apart(cells.iter_mut().map(|cell| (&mut cell.name, &cell.raw_name)));
         let labels = cells.iter_mut().flat_map(|cell| &mut cell.labels);
@@ -86,10 +110,31 @@ impl Builder {
             if !layout.is_whole && !matches!(drawn.form, Form::Path(_)) {
                 drawn.points = Vec::new();
             }
-            Outline { drawn, shapes }
+            Outline::new(drawn, shapes)
         };
         layout.outlines = listed(self.outlines).into_par_iter().map(outline).collect();
         Ok(layout)
+    }
+}
+
+/// A chip's lists are grown just once, and each piece is freed as it goes in.
+fn join(cell: &mut Cell, pieces: &mut [(CellId, Cell)]) {
+    let mut counts = FxHashMap::<GdsLayer, usize>::default();
+    for (&layer, figures) in pieces.iter().flat_map(|it| &it.1.figures) {
+        *counts.entry(layer).or_default() += figures.len();
+    }
+    for (layer, count) in counts {
+        cell.figures.entry(layer).or_default().reserve(count);
+    }
+    cell.instances.reserve(pieces.iter().map(|it| it.1.instances.len()).sum());
+    for piece in pieces.iter_mut().map(|it| std::mem::take(&mut it.1)) {
+        for (layer, figures) in piece.figures {
+            cell.figures.entry(layer).or_default().extend(figures);
+        }
+        cell.cover_unloaded(piece.unloaded);
+        cell.labels.extend(piece.labels);
+        cell.blank_labels.extend(piece.blank_labels);
+        cell.instances.extend(piece.instances);
     }
 }
 

@@ -73,7 +73,9 @@ impl Cell {
     }
 
     pub(super) fn cover_unloaded(&mut self, bounds: Option<Rect>) {
-        self.unloaded = self.unloaded.into_iter().chain(bounds).reduce(Rect::hull);
+        if let Some(bounds) = bounds {
+            self.unloaded = Some(self.unloaded.map_or(bounds, |known| known.hull(bounds)));
+        }
     }
 }
 

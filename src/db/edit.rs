@@ -133,8 +133,7 @@ impl Editor {
     pub fn draw(&mut self, cell: CellId, on: GdsLayer, shapes: &Layer, properties: &[Property]) {
         let attributes = Attributes::new(properties.to_vec(), Vec::new());
         let drawn = Drawn { form: Form::Polygon, points: Vec::new(), attributes };
-        let outline =
-            |shape: &Arc<Shape>| Outline { drawn: drawn.clone(), shapes: [shape.clone()].into() };
+        let outline = |shape: &Arc<Shape>| Outline::new(drawn.clone(), [shape.clone()].into());
         let first = self.layout.outlines.len() as u32;
         self.layout.outlines.extend(shapes.shapes().iter().map(outline));
         let figures = shapes.parts().iter();

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::cell::{Cell, CellId, Figure};
 use super::outline::Outline;
 use crate::gds_layer::GdsLayer;
-use crate::geometry::{LazyIndex, Placed, Rect, RectIndex};
+use crate::geometry::{Found, LazyIndex, Rect};
 
 #[derive(Debug, Default)]
 pub(super) struct Extent {
@@ -19,12 +19,12 @@ pub(super) struct Extent {
     pub places: Vec<Rect>,
     pub instances: Vec<u32>,
     index: LazyIndex,
-    /// The cell's own figures, indexed.
-    pub figures: OnceLock<(RectIndex, Vec<(GdsLayer, Figure)>)>,
+    /// The cell's own figures with their bounds, and an index of those.
+    pub figures: OnceLock<(Vec<(GdsLayer, Figure, Rect)>, LazyIndex)>,
 }
 
 impl Extent {
-    pub fn touching(&self, window: Rect) -> Vec<usize> {
+    pub fn touching(&self, window: Rect) -> Found {
         self.index.touching(self.places.len(), |place| self.places[place], window)
     }
 }
@@ -39,8 +39,8 @@ pub(super) fn measure(cells: &[Cell], bottom_up: &[CellId], outlines: &[Outline]
             .filter_map(|(index, it)| Some((index as u32, it.cover(extents[it.cell].loaded?))))
             .unzip();
         places.extend(cell.labels.iter().map(|label| Rect::spanning(label.at, label.at)));
-        let shapes = cell.all_figures().flat_map(|(_, it)| outlines[it.outline as usize].at(it.at));
-        let own = shapes.map(Placed::bounds).reduce(Rect::hull);
+        let bounds = |it: &Figure| Some(outlines[it.outline as usize].bounds?.moved(it.at));
+        let own = cell.all_figures().filter_map(|(_, it)| bounds(it)).reduce(Rect::hull);
         let below = placed().filter_map(|it| Some(it.cover(extents[it.cell].drawn?)));
         let drawn = [below.reduce_with(Rect::hull), own, cell.unloaded];
         let drawn = drawn.into_iter().flatten().reduce(Rect::hull);

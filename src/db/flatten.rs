@@ -200,12 +200,13 @@ impl<'a> Flattener<'a> {
 
     /// With a strip, only the parts that meet it.
     pub fn finish(self, strip: Option<Strip>) -> Result<Layer, LayoutError> {
-        let mut layer = self.builder.finish();
-        if !self.in_range || !layer.iter().all(|placed| PLANE.covers(placed.bounds())) {
+        let mut in_range = self.in_range;
+        let layer = self.builder.finish().retained(|bounds| {
+            in_range &= PLANE.covers(bounds);
+            strip.is_none_or(|strip| strip.meets(bounds))
+        });
+        if !in_range {
             return Err(LayoutError::OutOfRange(self.layout.cells[self.top].name.clone()));
-        }
-        if let Some(strip) = strip {
-            layer = layer.filtered(|part| strip.meets(layer.get(part).bounds()));
         }
         Ok(layer.sorted().without_piles())
     }

@@ -1,10 +1,14 @@
 //! Which placement a place lies in.
 
-use super::cell::{CellId, Figure};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use smallvec::{SmallVec, smallvec};
+
+use super::cell::CellId;
 use super::layout::Layout;
 use super::search::Occurrence;
 use crate::gds_layer::LayerSelector;
-use crate::geometry::{Placed, Point, Rect, RectIndex};
+use crate::geometry::{LazyIndex, Point, Rect, near_pairs_between};
 use crate::threads;
 
 impl Layout {
@@ -24,26 +28,35 @@ impl Layout {
         let margin = reach + 1;
         let extent = &self.extents()[cell];
         let shortlist = only.map(|places| {
-            let windows = places.iter().map(|place| place.grown(margin));
-            let hull = windows.clone().reduce(Rect::hull).unwrap_or_default();
-            let windows = RectIndex::new(windows);
-            let is_near = |&at: &usize| {
-                let bounds = extent.places[at];
-                bounds.touches(hull) && windows.touching(bounds).next().is_some()
-            };
-            let near: Vec<usize> =
-                threads::flat_each(extent.instances.len(), |it| Some(it).filter(is_near));
-            (RectIndex::new(near.iter().map(|&at| extent.places[at])), near)
+            let hull = places.iter().copied().reduce(Rect::hull).unwrap_or_default().grown(margin);
+            let is_inside = |&at: &usize| extent.places[at].touches(hull);
+            let inside =
+                threads::flat_each(extent.instances.len(), |it| Some(it).filter(is_inside));
+            let is_near = Vec::from_iter(inside.iter().map(|_| AtomicBool::new(false)));
+            near_pairs_between(
+                (inside.len(), |at| extent.places[inside[at]]),
+                (places.len(), |at| places[at]),
+                margin,
+                |at, _| {
+                    is_near[at as usize].store(true, Ordering::Relaxed);
+                    None::<()>
+                },
+            );
+            let near =
+                inside.into_iter().zip(is_near).filter_map(|it| it.1.into_inner().then_some(it.0));
+            (Vec::from_iter(near), LazyIndex::default())
         });
         move |place| {
             let window = place.grown(margin);
-            let mut first = match &shortlist {
-                Some((index, near)) => index.touching(window).map(|at| near[at]).collect(),
+            let first = match &shortlist {
+                Some((near, index)) => {
+                    let found = index.touching(near.len(), |at| extent.places[near[at]], window);
+                    found.into_iter().map(|at| near[at]).collect()
+                }
                 None => extent.touching(window),
             };
-            first.sort_unstable();
             let found = self.occurrences_below(cell, first, window);
-            let mut spans: Vec<Option<Rect>> = vec![None; found.len()];
+            let mut spans: SmallVec<[Option<Rect>; 8]> = smallvec![None; found.len()];
             for (index, occurrence) in found.iter().enumerate().skip(1).rev() {
                 spans[index] = hull(spans[index], self.own_span(occurrence, &layers, window));
                 let parent = occurrence.parent.unwrap_or(0);
@@ -81,19 +94,18 @@ impl Layout {
         layers: &[LayerSelector],
         window: Rect,
     ) -> Option<Rect> {
-        let shapes = |figure: Figure| self.shapes_of(&figure);
-        let (index, figures) = self.extents()[occurrence.cell].figures.get_or_init(|| {
-            let list = self.cells[occurrence.cell].all_figures();
-            let list: Vec<_> = list.map(|(layer, &figure)| (layer, figure)).collect();
-            let bounds = list.iter().map(|it| shapes(it.1).map(Placed::bounds).reduce(Rect::hull));
-            (RectIndex::new(bounds.map(Option::unwrap_or_default)), list)
+        let (figures, index) = self.extents()[occurrence.cell].figures.get_or_init(|| {
+            let figures = self.cells[occurrence.cell].all_figures().filter_map(|(layer, &it)| {
+                Some((layer, it, self.outlines[it.outline as usize].bounds?.moved(it.at)))
+            });
+            (figures.collect(), LazyIndex::default())
         });
         let local = occurrence.transform.inverse().apply_to_rect(window);
-        let near = index.touching(local).map(|at| figures[at]);
-        let drawn =
-            near.filter(|&(layer, _)| layers.iter().any(|selector| selector.matches(layer)));
+        let near = index.touching(figures.len(), |at| figures[at].2, local);
+        let near = near.into_iter().map(|at| &figures[at]);
+        let drawn = near.filter(|it| layers.iter().any(|selector| selector.matches(it.0)));
         let touching =
-            drawn.flat_map(|(_, figure)| shapes(figure)).filter(|shape| shape.touches_rect(local));
+            drawn.flat_map(|it| self.shapes_of(&it.1)).filter(|shape| shape.touches_rect(local));
         let span = touching.map(|shape| shape.bounds()).reduce(Rect::hull)?;
         Some(occurrence.transform.apply_to_rect(span))
     }

@@ -34,5 +34,5 @@ pub(crate) use layout::Layout;
 pub(crate) use limits::{Limits, Wanted};
 pub(crate) use nets::{Nets, Overlaps, overlaps, part_at};
 pub(crate) use search::Occurrence;
-pub(crate) use slices::{Slice, Slicer};
+pub(crate) use slices::{Level, Slice, Slicer};
 pub(crate) use unit::Unit;

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::attributes::Attributes;
 use super::path::Stroke;
-use crate::geometry::{Placed, Point, Shape, Transform};
+use crate::geometry::{Placed, Point, Rect, Shape, Transform};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Form {
@@ -40,9 +40,15 @@ pub(super) struct Outline {
     pub drawn: Drawn,
     /// What it encloses.
     pub shapes: SmallVec<[Arc<Shape>; 1]>,
+    pub bounds: Option<Rect>,
 }
 
 impl Outline {
+    pub fn new(drawn: Drawn, shapes: SmallVec<[Arc<Shape>; 1]>) -> Self {
+        let bounds = shapes.iter().map(|shape| shape.bounds()).reduce(Rect::hull);
+        Self { drawn, shapes, bounds }
+    }
+
     pub fn at(&self, at: Point) -> impl Iterator<Item = Placed<'_>> {
         self.shapes.iter().map(move |shape| shape.at(at))
     }

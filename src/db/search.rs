@@ -2,9 +2,11 @@
 
 use std::ops::RangeInclusive;
 
+use smallvec::SmallVec;
+
 use super::cell::{CellId, Instance, Label};
 use super::layout::Layout;
-use crate::geometry::{Rect, Transform};
+use crate::geometry::{Found, Rect, Transform};
 
 /// Keeps a query's cost bounded where it covers a whole array.
 const MOST_OCCURRENCES: usize = 1000;
@@ -20,7 +22,7 @@ pub(crate) struct Occurrence<'a> {
     /// How many placements lie between it and the cell searched, itself included.
     pub depth: usize,
     /// Its own labels that may lie in the window, in its own coordinates.
-    pub labels: Vec<&'a Label>,
+    pub labels: SmallVec<[&'a Label; 2]>,
 }
 
 impl Layout {
@@ -34,17 +36,18 @@ impl Layout {
     pub(super) fn occurrences_below(
         &self,
         cell: CellId,
-        first: Vec<usize>,
+        first: Found,
         window: Rect,
     ) -> Vec<Occurrence<'_>> {
         let mut first = Some(first);
-        let mut found = vec![Occurrence {
+        let (mut found, labels) = (Vec::with_capacity(8), SmallVec::new());
+        found.push(Occurrence {
             cell,
             transform: Transform::IDENTITY,
             parent: None,
             depth: 0,
-            labels: Vec::new(),
-        }];
+            labels,
+        });
         let mut next = 0;
         while let Some(&Occurrence { cell, transform, depth, .. }) = found.get(next) {
             let (extent, local) =
@@ -57,16 +60,17 @@ impl Layout {
                     continue;
                 };
                 let instance = &self.cells[cell].instances[instance as usize];
-                let members = self
-                    .members_in(instance, local)
-                    .take(MOST_OCCURRENCES.saturating_sub(found.len()));
-                found.extend(members.map(|member| Occurrence {
+                let below = |member: Transform| Occurrence {
                     cell: instance.cell,
                     transform: transform.after(&member),
                     parent: Some(next),
                     depth: depth + 1,
-                    labels: Vec::new(),
-                }));
+                    labels: SmallVec::new(),
+                };
+                match MOST_OCCURRENCES.saturating_sub(found.len()) {
+                    1.. if instance.array.is_none() => found.push(below(instance.transform)),
+                    room => found.extend(self.members_in(instance, local).take(room).map(below)),
+                }
             }
             next += 1;
         }

@@ -6,6 +6,8 @@ use crate::geometry::{Point, Rect};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Unit {
     nanometres: Ratio<i128>,
+    /// Its numerator and denominator, which are slow to convert each time.
+    fraction: [f64; 2],
     /// Its size in the user's unit and in metres, as the file states them.
     pub(super) stated: [f64; 2],
 }
@@ -15,7 +17,12 @@ impl Unit {
     pub fn new(stated: [f64; 2]) -> Option<Self> {
         let nanometres = stated[1] * 1e9;
         let is_sane = (0.99e-6..1.01e6).contains(&nanometres);
-        is_sane.then(|| Self { nanometres: intended_fraction(nanometres), stated })
+        is_sane.then(|| Self::of(intended_fraction(nanometres), stated))
+    }
+
+    fn of(nanometres: Ratio<i128>, stated: [f64; 2]) -> Self {
+        let fraction = [*nanometres.numer() as f64, *nanometres.denom() as f64];
+        Self { nanometres, fraction, stated }
     }
 
     /// The unit of which this many make a micrometre.
@@ -23,7 +30,7 @@ impl Unit {
         let nanometres = Self::new([1.0 / count, 1e-6 / count])?.nanometres;
         let stated =
             [1e3, 1e9].map(|per| *nanometres.numer() as f64 / (*nanometres.denom() as f64 * per));
-        Some(Self { nanometres, stated })
+        Some(Self::of(nanometres, stated))
     }
 
     /// The size of one unit.
@@ -33,7 +40,7 @@ impl Unit {
 
     /// For display, like the conversions below.
     pub fn to_nanometres(self, units: f64) -> f64 {
-        units * *self.nanometres.numer() as f64 / *self.nanometres.denom() as f64
+        units * self.fraction[0] / self.fraction[1]
     }
 
     /// To a tenth.
@@ -42,7 +49,7 @@ impl Unit {
     }
 
     pub fn to_micrometres(self, units: i64) -> f64 {
-        units as f64 * *self.nanometres.numer() as f64 / (1000.0 * *self.nanometres.denom() as f64)
+        units as f64 * self.fraction[0] / (1000.0 * self.fraction[1])
     }
 
     /// Left, bottom, right and top in micrometres.

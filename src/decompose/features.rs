@@ -7,12 +7,11 @@ use rayon::prelude::*;
 use super::colouring::{ConflictGraph, Counts, Near};
 use super::cuts::Cuts;
 use super::moves;
-use crate::db::Unit;
 use crate::deck::{Colouring, Fix, FixKind, Spaces, Spanned};
 use crate::definitions::{Spacing, guard_band, notches, self_conflicts};
 use crate::engine::{Context, PassError, Reach, Settings, Spread};
 use crate::findings::{Code, Finding, Violations};
-use crate::geometry::{Batches, Features, Layer, Length};
+use crate::geometry::{Batches, Features, Gap, Layer, Length};
 
 pub(super) fn reach(settings: Settings, colouring: &Colouring) -> Result<Reach, PassError> {
     let spacing = Spacing::of(settings, colouring)?;
@@ -31,7 +30,7 @@ pub(super) struct Neighbours {
     pub features: Features,
     /// The nearest two parts for each pair of features.
     pub conflicts: Batches<Near>,
-    /// The near parts of one feature.
+    /// The parts of one feature that may have a notch between them.
     pub within: Vec<[u32; 2]>,
 }
 
@@ -43,8 +42,15 @@ impl Neighbours {
         let features = Features::new(layer.len(), touching.map(|near| near.parts.into()));
         let is_within =
             |&[a, b]: &[u32; 2]| features.of_part[a as usize] == features.of_part[b as usize];
-        let within = near.iter().map(|near| near.parts).filter(is_within).collect();
-        Self { conflicts: Near::nearest_between(near, &features.of_part), features, within }
+        let mut within = Vec::new();
+        near.iter().for_each(|near| {
+            if is_within(&near.parts) & near.may_face() {
+                within.push(near.parts);
+            }
+        });
+        within.sort_unstable_by_key(|&[a, b]| u64::from(a) << 32 | u64::from(b));
+        within.dedup();
+        Self { conflicts: Near::nearest_between(&near, &features.of_part), features, within }
     }
 }
 
@@ -52,19 +58,12 @@ pub(super) fn least_space(settings: Settings, deck: &Spaces) -> Result<Spanned<L
     Ok(Spanned::new(settings.length(deck.min_space)?, deck.min_space.span))
 }
 
-pub(super) fn too_close<'a>(
-    layer: &Layer,
-    conflicts: &Batches<Near>,
-    unit: Unit,
-    least: Spanned<Length>,
-) -> Violations<'a> {
+pub(super) fn too_close(layer: &Layer, conflicts: &Batches<Near>, least: Length) -> Vec<Gap> {
     let gap = |near: &Near| {
         let [a, b] = near.parts.map(|part| layer.get(part as usize));
-        a.gap_below(b, *least)
+        a.gap_below(b, least)
     };
-    let gaps = conflicts.iter().filter(|near| near.is_too_close()).filter_map(gap).collect();
-    let finding = |gap, least| Finding::TooClose { gap, least };
-    Violations::narrow(Code::TooClose, gaps, unit, least, finding)
+    conflicts.iter().filter(|near| near.is_too_close()).filter_map(gap).collect()
 }
 
 /// Returns the candidate cuts, if the deck allows any.
@@ -80,13 +79,14 @@ pub(super) fn build<'a>(
         layer = context.merged(colouring.layer)?;
     }
     let Neighbours { features, conflicts, within } = Neighbours::new(&layer, &spacing, *least);
-    let notches = notches(&layer, &features, &within, *spacing.notch(), None);
+    let notches = notches(&layer, &features, &within, *spacing.notch());
     graph.drawn = Counts {
         features: features.count,
         conflicts: conflicts.len() + cut.map_or(0, |_| notches.len()),
     };
 
-    graph.other.push(too_close(&layer, &conflicts, unit, least));
+    let gaps = too_close(&layer, &conflicts, *least);
+    graph.other.push(Violations::narrow(Code::TooClose, gaps, unit, least, Finding::too_close));
     graph.other.extend(guard_band(context, colouring, || context.merged(colouring.layer))?);
     if let Some(border) = graph.border {
         graph.other.push(border.errors(context, &*context.merged(colouring.layer)?));

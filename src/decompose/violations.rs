@@ -87,17 +87,19 @@ impl Decomposed<'_> {
     fn conflict(&self, (edge, parts): (u32, [u32; 2]), at: Rect) -> Violation {
         let (coloured, graph) = (&self.coloured, &self.coloured.graph);
         let (narrow, cuts) = (graph.narrowest_gap(parts), self.process.cuts());
+        let mut cycle = Vec::new();
         let (cause, uncut) = match coloured.subgraphs() {
             Some(finder) => (
                 self.subgraph(finder.through_edge(&graph.problem, edge), Some(edge)),
                 cuts.map(|cuts| cuts.unused_in(parts)),
             ),
             None => {
-                let cycle = coloured.cycles().through_edge(&graph.problem, edge);
+                cycle = coloured.cycles().through_edge(&graph.problem, edge);
                 (self.cycle(&cycle), cuts.map(|cuts| cuts.why_uncut(coloured, &cycle)))
             }
         };
-        let fix = graph.space_fix(parts).map(|fix| coloured.opening(fix, edge, parts, narrow));
+        let fix =
+            graph.space_fix(parts).map(|fix| coloured.opening(fix, (edge, &cycle), parts, narrow));
         let no_fix = fix.is_none().then(|| graph.space.any().is_some());
         Violation {
             span: narrow.span,

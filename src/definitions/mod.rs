@@ -3,6 +3,7 @@
 
 mod border;
 mod critical;
+mod facing;
 mod fix_costs;
 mod guard_band;
 mod line_ends;
@@ -17,7 +18,7 @@ pub(crate) use border::{Border, gaps_to_sides, own_outline};
 pub(crate) use critical::Critical;
 pub(crate) use fix_costs::{FixCosts, meets};
 pub(crate) use guard_band::guard_band;
-pub(crate) use notches::{KnownShapes, Notch, notches, notches_of, self_conflicts};
+pub(crate) use notches::{Notch, notches, notches_of, self_conflicts};
 pub(crate) use shifter_layer::ShifterLayer;
 pub(crate) use shifters::Sizes;
 pub(crate) use slits::{Slit, phase_slits, slit_errors, trim_slits};

@@ -1,14 +1,17 @@
 //! The places where one polygon faces itself across the outside.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
+use super::facing;
 use crate::checks::Facing;
 use crate::db::Unit;
 use crate::deck::Spanned;
-use crate::findings::{Code, Finding, Measurement, Violation, Violations};
+use crate::findings::{Code, Finding, Violation, Violations};
 use crate::geometry::{
-    Edge, Features, Layer, Length, Placed, Point, Rect, Region, Shape, near_pairs,
-    near_pairs_between,
+    Features, Groups, Layer, Length, Point, Rect, Region, Shape, near_pairs, near_pairs_between,
 };
 use crate::memo::Memo;
 use crate::threads;
@@ -37,12 +40,7 @@ impl Notch {
     }
 
     pub fn violation(&self, unit: Unit, limit: Spanned<Length>) -> Violation {
-        let (gap, least) = (self.gap, limit.approximate());
-        let measurement = Some(Measurement::of_lengths(unit, gap, least));
-        Violation {
-            measurement,
-            ..Violation::new(self.at, Finding::SelfConflict { gap, least }, limit.span)
-        }
+        Violation::narrow((self.at, self.gap), unit, limit, Finding::self_conflict)
     }
 }
 
@@ -72,137 +70,159 @@ fn grouped(pairs: Vec<Facing>) -> Vec<Notch> {
     notches
 }
 
-/// What is known of each shape under one limit, for the tiles of a cell to share.
-#[derive(Default)]
-pub(crate) struct KnownShapes(Memo<Arc<Shape>, Arc<Facts>>);
-
-type Facts = (Vec<Notch>, Option<Sides>);
-
-/// Each with its feature, in their order. `near` holds the pairs of parts of one feature that are
-/// nearer than the limit. Merging every rail would take as long as the rest of a run, so parts are
-/// merged only around those that face each other.
+/// Each with its feature, in their order. `near` holds the pairs of parts of one feature that may face each
+/// other across less than the limit. Merging every rail would take as long as the rest of a run, so
+/// parts are merged only round the places where they do.
 pub(crate) fn notches(
     layer: &Layer,
     features: &Features,
     near: &[[u32; 2]],
     limit: Length,
-    known: Option<&KnownShapes>,
 ) -> Vec<(u32, Notch)> {
     if limit.ceil() == 0 {
         return Vec::new();
     }
-    let facts = threads::map(layer.shapes(), |shape| {
-        let sides = || (known.is_some() || !near.is_empty()).then(|| sides_of(shape)).flatten();
-        let facts = || Arc::new((notches_of(shape, limit), sides()));
-        known.map_or_else(facts, |known| known.0.get(shape, facts))
+    let own = threads::map(layer.shapes(), |shape| match facing::may_face_itself(shape, limit) {
+        true => notches_of(shape, limit),
+        false => Vec::new(),
     });
-    let mut is_alone = vec![true; layer.len()];
-    near.iter().flatten().for_each(|&part| is_alone[part as usize] = false);
-    let mut suspects = threads::flat_each(near.len(), |pair| {
-        let [a, b] = near[pair].map(|part| layer.parts()[part as usize]);
-        let own = [&facts[a.shape as usize].1, &facts[b.shape as usize].1];
-        let places = exposed_gaps([layer.place(a), layer.place(b)], own, limit);
-        places.into_iter().map(move |at| (near[pair], at))
+    let mut sizes = vec![0u32; features.count];
+    features.of_part.iter().for_each(|&feature| sizes[feature as usize] += 1);
+    let mut suspects = threads::in_stretches(near.len(), &|pairs| {
+        let mut suspects = Vec::new();
+        for parts in &near[pairs] {
+            let feature = features.of_part[parts[0] as usize];
+            let parts = parts.map(|part| layer.get(part as usize));
+            facing::each_place(parts, limit, |at| suspects.push((feature, at)));
+        }
+        suspects
     });
     let mut found = Vec::new();
-    for (part, index) in layer.parts().iter().zip(0..) {
-        for notch in facts[part.shape as usize].0.iter().map(|notch| notch.moved(part.at)) {
-            match is_alone[index as usize] {
-                true => found.push((features.of_part[index as usize], notch)),
-                false => suspects.push(([index; 2], notch.at)),
+    for (part, &feature) in layer.parts().iter().zip(&features.of_part) {
+        for notch in &own[part.shape as usize] {
+            match sizes[feature as usize] {
+                1 => found.push((feature, notch.moved(part.at))),
+                _ => suspects.push((feature, notch.at.moved(part.at))),
             }
         }
     }
-    if suspects.is_empty() {
-        return found;
+    if !suspects.is_empty() {
+        found.extend(at_suspects(layer, features, &suspects, limit));
     }
-
-    let mut is_suspect = vec![false; layer.len()];
-    suspects.iter().flat_map(|it| it.0).for_each(|part| is_suspect[part as usize] = true);
-    let around = near.iter().filter(|pair| pair.iter().any(|&part| is_suspect[part as usize]));
-    let feature = |part: u32| features.of_part[part as usize];
-    let mut parts: Vec<(u32, u32)> = around.flatten().map(|&part| (feature(part), part)).collect();
-    parts.sort_unstable();
-    parts.dedup();
-    let mut places: Vec<(u32, Rect)> = suspects.iter().map(|it| (feature(it.0[0]), it.1)).collect();
-    places.sort_unstable();
-    let cases: Vec<_> =
-        parts.chunk_by(|a, b| a.0 == b.0).zip(places.chunk_by(|a, b| a.0 == b.0)).collect();
-    found.extend(threads::flat_each(cases.len(), |case| {
-        let (parts, places) = cases[case];
-        let outline = Region::of(parts.iter().map(|it| layer.get(it.1 as usize))).outline();
-        let pairs = outline.map(|it| Facing::notches(&it, limit)).unwrap_or_default();
-        // Away from the places, a gap may be one that a part which was left out fills.
-        let (gaps, places) =
-            ((pairs.len(), |it: usize| pairs[it].at), (places.len(), |it: usize| places[it].1));
-        let mut real = near_pairs_between(gaps, places, 0, |pair, _| Some(pair));
-        real.sort_unstable();
-        real.dedup();
-        grouped(real.iter().map(|&it| pairs[it as usize]).collect())
-            .into_iter()
-            .map(|it| (parts[0].0, it))
-    }));
-    found.sort_unstable_by_key(|(feature, notch)| (*feature, notch.at));
+    found.sort_by_key(|(feature, notch)| (*feature, notch.at));
     found
 }
 
-/// A small rectilinear shape's edges, by whether they run right, left, up or down. Each has its
-/// level and its two ends, so that most pairs are ruled out in a few steps.
-type Sides = [Vec<([i64; 3], Edge)>; 4];
+/// Each suspect is a feature and a place. Every notch of such a feature touches one of its places.
+fn at_suspects(
+    layer: &Layer,
+    features: &Features,
+    suspects: &[(u32, Rect)],
+    limit: Length,
+) -> Vec<(u32, Notch)> {
+    // A pair of edges that touches a place rests on nothing further away, unless it runs on to another place.
+    let margin = 2 * limit.ceil() + 2;
+    let mut is_suspect = vec![false; features.count];
+    suspects.iter().for_each(|it| is_suspect[it.0 as usize] = true);
+    let feature = |part: u32| features.of_part[part as usize];
+    let parts =
+        Vec::from_iter((0..layer.len() as u32).filter(|&it| is_suspect[feature(it) as usize]));
+    let around = near_pairs_between(
+        (suspects.len(), |it| suspects[it].1),
+        (parts.len(), |it| layer.get(parts[it] as usize).bounds()),
+        margin,
+        |suspect, part| {
+            let part = parts[part as usize];
+            (suspects[suspect as usize].0 == feature(part)).then_some((suspect, part))
+        },
+    );
+    let mut links = near_pairs(
+        suspects.len(),
+        |it| suspects[it].1,
+        margin,
+        |a, b| (suspects[a as usize].0 == suspects[b as usize].0).then_some((a, b)),
+    );
+    // A slanted part cannot be cut short, and may be huge. It is merged once.
+    let mut first_at = FxHashMap::default();
+    let slanted = around.iter().filter(|it| !layer.get(it.1 as usize).shape.is_rectilinear());
+    links.extend(
+        slanted.map(|&(suspect, part)| (*first_at.entry(part).or_insert(suspect), suspect)),
+    );
 
-fn sides_of(shape: &Shape) -> Option<Sides> {
-    const FEW_CORNERS: usize = 64;
-    (shape.is_rectilinear() && shape.points().len() <= FEW_CORNERS).then(|| {
-        let mut sides = Sides::default();
-        for edge in shape.edges() {
-            let is_upright = edge.from.x == edge.to.x;
-            let span = if is_upright { edge.bounds().transposed() } else { edge.bounds() };
-            let direction = 2 * usize::from(is_upright) + usize::from(edge.to < edge.from);
-            sides[direction].push(([span.bottom, span.left, span.right], edge));
-        }
-        sides
+    let (sites, around) = (
+        Features::new(suspects.len(), links).members(),
+        Groups::new(suspects.len(), around.into_iter()),
+    );
+    let known = Memo::default();
+    threads::flat_each(sites.len(), |site| {
+        let members = sites[site].iter().map(|&it| (suspects[it as usize].1, &around[it as usize]));
+        let feature = suspects[sites[site][0] as usize].0;
+        at_site(layer, members, (limit, margin), &known).into_iter().map(move |it| (feature, it))
     })
 }
 
-/// Where two parts face each other, unless one of them plainly covers the other's edge.
-fn exposed_gaps([a, b]: [Placed; 2], sides: [&Option<Sides>; 2], limit: Length) -> Vec<Rect> {
-    let mut places = Vec::new();
-    let mut visit = |e: Edge, f: Edge| {
-        let Some(pair) = Facing::across_gap(e, f, limit) else { return };
-        let is_covered = |edge: Edge, part: Edge, by: Placed| {
-            let out = edge.step_right();
-            let (strip, mut is_covered) = (Rect::spanning(part.from, part.to + out), false);
-            by.each_rect_in(strip, |rect| is_covered |= rect.covers(strip));
-            is_covered && edge.is_axis_parallel()
-        };
-        if !is_covered(e, pair.parts[0], b) && !is_covered(f, pair.parts[1], a) {
-            places.push(pair.at);
-        }
-    };
-    let [Some(mine), Some(theirs)] = sides else {
-        a.each_edge_pair(b, limit.reach(), visit);
-        return places;
-    };
-    let reach = limit.ceil();
-    for (direction, outwards) in [-1, 1, 1, -1].into_iter().enumerate() {
-        let by = if direction < 2 { b.at - a.at } else { (b.at - a.at).transposed() };
-        let zone = b.bounds().moved(-a.at).grown(reach);
-        let zone = if direction < 2 { zone } else { zone.transposed() };
-        for &([level, low, high], e) in &mine[direction] {
-            if !zone.touches(Rect::new(low, level, high, level)) {
-                continue;
-            }
-            for &([other, start, end], f) in &theirs[direction ^ 1] {
-                let (across, run) = (
-                    outwards * (other + by.y - level),
-                    high.min(end + by.x) - low.max(start + by.x),
-                );
-                // Edges that lie on each other are inside the feature, unless they only meet at a corner.
-                if (1..reach).contains(&across) && run > -reach || across == 0 && run == 0 {
-                    visit(e.moved(a.at), f.moved(b.at));
-                }
-            }
-        }
+/// By rectangles and places, seen from the lower left of the first.
+type KnownSites = Memo<[Vec<Rect>; 2], Arc<[Notch]>>;
+
+/// At some places that lie together, each given with the parts around it.
+fn at_site<'s>(
+    layer: &Layer,
+    members: impl Iterator<Item = (Rect, &'s [u32])> + Clone,
+    (limit, margin): (Length, i64),
+    known: &KnownSites,
+) -> Vec<Notch> {
+    let mut places = Vec::from_iter(members.clone().map(|it| it.0));
+    let part = |&part: &u32| layer.get(part as usize);
+    if !members.clone().flat_map(|it| it.1).all(|it| part(it).shape.is_rectilinear()) {
+        let parts = BTreeSet::from_iter(members.flat_map(|it| it.1));
+        return touching(&Region::of(parts.into_iter().map(part)), &places, limit);
     }
-    places
+    let window = places.iter().copied().reduce(Rect::hull).unwrap_or_default().grown(margin);
+    let mut rects = Vec::new();
+    for (place, parts) in members {
+        let mut add =
+            |rect: Rect| rects.extend(rect.overlaps(window).then(|| rect.between(window)));
+        parts.iter().for_each(|it| part(it).each_rect_in(place.grown(margin), &mut add));
+    }
+    for list in [&mut rects, &mut places] {
+        list.iter_mut().for_each(|rect| *rect = rect.moved(-window.low()));
+        list.sort_unstable();
+        list.dedup();
+    }
+    let key = [rects, places];
+    let notches = known
+        .get(&key, || touching(&Region::from_rects(key[0].iter().copied()), &key[1], limit).into());
+    notches.iter().map(|notch| notch.moved(window.low())).collect()
+}
+
+/// Away from the places, a gap may be one that a part which was left out fills.
+fn touching(region: &Region, places: &[Rect], limit: Length) -> Vec<Notch> {
+    let pairs = region.outline().map(|it| Facing::notches(&it, limit)).unwrap_or_default();
+    let (gaps, places) =
+        ((pairs.len(), |it: usize| pairs[it].at), (places.len(), |it: usize| places[it]));
+    let mut real = near_pairs_between(gaps, places, 0, |pair, _| Some(pair));
+    real.sort_unstable();
+    real.dedup();
+    grouped(real.iter().map(|&it| pairs[it as usize]).collect())
+}
+
+#[test]
+fn the_notches_of_parts_are_those_of_their_merged_features() {
+    let seeds = std::env::var("PSMDRC_SEEDS").map_or(3, |it| it.parse().unwrap());
+    for seed in 0..50 * seeds {
+        let rng = &mut fastrand::Rng::with_seed(seed);
+        let (field, limit) = (rng.i64(20..150), Length::whole(rng.i64(1..8)));
+        let layer = crate::geometry::tests::random_parts(rng, 30, field, false);
+        let (features, merged) = (layer.features(), layer.merged());
+        let within = layer.near_pairs(limit.reach(), |a, b| {
+            (features.of_part[a as usize] == features.of_part[b as usize]).then_some([a, b])
+        });
+        let figures = |it: &Notch| (it.at, it.gap, it.pairs.len());
+        let whole = merged.iter().zip(0..).flat_map(|(it, feature)| {
+            notches_of(&it.to_shape(), limit).into_iter().map(move |it| (feature, figures(&it)))
+        });
+        let found = notches(&layer, &features, &within, limit);
+        let found = Vec::from_iter(found.iter().map(|it| (it.0, figures(&it.1))));
+        assert_eq!(found, Vec::from_iter(whole), "seed {seed}");
+    }
 }

@@ -69,6 +69,10 @@ impl Spacing {
 
     /// The narrowest gap that is below its limit.
     pub fn narrowest_gap(&self, a: Placed, b: Placed) -> Option<NarrowGap> {
+        if self.tip.is_none() {
+            let (limit, span) = (*self.plain(), self.plain().span);
+            return a.gap_below(b, limit).map(|gap| NarrowGap { gap, limit, span });
+        }
         let mut found: Option<NarrowGap> = None;
         self.each_narrow_gap(a, b, |narrow| {
             found = found.filter(|found| found.gap.rank() <= narrow.gap.rank()).or(Some(narrow))

@@ -31,6 +31,7 @@ pub(crate) use error::PassError;
 pub(crate) use given::{Given, MaskFile};
 pub(crate) use halo::{Halo, reach};
 pub(crate) use imaging::{Subject, phase};
+pub(crate) use labels::Labels;
 pub(crate) use optics::{real, refusal};
 pub(crate) use reach::{Reach, Spread};
 pub(crate) use reuse::Reuse;

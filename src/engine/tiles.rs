@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Artwork, Share};
-use crate::db::{CellId, Label, Layout, LayoutError, Slice, Slicer};
+use crate::db::{CellId, Label, Layout, LayoutError, Level, Slice, Slicer};
 use crate::gds_layer::{GdsLayer, LayerSelector};
 use crate::geometry::{Direction, Layer, Strip};
 use crate::threads;
@@ -23,6 +23,8 @@ pub(crate) struct Tiling<'a> {
     /// In a tile, if the user says.
     pub shapes: Option<u64>,
     pub share: Share<'a>,
+    /// If no more will be asked of a graph than its first errors, how many. It changes no result.
+    pub asked: Option<usize>,
 }
 
 /// Some layers of a cell that is large enough for tiles.
@@ -30,7 +32,8 @@ pub(crate) struct Tiler<'a> {
     slicer: Slicer<'a>,
     least: u64,
     is_given: bool,
-    profiles: [OnceLock<Vec<(i64, u64)>>; 2],
+    reach: i64,
+    profiles: [OnceLock<Vec<Level>>; 2],
 }
 
 #[derive(Clone)]
@@ -45,17 +48,19 @@ pub(crate) struct Repeats {
 }
 
 impl<'a> Tiler<'a> {
+    /// Borders go where few shapes come within `reach` of the next tile.
     pub fn new(
         tiling: Tiling,
         (layout, cell): (&'a Layout, CellId),
         layers: Vec<LayerSelector>,
+        reach: i64,
     ) -> Option<Self> {
         let count = layout.cells[cell].count_on_any(&layers);
         let least = tiling.shapes.unwrap_or(SMALLEST.max(PER_ROOT * count.isqrt()));
         let is_given = tiling.shapes.is_some();
         (count / least >= if is_given { 2 } else { FEWEST }).then_some(())?;
         let slicer = Slicer::new(layout, cell, layers, least / 8)?;
-        Some(Self { slicer, least, is_given, profiles: Default::default() })
+        Some(Self { slicer, least, is_given, reach, profiles: Default::default() })
     }
 
     /// Rules out most cells at once.
@@ -79,27 +84,27 @@ impl<'a> Tiler<'a> {
         if times > 1 && (self.is_given || self.slicer.count() / size < FEWEST) {
             return None;
         }
-        let known = &self.profiles[usize::from(direction == Direction::Columns)];
-        let mut rest: &[(i64, u64)] = known.get().unwrap_or_else(|| {
-            let profile = self.slicer.profile(direction);
-            known.get_or_init(|| profile)
-        });
         let (mut strips, mut last) = (Vec::new(), Strip::all(direction));
-        // Of the levels that come soon after the size is reached, the fullest is likely a rail.
+        let (mut rest, mut before) = (self.profile(direction), 0);
+        // Of the levels that come soon after the size is reached, the best is likely at a rail.
         loop {
-            let before = rest.iter().zip(0..).scan(0, |sum, (&(_, count), index)| {
-                Some((std::mem::replace(sum, *sum + count), count, index))
-            });
-            let mut late = before.skip_while(|it| it.0 < size);
-            let Some(first) = late.next() else { break };
-            let soon = late.take_while(|it| it.0 <= size + size / 4);
-            let (.., index) = soon.fold(first, |best, it| if it.1 > best.1 { it } else { best });
-            rest = &rest[index..];
-            strips.push(Strip { high: rest[0].0, ..last });
-            last.low = rest[0].0;
+            rest = &rest[rest.partition_point(|it| it.before < before + size)..];
+            let soon = rest.iter().enumerate();
+            let soon = soon.take_while(|it| it.0 == 0 || it.1.before <= before + size + size / 4);
+            let Some((_, level)) = soon.min_by_key(|it| -it.1.merit) else { break };
+            strips.push(Strip { high: level.at, ..last });
+            (last.low, before) = (level.at, level.before);
         }
         strips.push(last);
         (strips.len() > 1).then_some(Tiles(strips))
+    }
+
+    fn profile(&self, direction: Direction) -> &[Level] {
+        let known = &self.profiles[usize::from(direction == Direction::Columns)];
+        known.get().unwrap_or_else(|| {
+            let profile = self.slicer.profile(direction, self.reach);
+            known.get_or_init(|| profile)
+        })
     }
 
     /// For work that learns much from each different shape, and would learn it again in every tile.
@@ -114,7 +119,15 @@ impl<'a> Tiler<'a> {
     pub fn repeats(&self, tiles: &Tiles, [below, above]: [i64; 2]) -> Repeats {
         let signature =
             |tile: usize| self.slicer.slice(tiles.0[tile].widened(below, above)).signature();
+        // Most tiles that are like no other differ in their height or in how much they hold.
+        let profile = self.profile(tiles.middle().direction);
+        let before = |at| profile.get(profile.partition_point(|it| it.at < at)).map(|it| it.before);
+        let size = |it: &Strip| Some((it.high - it.low, before(it.high)? - before(it.low)?));
+        let sizes = Repeats::of(tiles.0.iter().map(size));
+        let mut alike = vec![0; sizes.firsts.len()];
+        sizes.kinds.iter().for_each(|&kind| alike[kind] += 1);
         let hashes = threads::each(tiles.0.len(), |tile| {
+            (alike[sizes.kinds[tile]] > 1).then_some(())?;
             let hashes = signature(tile)?.into_iter().map(|it| FxBuildHasher.hash_one(it));
             Some(hashes.fold(0u64, |sum, hash| sum.wrapping_add(hash ^ hash >> 29)))
         });

@@ -254,3 +254,13 @@ pub(crate) enum Action {
         length: i64,
     },
 }
+
+impl Finding {
+    pub fn too_close(gap: f64, least: f64) -> Self {
+        Self::TooClose { gap, least }
+    }
+
+    pub fn self_conflict(gap: f64, least: f64) -> Self {
+        Self::SelfConflict { gap, least }
+    }
+}

@@ -85,9 +85,7 @@ impl<'a> Violations<'a> {
         finding: fn(f64, f64) -> Finding,
     ) -> Self {
         let violation = move |gap: &Gap, at| {
-            let (gap, least) = (gap.distance.approximate(), limit.approximate());
-            let measurement = Some(Measurement::of_lengths(unit, gap, least));
-            Violation { measurement, ..Violation::new(at, finding(gap, least), limit.span) }
+            Violation::narrow((at, gap.distance.approximate()), unit, limit, finding)
         };
         Self::of(code, gaps, |gap| gap.at, violation)
     }
@@ -118,6 +116,18 @@ pub(crate) struct Violation {
 impl Violation {
     pub fn new(at: Rect, finding: Finding, span: Span) -> Self {
         Self { at, finding, span, cycle: Vec::new(), fix: None, measurement: None, waived: None }
+    }
+
+    /// A gap, by its place and its width, that is narrower than a limit.
+    pub fn narrow(
+        (at, gap): (Rect, f64),
+        unit: Unit,
+        limit: Spanned<Length>,
+        finding: fn(f64, f64) -> Finding,
+    ) -> Self {
+        let least = limit.approximate();
+        let measurement = Some(Measurement::of_lengths(unit, gap, least));
+        Self { measurement, ..Self::new(at, finding(gap, least), limit.span) }
     }
 }
 

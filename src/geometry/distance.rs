@@ -48,10 +48,14 @@ impl Distance {
 
     /// For display; never for a decision.
     pub fn approximate(self) -> f64 {
+        self.approximate_square().sqrt()
+    }
+
+    pub fn approximate_square(self) -> f64 {
         match i64::try_from(self.numerator) {
             // Converting 128 bits is slow, and this is called for every conflict.
-            Ok(square) if self.denominator == 1 => (square as f64).sqrt(),
-            _ => (self.numerator as f64 / self.denominator as f64).sqrt(),
+            Ok(square) if self.denominator == 1 => square as f64,
+            _ => self.numerator as f64 / self.denominator as f64,
         }
     }
 }
@@ -136,6 +140,11 @@ impl Length {
     /// Boxes further apart than this along an axis hold nothing nearer than the length.
     pub fn reach(self) -> i64 {
         self.reach.into()
+    }
+
+    /// The least whole square that is not below the length's.
+    pub fn least_square(self) -> u64 {
+        self.square_ceiling
     }
 
     /// A whole number is below the length exactly when it is below this.

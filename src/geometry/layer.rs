@@ -7,8 +7,9 @@ use serde::{Deserialize, Serialize};
 
 use super::convex::Convex;
 use super::near_pairs::near_pairs_by_tile;
+use super::rect_index::Found;
 use super::sparse::SparseIndex;
-use super::{Batches, Features, LazyIndex, Placed, Point, Rect, Shape, near_pairs_between};
+use super::{Batches, LazyIndex, Placed, Point, Rect, Shape, near_pairs_between};
 use crate::threads;
 
 /// The parts that one thread looks up in a [`SparseIndex`] at a time.
@@ -27,7 +28,7 @@ pub(crate) struct Part {
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Layer {
     /// The bounds of each start at the origin. Some may be placed nowhere.
-    shapes: Vec<Arc<Shape>>,
+    shapes: Arc<Vec<Arc<Shape>>>,
     parts: Vec<Part>,
     /// No two parts touch, so each is a feature.
     pub(super) is_merged: bool,
@@ -41,7 +42,17 @@ pub(crate) struct Layer {
 impl Layer {
     /// Each shape's bounds must start at the origin.
     pub fn new(shapes: Vec<Arc<Shape>>, parts: Vec<Part>) -> Self {
-        Self { shapes, parts, ..Self::default() }
+        Self::sharing(shapes.into(), parts)
+    }
+
+    fn sharing(shapes: Arc<Vec<Arc<Shape>>>, parts: Vec<Part>) -> Self {
+        let (sparse, index) = Default::default();
+        Self { shapes, parts, is_merged: false, sparse, index }
+    }
+
+    /// Other parts of the same shapes.
+    pub(super) fn with_parts(&self, parts: Vec<Part>) -> Self {
+        Self::sharing(self.shapes.clone(), parts)
     }
 
     pub fn from_shapes(shapes: impl IntoIterator<Item = Shape>) -> Self {
@@ -110,8 +121,7 @@ impl Layer {
     /// leaves no trace: shapes are numbered as they are met.
     pub fn sorted(self) -> Self {
         let Self { shapes, mut parts, .. } = self;
-        // One number compares without a branch, which sorts twice as fast as a pair.
-        parts.par_sort_unstable_by_key(|it| (i128::from(it.at.y) << 64) + i128::from(it.at.x));
+        sort_by_place(&mut parts);
         for pile in parts.chunk_by_mut(|a, b| a.at == b.at).filter(|pile| pile.len() > 1) {
             pile.sort_unstable_by(|a, b| match a.shape == b.shape {
                 true => Ordering::Equal,
@@ -122,9 +132,10 @@ impl Layer {
         }
         parts.dedup();
         let (mut numbers, mut met) = (vec![None; shapes.len()], Vec::new());
+        let mut shapes = Vec::from_iter(Arc::unwrap_or_clone(shapes).into_iter().map(Some));
         for part in &mut parts {
             part.shape = *numbers[part.shape as usize].get_or_insert_with(|| {
-                met.push(shapes[part.shape as usize].clone());
+                met.extend(shapes[part.shape as usize].take());
                 met.len() as u32 - 1
             });
         }
@@ -135,12 +146,19 @@ impl Layer {
     pub fn filtered(&self, keep: impl Fn(usize) -> bool) -> Self {
         let parts =
             (0..self.len()).filter(|&index| keep(index)).map(|index| self.parts[index]).collect();
-        Self { is_merged: self.is_merged, ..Self::new(self.shapes.clone(), parts) }
+        Self { is_merged: self.is_merged, ..self.with_parts(parts) }
+    }
+
+    /// The parts for whose bounds `keep` holds.
+    pub fn retained(mut self, mut keep: impl FnMut(Rect) -> bool) -> Self {
+        let bounds = Vec::from_iter(self.shapes.iter().map(|shape| shape.bounds()));
+        self.parts.retain(|part| keep(bounds[part.shape as usize].moved(part.at)));
+        Self { is_merged: self.is_merged, ..Self::sharing(self.shapes, self.parts) }
     }
 
     pub fn moved(&self, by: Point) -> Self {
         let parts = self.parts.iter().map(|&part| Part { at: part.at + by, ..part }).collect();
-        Self { is_merged: self.is_merged, ..Self::new(self.shapes.clone(), parts) }
+        Self { is_merged: self.is_merged, ..self.with_parts(parts) }
     }
 
     fn sparse(&self) -> Option<&SparseIndex> {
@@ -176,7 +194,7 @@ impl Layer {
         &self,
         bounds: Rect,
         pieces: impl Fn() -> P,
-    ) -> std::vec::IntoIter<usize> {
+    ) -> <Found as IntoIterator>::IntoIter {
         let (count, nth) = self.boxed();
         let mut found = self.index.touching(count, |n| self.bounds_of(nth(n)), bounds);
         if let Some(sparse) = self.sparse() {
@@ -253,21 +271,24 @@ impl Layer {
         let batch = |first| (first..count.min(first + LOOKUPS)).map(&nth).flat_map(pairs).collect();
         threads::each(count.div_ceil(LOOKUPS), |index| batch(index * LOOKUPS))
     }
+}
 
-    pub fn features(&self) -> Features {
-        if self.is_merged {
-            return Features::new(self.len(), []);
-        }
-        let touch =
-            |a: u32, b: u32| self.get(a as usize).touches(self.get(b as usize)).then_some((a, b));
-        Features::new(self.len(), self.near_pairs(0, touch))
+fn sort_by_place(parts: &mut [Part]) {
+    /// Rayon's sort is the slower on each thread.
+    const PARALLEL_PARTS: usize = 1 << 17;
+    // One number compares without a branch, which sorts twice as fast as a pair.
+    let key = |it: &Part| (i128::from(it.at.y) << 64) + i128::from(it.at.x);
+    match parts.len() < PARALLEL_PARTS || rayon::current_num_threads() == 1 {
+        true => parts.sort_unstable_by_key(key),
+        false => parts.par_sort_unstable_by_key(key),
     }
 }
 
 /// Collects a layer, storing equal shapes once.
 #[derive(Default)]
 pub(crate) struct LayerBuilder {
-    layer: Layer,
+    shapes: Vec<Arc<Shape>>,
+    parts: Vec<Part>,
     known: FxHashMap<Arc<Shape>, u32>,
 }
 
@@ -279,7 +300,7 @@ impl LayerBuilder {
         if at != Point::ORIGIN {
             shape = Arc::new(shape.moved(-at));
         }
-        let shapes = &mut self.layer.shapes;
+        let shapes = &mut self.shapes;
         let shape = *self.known.entry(shape).or_insert_with_key(|shape| {
             shapes.push(shape.clone());
             shapes.len() as u32 - 1
@@ -290,7 +311,7 @@ impl LayerBuilder {
     /// Places an interned part, moved by `by`.
     #[inline]
     pub fn place(&mut self, part: Part, by: Point) {
-        self.layer.parts.push(Part { at: part.at + by, ..part });
+        self.parts.push(Part { at: part.at + by, ..part });
     }
 
     pub fn add(&mut self, shape: Shape) {
@@ -309,10 +330,10 @@ impl LayerBuilder {
     }
 
     pub fn reserve(&mut self, parts: usize) {
-        self.layer.parts.reserve(parts);
+        self.parts.reserve(parts);
     }
 
     pub fn finish(self) -> Layer {
-        self.layer
+        Layer::new(self.shapes, self.parts)
     }
 }

@@ -5,13 +5,15 @@
 //! shape is shared by its repeats whether the input was hierarchical or flat.
 //!
 //! To find what is near: `near_pairs` pairs up whole lists of boxes and keeps nothing, a
-//! [`RectIndex`] answers for one window at a time, and a `BoxTree` holds edges and slanted pieces.
+//! [`RectIndex`] answers for one window at a time, and a `BoxTree` does so where that is asked millions of times.
 
 mod arrangements;
+mod bands;
 mod batches;
 mod boolean;
 mod box_tree;
 mod clip;
+mod contacts;
 mod convex;
 mod distance;
 mod edge;
@@ -36,7 +38,7 @@ mod sizing;
 mod sparse;
 mod strip;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod transform;
 
 pub(crate) use crate::partition::{Features, Groups};
@@ -51,7 +53,7 @@ pub(crate) use nearness::Gap;
 pub(crate) use orientation::Orientation;
 pub(crate) use point::Point;
 pub(crate) use rect::Rect;
-pub(crate) use rect_index::{LazyIndex, RectIndex};
+pub(crate) use rect_index::{Found, LazyIndex, RectIndex};
 pub(crate) use region::Region;
 pub(crate) use runs::Runs;
 pub(crate) use shape::{Placed, Shape};

@@ -1,24 +1,21 @@
-//! All pairs of boxes that are near each other: the plane is halved until a tile holds few boxes,
-//! and the tiles are swept in parallel. The order of the pairs depends on the boxes alone.
+//! All pairs of boxes that are near each other. The plane is halved into tiles, which are searched in
+//! parallel: by bands where the boxes are evenly spread, and else halved until a sweep is short.
+//! The order of the pairs depends on the boxes alone.
 
 use rayon::prelude::*;
 
+use super::bands::{self, Bands, Item};
 use super::box_tree::BoxTree;
 use super::{Batches, Rect};
+use crate::threads;
 
+/// The bands of so many boxes stay in the processor's cache.
+const BANDED_BOXES: usize = 1 << 18;
 const TILE_BOXES: usize = 256;
 /// A tile of more boxes, which no line halves, is not swept: long boxes may run both ways in it.
 const SWEPT_BOXES: usize = 4 * TILE_BOXES;
 const SAMPLES: usize = 33;
 const PARALLEL_BOXES: usize = 4096;
-
-/// A box with the reach added on its high sides, so that near boxes touch.
-#[derive(Clone, Copy)]
-struct Item {
-    low: [i32; 2],
-    high: [i32; 2],
-    id: u32,
-}
 
 /// What `visit(a, b)` keeps of the pairs `a < b` whose boxes come within `reach` along both axes.
 pub(crate) fn near_pairs<T: Send>(
@@ -36,7 +33,15 @@ pub(super) fn near_pairs_by_tile<T: Send>(
     reach: i64,
     visit: impl Fn(u32, u32) -> Option<T> + Sync,
 ) -> Batches<T> {
-    Search { second: None, visit }.run(count, bounds, reach)
+    pairs_of(items(count, &bounds, reach), |a, b| visit(a.id.min(b.id), a.id.max(b.id)))
+}
+
+/// Each pair is visited in either order.
+pub(super) fn pairs_of<T: Send>(
+    items: Vec<Item>,
+    visit: impl Fn(&Item, &Item) -> Option<T> + Sync,
+) -> Batches<T> {
+    Search { second: None, visit }.run(items)
 }
 
 /// The same for pairs of one box from each of two lists, each given as its length and its boxes.
@@ -50,8 +55,25 @@ pub(crate) fn near_pairs_between<T: Send>(
         return Vec::new();
     }
     let bounds = |id: usize| if id < first { first_bounds(id) } else { second_bounds(id - first) };
-    let search = Search { second: Some(first as u32), visit: |a, b| visit(a, b - first as u32) };
-    search.run(first + second, bounds, reach).into_vec()
+    let first = first as u32;
+    let visit = |a: &Item, b: &Item| visit(a.id.min(b.id), a.id.max(b.id) - first);
+    Search { second: Some(first), visit }
+        .run(items(first as usize + second, &bounds, reach))
+        .into_vec()
+}
+
+fn items(count: usize, bounds: &(dyn Fn(usize) -> Rect + Sync), reach: i64) -> Vec<Item> {
+    // Clamping keeps every overlap; it can only add pairs at the very rim of the plane.
+    let narrow = |n: i64| n.clamp(i32::MIN.into(), i32::MAX.into()) as i32;
+    let item = |id: usize| {
+        let rect = bounds(id);
+        let high = [rect.right + reach, rect.top + reach].map(narrow);
+        Item { low: [rect.left, rect.bottom].map(narrow), high, id: id as u32 }
+    };
+    match count <= PARALLEL_BOXES {
+        true => (0..count).map(item).collect(),
+        false => (0..count).into_par_iter().with_min_len(PARALLEL_BOXES).map(item).collect(),
+    }
 }
 
 struct Search<V> {
@@ -60,28 +82,23 @@ struct Search<V> {
     visit: V,
 }
 
-impl<T: Send, V: Fn(u32, u32) -> Option<T> + Sync> Search<V> {
-    fn run(&self, count: usize, bounds: impl Fn(usize) -> Rect + Sync, reach: i64) -> Batches<T> {
-        // Clamping keeps every overlap; it can only add pairs at the very rim of the plane.
-        let narrow = |n: i64| n.clamp(i32::MIN.into(), i32::MAX.into()) as i32;
-        let item = |id: usize| {
-            let rect = bounds(id);
-            let high = [rect.right + reach, rect.top + reach].map(narrow);
-            Item { low: [rect.left, rect.bottom].map(narrow), high, id: id as u32 }
-        };
-        if count <= TILE_BOXES {
-            return Batches(vec![self.sweep((0..count).map(item).collect(), [i32::MIN; 2])]);
-        }
-        let items = (0..count).into_par_iter().with_min_len(PARALLEL_BOXES).map(item).collect();
-        Batches(self.divide(items, [i32::MIN; 2]))
+impl<T: Send, V: Fn(&Item, &Item) -> Option<T> + Sync> Search<V> {
+    fn run(&self, items: Vec<Item>) -> Batches<T> {
+        Batches(self.divide(items, [i32::MIN; 2], BANDED_BOXES))
+    }
+
+    fn is_wanted(&self, a: &Item, b: &Item) -> bool {
+        self.second.is_none_or(|second| (a.id < second) != (b.id < second))
     }
 
     /// `corner` is the tile's lower left. A pair belongs to the tile that holds the lower left of its overlap.
-    fn divide(&self, mut items: Vec<Item>, corner: [i32; 2]) -> Vec<Vec<T>> {
-        if let Some(second) = self.second
-            && items.iter().all(|item| (item.id < second) == (items[0].id < second))
-        {
+    /// Bands are tried on up to `banded` boxes.
+    fn divide(&self, mut items: Vec<Item>, corner: [i32; 2], banded: usize) -> Vec<Vec<T>> {
+        if items.iter().all(|item| !self.is_wanted(item, &items[0])) {
             return Vec::new();
+        }
+        if (TILE_BOXES..banded).contains(&items.len()) {
+            return self.by_bands(items, corner);
         }
         let Some((axis, cut)) = choose_cut(&items, corner) else {
             let few = items.len() <= SWEPT_BOXES;
@@ -94,13 +111,29 @@ impl<T: Send, V: Fn(u32, u32) -> Option<T> + Sync> Search<V> {
         let upper = split_off(&mut items, axis, cut);
         let mut upper_corner = corner;
         upper_corner[axis] = cut;
-        let (mut tiles, more) = if items.len() > PARALLEL_BOXES {
-            rayon::join(|| self.divide(items, corner), || self.divide(upper, upper_corner))
-        } else {
-            (self.divide(items, corner), self.divide(upper, upper_corner))
-        };
+        let is_large = items.len() > PARALLEL_BOXES;
+        let lower = || self.divide(items, corner, banded);
+        let upper = || self.divide(upper, upper_corner, banded);
+        let (mut tiles, more) =
+            if is_large { rayon::join(lower, upper) } else { (lower(), upper()) };
         tiles.extend(more);
         tiles
+    }
+
+    fn by_bands(&self, items: Vec<Item>, [left, floor]: [i32; 2]) -> Vec<Vec<T>> {
+        let (bands, is_large) = (Bands::new(&items, floor), items.len() > PARALLEL_BOXES);
+        drop(items);
+        let search = |band: usize| {
+            let (items, corner) = (&bands.items[band], [left, bands.floor(band)]);
+            let mut found = Vec::new();
+            let visit = |a: &Item, b: &Item| found.extend((self.visit)(a, b));
+            match bands::each_pair(items, corner, |a, b| self.is_wanted(a, b), visit) {
+                true => found,
+                false => Batches(self.divide(items.to_vec(), corner, 0)).into_vec(),
+            }
+        };
+        let count = bands.items.len();
+        if is_large { threads::each(count, search) } else { (0..count).map(search).collect() }
     }
 
     fn look_up(&self, items: &[Item], corner: [i32; 2]) -> Vec<T> {
@@ -112,41 +145,28 @@ impl<T: Send, V: Fn(u32, u32) -> Option<T> + Sync> Search<V> {
         let (tree, mut found) = (BoxTree::new(listed.iter().map(rect)), Vec::new());
         for a in items.iter().filter(|item| self.second.is_none_or(|second| item.id < second)) {
             tree.each_touching(rect(a), |index| {
-                let b = listed[index];
-                if a.id < b.id && (0..2).all(|axis| a.low[axis].max(b.low[axis]) >= corner[axis]) {
-                    found.extend((self.visit)(a.id, b.id));
+                let b = &listed[index];
+                if a.id < b.id && a.meets(b, corner) {
+                    found.extend((self.visit)(a, b));
                 }
             });
         }
         found
     }
 
-    fn sweep(&self, mut items: Vec<Item>, mut corner: [i32; 2]) -> Vec<T> {
-        if crowding(&items, 1) < crowding(&items, 0) {
-            corner.reverse();
-            for item in &mut items {
-                item.low.reverse();
-                item.high.reverse();
-            }
-        }
-        items.sort_unstable_by_key(|item| item.low[0]);
-        let owned_from = items.partition_point(|item| item.low[0] < corner[0]);
+    fn sweep(&self, mut items: Vec<Item>, corner: [i32; 2]) -> Vec<T> {
+        let axis = usize::from(crowding(&items, 1) < crowding(&items, 0));
+        items.sort_unstable_by_key(|item| item.low[axis]);
+        let owned_from = items.partition_point(|item| item.low[axis] < corner[axis]);
         let (mut found, mut near) = (Vec::new(), vec![0; items.len()]);
-        for (index, a) in items.iter().enumerate() {
-            // Gathered without branching: whether a box is near is too random to predict.
-            let mut count = 0;
-            for b in items[owned_from.max(index + 1)..].iter().take_while(|b| b.low[0] <= a.high[0])
-            {
-                let bottom = a.low[1].max(b.low[1]);
-                near[count] = b.id;
-                count += usize::from((bottom <= a.high[1].min(b.high[1])) & (bottom >= corner[1]));
+        for (a, next) in items.iter().zip(1..) {
+            let (mut count, first) = (0, owned_from.max(next));
+            let others = items[first..].iter().take_while(|b| b.low[axis] <= a.high[axis]);
+            for (b, index) in others.zip(first..) {
+                near[count] = index;
+                count += usize::from(a.meets(b, corner) & self.is_wanted(a, b));
             }
-            for &b in &near[..count] {
-                let (a, b) = (a.id.min(b), a.id.max(b));
-                if self.second.is_none_or(|second| a < second && second <= b) {
-                    found.extend((self.visit)(a, b));
-                }
-            }
+            near[..count].iter().for_each(|&b| found.extend((self.visit)(a, &items[b])));
         }
         found.shrink_to_fit();
         found

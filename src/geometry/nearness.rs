@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use num_rational::Ratio;
+use smallvec::SmallVec;
 
 use super::{Distance, Edge, Length, Placed, Point, Rect};
 
@@ -79,6 +80,9 @@ impl<'a> Placed<'a> {
 
     /// Whether the shape shares a point with the rectangle, which may have no area.
     pub fn touches_rect(self, rect: Rect) -> bool {
+        if let Some(cover) = self.shape.cover() {
+            return cover.iter().fold(false, |any, own| any | own.moved(self.at).touches(rect));
+        }
         let (corners, mut found) = (rect.corners(), self.contains(rect.low()));
         // An edge whose bounds touch the rectangle misses it only if all of it lies to one side.
         self.each_edge_in(rect, |_, edge| {
@@ -89,6 +93,10 @@ impl<'a> Placed<'a> {
 
     /// The narrowest gap between the outlines, if it is below the limit.
     pub fn gap_below(self, other: Placed, limit: Length) -> Option<Gap> {
+        let (small, large) = self.simpler_first(other);
+        if small.shape.is_small() && small.shape.is_rectilinear() && large.shape.is_rectilinear() {
+            return small.rectilinear_gap(large, limit);
+        }
         let mut best: Option<Gap> = None;
         self.each_edge_pair(other, limit.reach(), |a, b| {
             let distance = a.distance_to(b);
@@ -98,6 +106,26 @@ impl<'a> Placed<'a> {
             }
         });
         best.filter(|gap| gap.distance.is_zero() || gap.distance.is_below(limit))
+    }
+
+    /// The same in small integers, since a report asks for ten gaps for each error.
+    fn rectilinear_gap(self, other: Placed, limit: Length) -> Option<Gap> {
+        let (reach, mut theirs) = (limit.reach(), SmallVec::<[Rect; 32]>::new());
+        other.each_edge_in(self.bounds().grown(reach), |_, edge| theirs.push(edge.bounds()));
+        let around = theirs.iter().copied().reduce(Rect::hull)?.grown(reach);
+        let mut best = (limit.least_square().max(1) - 1, i64::MAX, Rect::default());
+        self.each_edge_in(around, |_, edge| {
+            let own = edge.bounds();
+            for &far in &theirs {
+                let square = clamped_square(own, far, reach);
+                if square <= best.0 {
+                    let at = own.between(far);
+                    best = best.min((square, -at.width() - at.height(), at));
+                }
+            }
+        });
+        let distance = Distance::from_square(best.0.into(), 1);
+        (best.1 <= 0).then_some(Gap { distance, at: best.2 })
     }
 
     /// Visits at least the pairs of edges that come within `reach` along both axes; `self`'s is first.
@@ -135,10 +163,7 @@ impl<'a> Placed<'a> {
     /// and otherwise at least the square of `reach + 1`.
     #[inline]
     fn rectilinear_square(self, other: Placed, reach: i64) -> u64 {
-        let square = |a: Rect, b: Rect| {
-            let gaps = a.gaps(b);
-            (gaps.x.min(reach + 1).pow(2) + gaps.y.min(reach + 1).pow(2)) as u64
-        };
+        let square = |a: Rect, b: Rect| clamped_square(a, b, reach);
         if self.shape.is_rectangle() && other.shape.is_rectangle() {
             return square(self.bounds(), other.bounds());
         }
@@ -172,4 +197,10 @@ impl<'a> Placed<'a> {
         });
         least
     }
+}
+
+#[inline]
+fn clamped_square(a: Rect, b: Rect, reach: i64) -> u64 {
+    let gaps = a.gaps(b);
+    (gaps.x.min(reach + 1).pow(2) + gaps.y.min(reach + 1).pow(2)) as u64
 }

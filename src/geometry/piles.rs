@@ -20,7 +20,7 @@ impl Layer {
         let mut parts = self.parts().to_vec();
         parts.sort_unstable_by_key(|part| (part.at, part.shape));
         parts.dedup();
-        let distinct = Self::new(self.shapes().to_vec(), parts);
+        let distinct = self.with_parts(parts);
         if !distinct.has_piles() {
             return distinct;
         }
@@ -28,7 +28,7 @@ impl Layer {
         let (plain, slanted): (Vec<Part>, Vec<Part>) =
             distinct.parts().iter().partition(|&&part| self.place(part).shape.is_rectilinear());
         let mut builder = LayerBuilder::default();
-        builder.add_layer(&Self::new(self.shapes().to_vec(), slanted));
+        builder.add_layer(&self.with_parts(slanted));
         self.union_by_halves(&plain).into_iter().for_each(|shape| builder.add(shape));
         builder.finish()
     }
@@ -42,7 +42,7 @@ impl Layer {
         drawn.sort_unstable();
         drawn.dedup();
         let parts = drawn.into_iter().map(|part| self.parts()[part]).collect();
-        let sample = Self::new(self.shapes().to_vec(), parts);
+        let sample = self.with_parts(parts);
         // Wires that merely cross are no pile: merged, they would be as many holes.
         let piled = sample.near_pairs(0, |a, b| {
             let [a, b] = [a, b].map(|part| sample.get(part as usize));

@@ -4,8 +4,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
+use smallvec::SmallVec;
 
 use super::Rect;
+use super::box_tree::BoxTree;
 
 /// Finds which of a list of rectangles touch a window.
 #[derive(Debug)]
@@ -30,14 +32,16 @@ impl RectIndex {
     }
 }
 
-/// A [`RectIndex`] that is built only once it pays: a text report asks a few times, and scanning a
-/// list that often is quicker than indexing it.
+pub(crate) type Found = SmallVec<[usize; 8]>;
+
+/// An index that is built only once it pays: a text report asks a few times, and scanning a list
+/// that often is quicker than indexing it.
 #[derive(Debug, Default)]
 pub(crate) struct LazyIndex {
     scans: AtomicUsize,
     /// Of each stretch of the list. Neighbours in a list mostly lie together, so a scan skips most stretches.
     hulls: OnceLock<Vec<Rect>>,
-    index: OnceLock<RectIndex>,
+    index: OnceLock<Box<BoxTree>>,
 }
 
 impl LazyIndex {
@@ -46,10 +50,17 @@ impl LazyIndex {
     const SCANS_BEFORE_INDEX: usize = 100;
 
     /// Ascending positions in a list of so many rectangles, which must be the same at each call.
-    pub fn touching(&self, count: usize, rect: impl Fn(usize) -> Rect, window: Rect) -> Vec<usize> {
+    pub fn touching(&self, count: usize, rect: impl Fn(usize) -> Rect, window: Rect) -> Found {
         let touches = |&index: &usize| rect(index).touches(window);
         if count <= Self::SHORT_LIST {
-            return (0..count).filter(touches).collect();
+            // Without branching, since which of them touch is too random to predict.
+            let mut bits = (0..count).fold(0u32, |bits, it| bits | u32::from(touches(&it)) << it);
+            let mut found = Found::new();
+            while bits != 0 {
+                found.push(bits.trailing_zeros() as usize);
+                bits &= bits - 1;
+            }
+            return found;
         }
         if self.index.get().is_none()
             && self.scans.fetch_add(1, Ordering::Relaxed) < Self::SCANS_BEFORE_INDEX
@@ -61,8 +72,10 @@ impl LazyIndex {
             let near = stretches.zip(hulls).filter(|(_, hull)| hull.touches(window));
             return near.flat_map(|(stretch, _)| stretch).filter(touches).collect();
         }
-        let index = self.index.get_or_init(|| RectIndex::new((0..count).map(rect)));
-        let mut found: Vec<usize> = index.touching(window).collect();
+        let index = self.index.get_or_init(|| Box::new(BoxTree::new((0..count).map(&rect))));
+        let mut found = Found::new();
+        index.each_touching(window, |index| found.push(index));
+        found.retain(|index| touches(index));
         found.sort_unstable();
         found
     }

@@ -31,6 +31,9 @@ pub(crate) struct Shape {
     sparse: OnceLock<bool>,
     #[serde(skip)]
     rects: OnceLock<Vec<Rect>>,
+    /// Where its rectangles are fewer if they are as wide as can be.
+    #[serde(skip)]
+    wide_rects: OnceLock<Option<Box<[Rect]>>>,
     #[serde(skip)]
     lanes: OnceLock<Option<Lanes>>,
     /// With each edge's successor, which is slow to find among thousands of holes.
@@ -61,8 +64,19 @@ impl Shape {
 
     fn new(points: Vec<Point>, ends: Vec<u32>, rectilinear: bool) -> Self {
         let bounds = Rect::around(points.iter().copied()).expect("a shape has corners");
-        let (sparse, rects, lanes, edge_index, rect_index) = Default::default();
-        Self { points, ends, bounds, rectilinear, sparse, rects, lanes, edge_index, rect_index }
+        let (sparse, rects, wide_rects, lanes, edge_index, rect_index) = Default::default();
+        Self {
+            points,
+            ends,
+            bounds,
+            rectilinear,
+            sparse,
+            rects,
+            wide_rects,
+            lanes,
+            edge_index,
+            rect_index,
+        }
     }
 
     /// `None` for a rectangle without area.
@@ -135,6 +149,19 @@ impl Shape {
             false => scanline::tiling(self.edges()),
         };
         self.rectilinear.then(|| self.rects.get_or_init(tiling).as_slice())
+    }
+
+    /// A few rectangles that tile the shape, if it is small and rectilinear.
+    #[inline]
+    pub fn cover(&self) -> Option<&[Rect]> {
+        let tall = self.is_small().then(|| self.rects())??;
+        let wide = || {
+            let turned = self.edges().map(|it| Edge::new(it.to.transposed(), it.from.transposed()));
+            let wide = scanline::tiling(turned);
+            (wide.len() < tall.len()).then(|| wide.into_iter().map(Rect::transposed).collect())
+        };
+        let wide = (tall.len() > 2).then(|| self.wide_rects.get_or_init(wide).as_deref());
+        Some(wide.flatten().unwrap_or(tall))
     }
 
     #[inline]

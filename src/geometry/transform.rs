@@ -36,6 +36,7 @@ impl Transform {
         (turns as f64 * 90.0 == self.degrees).then_some((turns & 3) as u8)
     }
 
+    #[inline]
     fn map(&self, [x, y]: [f64; 2]) -> [f64; 2] {
         let (sin, cos) = match self.quarter_turns() {
             Some(turns) => [(0.0, 1.0), (1.0, 0.0), (0.0, -1.0), (-1.0, 0.0)][usize::from(turns)],
@@ -71,6 +72,7 @@ impl Transform {
         Some((Orientation { mirrored: self.mirrored, quarter_turns }, shift))
     }
 
+    #[inline]
     pub fn apply(&self, point: Point) -> Point {
         let [x, y] = self.map([point.x as f64, point.y as f64]);
         Point::new(round(x), round(y))
@@ -78,8 +80,9 @@ impl Transform {
 
     /// The bounds of the placed rectangle.
     pub fn apply_to_rect(&self, rect: Rect) -> Rect {
-        let [a, b, c, d] = rect.corners().map(|corner| self.apply(corner));
-        Rect::spanning(a, c).hull(Rect::spanning(b, d))
+        let [a, b, c, d] = rect.corners();
+        let across = |a: Point, b: Point| Rect::spanning(self.apply(a), self.apply(b));
+        if self.quarter_turns().is_some() { across(a, c) } else { across(a, c).hull(across(b, d)) }
     }
 
     /// Rounding may break a shape apart, or leave nothing of it.
@@ -95,5 +98,11 @@ impl Transform {
 /// Held far outside any layout but well inside `i64`, so that absurd placements can be refused safely.
 fn round(coordinate: f64) -> i64 {
     const FAR: i64 = 1 << 48;
-    if coordinate.is_nan() { FAR } else { (coordinate.round() as i64).clamp(-FAR, FAR) }
+    // `f64::round` is a call on processors that psmdrc is built for.
+    let whole = coordinate as i64;
+    match whole as f64 == coordinate {
+        true => whole.clamp(-FAR, FAR),
+        false if coordinate.is_nan() => FAR,
+        false => (coordinate.round() as i64).clamp(-FAR, FAR),
+    }
 }

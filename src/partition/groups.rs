@@ -32,6 +32,17 @@ impl<T> Groups<T> {
         self.starts.len() - 1
     }
 
+    /// All, group after group.
+    pub fn items(&self) -> &[T] {
+        &self.items
+    }
+
+    /// Where a group ends among [`Self::items`].
+    #[inline]
+    pub fn end(&self, group: usize) -> usize {
+        self.starts[group + 1]
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &[T]> {
         (0..self.len()).map(|group| &self[group])
     }

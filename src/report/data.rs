@@ -2,7 +2,7 @@
 
 use serde::{Serialize, Serializer};
 
-use super::batches::in_batches;
+use super::batches::{BATCH, in_batches_of};
 use super::wording::{self, Wording};
 use crate::deck::{Rule, Span};
 use crate::findings::{
@@ -19,6 +19,26 @@ pub(super) struct Streamed<F>(pub F);
 impl<F: Fn() -> I, I: Iterator<Item: Serialize>> Serialize for Streamed<F> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_seq(self.0())
+    }
+}
+
+/// Writes violations as the format would, so that all threads can share that work.
+pub(super) type Speller = fn(&mut dyn Iterator<Item = Violation>) -> Vec<u8>;
+
+const SPELLED_AT_ONCE: usize = 32;
+
+enum Records<'a> {
+    One(Box<Violation<'a>>),
+    /// The format's serializer passes bytes on as they are.
+    Spelled(Vec<u8>),
+}
+
+impl Serialize for Records<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::One(violation) => violation.serialize(serializer),
+            Self::Spelled(bytes) => serializer.serialize_bytes(bytes),
+        }
     }
 }
 
@@ -99,7 +119,7 @@ fn by_kind<S: Serializer>(counts: &[usize; 5], serializer: S) -> Result<S::Ok, S
 type Place = [f64; 4];
 
 #[derive(Serialize)]
-struct Violation<'a> {
+pub(super) struct Violation<'a> {
     rule: &'a str,
     code: &'a str,
     severity: Severity,
@@ -156,13 +176,15 @@ struct Fix {
 pub(super) fn report<'a>(
     findings: &'a Findings,
     library: Option<impl Serialize + 'a>,
+    speller: Option<Speller>,
 ) -> impl Serialize + 'a {
     let warnings = findings.warnings.iter().map(|warning| {
         let (message, deck) = wording::warning(findings, warning);
         let deck = deck.map(|deck| deck_place(findings, deck.0));
         RunWarning { code: warning.code(), severity: Severity::Warning, message, deck }
     });
-    let cells = Streamed(move || findings.cells.iter().map(move |found| cell(findings, found)));
+    let cells =
+        Streamed(move || findings.cells.iter().map(move |found| cell(findings, found, speller)));
     Report {
         format: FORMAT,
         skipped: &findings.skipped,
@@ -172,7 +194,11 @@ pub(super) fn report<'a>(
     }
 }
 
-fn cell<'a>(findings: &'a Findings, cell: &'a CellFindings) -> impl Serialize + 'a {
+fn cell<'a>(
+    findings: &'a Findings,
+    cell: &'a CellFindings,
+    speller: Option<Speller>,
+) -> impl Serialize + 'a {
     let note = move |rule: &RuleFindings| findings.rule_named(rule.name).and_then(Rule::note);
     let checks = cell.rules.iter().filter(|rule| rule.keyword == "check");
     let checks = checks.map(|rule| Check {
@@ -187,7 +213,15 @@ fn cell<'a>(findings: &'a Findings, cell: &'a CellFindings) -> impl Serialize + 
                 Locator::new(findings, cell.cell, rule.name, None),
                 (rule.name, Wording::new(findings, rule.name)),
             );
-            in_batches(group.len, move |index| violation(findings, rule, group, index, &locator))
+            let record = move |index| violation(findings, rule, group, index, &locator);
+            let at_once = if speller.is_some() { SPELLED_AT_ONCE } else { 1 };
+            in_batches_of(BATCH / at_once, group.len.div_ceil(at_once), move |run| {
+                let mut records = (run * at_once..group.len.min((run + 1) * at_once)).map(&record);
+                match speller {
+                    Some(spell) => Records::Spelled(spell(&mut records)),
+                    None => Records::One(Box::new(record(run))),
+                }
+            })
         })
     };
     Cell {

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use serde::Serialize;
 use serde_json::ser::Formatter;
 
+use super::data::Speller;
 use super::printable::{escaped, is_unprintable};
 use super::{data, library};
 use crate::findings::{Findings, Library};
@@ -15,8 +16,20 @@ pub(crate) fn write_json(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let mut json = serde_json::Serializer::with_formatter(&mut *out, LinePerRecord::default());
-    report(findings, library).serialize(&mut json)?;
+    report(findings, library, Some(violations_in_json)).serialize(&mut json)?;
     writeln!(out)
+}
+
+/// As items of a cell's list.
+fn violations_in_json(violations: &mut dyn Iterator<Item = data::Violation>) -> Vec<u8> {
+    let mut bytes = Vec::with_capacity(1 << 15);
+    for violation in violations {
+        bytes.extend((!bytes.is_empty()).then_some(b','));
+        let formatter = LinePerRecord { depth: 2, in_list: true };
+        let mut json = serde_json::Serializer::with_formatter(&mut bytes, formatter);
+        violation.serialize(&mut json).expect("memory takes any text");
+    }
+    bytes
 }
 
 pub(crate) fn write_yaml(
@@ -24,7 +37,7 @@ pub(crate) fn write_yaml(
     library: Option<&Library>,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    yaml(&report(findings, library), out)
+    yaml(&report(findings, library, None), out)
 }
 
 /// YAML that means the same to readers of 1.1 and of 1.2: `NO` and `1e400` stay text.
@@ -37,8 +50,12 @@ pub(crate) fn yaml(value: &impl Serialize, out: &mut dyn Write) -> io::Result<()
         })
 }
 
-fn report<'a>(findings: &'a Findings, library: Option<&'a Library>) -> impl Serialize + 'a {
-    data::report(findings, library.map(|library| library::data(findings, library)))
+fn report<'a>(
+    findings: &'a Findings,
+    library: Option<&'a Library>,
+    speller: Option<Speller>,
+) -> impl Serialize + 'a {
+    data::report(findings, library.map(|library| library::data(findings, library)), speller)
 }
 
 /// As both formats spell a character between double quotes.
@@ -86,6 +103,11 @@ impl Formatter for LinePerRecord {
         text: &str,
     ) -> io::Result<()> {
         out.write_all(escaped(text, escape).as_bytes())
+    }
+
+    /// A report has no bytes but those of [`violations_in_json`].
+    fn write_byte_array<W: ?Sized + Write>(&mut self, out: &mut W, json: &[u8]) -> io::Result<()> {
+        out.write_all(json)
     }
 
     fn begin_array_value<W: ?Sized + Write>(&mut self, out: &mut W, first: bool) -> io::Result<()> {

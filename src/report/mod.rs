@@ -47,6 +47,6 @@ pub(crate) use profile::write_profile;
 pub(crate) use sarif::write_sarif;
 pub(crate) use svg::{picture_names, write_svg};
 pub(crate) use table::write as write_table;
-pub(crate) use text::write_text;
+pub(crate) use text::{visited, write_text};
 pub(crate) use uri::uri_of;
 pub(crate) use wording::{Wording, warning};

@@ -11,6 +11,10 @@ use crate::findings::{Findings, Library, Severity, Violations};
 /// would take as long as finding them did.
 const VISITED: usize = 20_000;
 
+pub(crate) fn visited(shown: usize) -> usize {
+    VISITED.max(shown)
+}
+
 /// The groups of one rule, severity and code, each with its cell.
 struct Kind<'f, 'a> {
     rule: &'a str,
@@ -66,7 +70,7 @@ fn write_kind(
         if room == 0 {
             break;
         }
-        let visited = group.len.min(VISITED.max(shown));
+        let visited = group.len.min(visited(shown));
         for entry in Entry::among(findings, (cell, rule), group, visited, room) {
             let Entry { violation, message, demand, details, count, .. } = entry;
             let message = &format!("{}: {message}", findings.name_of(cell));

@@ -51,8 +51,13 @@ pub(super) fn judge<'a>(
 
     let gap = |parts| drawn.parts(parts)[0].gap_below(drawn.parts(parts)[1], *least);
     let too_close = drawn.conflicts.iter().filter(|it| it.1).filter_map(|it| gap(it.0)).collect();
-    let finding = |gap, least| Finding::TooClose { gap, least };
-    verdict.errors.push(Violations::narrow(Code::TooClose, too_close, unit, least, finding));
+    verdict.errors.push(Violations::narrow(
+        Code::TooClose,
+        too_close,
+        unit,
+        least,
+        Finding::too_close,
+    ));
     verdict.errors.extend(guard_band(context, colouring, || context.merged(colouring.layer))?);
     let notches = colouring.cut().map_or(0, |_| drawn.notches(*spacing.notch()).len());
     (verdict.summary.features, verdict.summary.conflicts) =

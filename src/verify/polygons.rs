@@ -81,7 +81,7 @@ impl Polygons {
     }
 
     pub fn notches(&self, limit: Length) -> Vec<(u32, Notch)> {
-        notches(&self.layer, &self.features, &self.within, limit, None)
+        notches(&self.layer, &self.features, &self.within, limit)
     }
 }
 

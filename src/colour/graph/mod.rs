@@ -2,10 +2,12 @@
 
 mod adjacency;
 mod biconnected;
+mod bridges;
 mod forest;
 mod path;
 
 pub(super) use adjacency::{Adjacency, Arc};
 pub(super) use biconnected::{Blocks, Tree};
+pub(super) use bridges::Bridges;
 pub(super) use forest::Forest;
 pub(super) use path::Paths;

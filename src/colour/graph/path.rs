@@ -1,7 +1,5 @@
 //! Shortest paths by a breadth-first search from both ends, which touches only what is near them.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
@@ -22,7 +20,7 @@ pub(crate) trait Paths {
         let mut sides = [from, to].map(Side::new);
         let mut best: Option<(u32, u32)> = (from == to).then_some((0, from));
         while let [Some(forward), Some(backward)] =
-            sides.each_ref().map(|side| side.heap.peek().map(|top| top.0))
+            sides.each_ref().map(|side| side.queue.get(side.opened).copied())
             && best.is_none_or(|(length, _)| forward.0 + backward.0 + 1 < length)
         {
             // The side that has worked less goes on, so a hub is opened only when nothing cheaper is left.
@@ -34,7 +32,7 @@ pub(crate) trait Paths {
             } else {
                 (behind, ahead, backward)
             };
-            side.heap.pop();
+            side.opened += 1;
             side.work = work[0].min(work[1]);
             // If a hub ends the search, only the nodes at which the sides meet need be noted.
             let mut is_last = false;
@@ -43,6 +41,7 @@ pub(crate) trait Paths {
                 self.visit(node, |next, _| {
                     is_last |= other.reached.get(&next).is_some_and(|it| it.distance <= nearest)
                 });
+                side.reached.reserve(if is_last { 0 } else { self.degree(node) });
             }
             self.visit(node, |next, label| {
                 let distance = distance + 1;
@@ -74,14 +73,16 @@ struct Reached {
 
 struct Side {
     reached: FxHashMap<u32, Reached>,
-    heap: BinaryHeap<Reverse<(u32, u32)>>,
+    /// The nodes as they were reached, each after its distance.
+    queue: Vec<(u32, u32)>,
+    opened: usize,
     work: usize,
 }
 
 impl Side {
     fn new(start: u32) -> Self {
         let reached = FxHashMap::with_capacity_and_hasher(24, Default::default());
-        let mut side = Self { reached, heap: BinaryHeap::with_capacity(24), work: 0 };
+        let mut side = Self { reached, queue: Vec::with_capacity(24), opened: 0, work: 0 };
         side.reach(start, Reached { distance: 0, previous: start, label: 0 });
         side
     }
@@ -90,7 +91,7 @@ impl Side {
     fn reach(&mut self, node: u32, way: Reached) -> bool {
         let Entry::Vacant(entry) = self.reached.entry(node) else { return false };
         entry.insert(way);
-        self.heap.push(Reverse((way.distance, node)));
+        self.queue.push((way.distance, node));
         true
     }
 

@@ -74,7 +74,7 @@ fn broken_edges_have_cycles_and_valid_alternatives_whatever_is_removed() {
                 )
                 .is_some()
             );
-            for other in finder.alternatives(&problem, &solution, edge) {
+            for other in finder.alternatives(&problem, &finder.through_edge(&problem, edge)) {
                 assert!(
                     other != edge
                         && problem.edges[other as usize].price
@@ -104,7 +104,8 @@ fn any_edge_of_a_lone_ring_would_do() {
     let problem = Problem { nodes: 1001, edges, ..Problem::default() };
     let solution = Solver::default().solve(&problem);
     let finder = CycleFinder::new(&problem, &solution);
-    assert_eq!(finder.alternatives(&problem, &solution, solution.broken[0]).len(), 1000);
+    let cycle = finder.through_edge(&problem, solution.broken[0]);
+    assert_eq!(finder.alternatives(&problem, &cycle).len(), 1000);
 }
 
 #[test]

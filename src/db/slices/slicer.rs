@@ -1,8 +1,7 @@
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::index::{Entry, SpanIndex, narrow};
+use super::profile::{Level, Profile};
 use super::slice::{Run, Slice};
 use crate::db::cell::{CellId, Figure, Instance};
 use crate::db::error::LayoutError;
@@ -10,7 +9,7 @@ use crate::db::flatten::{Flattener, Turned};
 use crate::db::layout::Layout;
 use crate::db::outline::{Form, Outline};
 use crate::gds_layer::{GdsLayer, LayerSelector};
-use crate::geometry::{Direction, Layer, Placed, Point, Rect, Strip, Transform};
+use crate::geometry::{Direction, Layer, Point, Rect, Strip, Transform};
 use crate::memo::Memo;
 use crate::threads;
 
@@ -97,10 +96,9 @@ impl<'a> Slicer<'a> {
         flat.finish(Some(slice.strip))
     }
 
-    /// How many shapes lie at each level, ascending. A small cell's count at its origin, which is
-    /// mostly on the border of its row, and so a good place to cut.
-    pub fn profile(&self, direction: Direction) -> Vec<(i64, u64)> {
-        let mut counts = FxHashMap::<i64, u64>::default();
+    /// Ascending. A small cell's shapes count at its origin, which is mostly on the border of its row.
+    pub fn profile(&self, direction: Direction, reach: i64) -> Vec<Level> {
+        let mut profile = Profile::default();
         let mut placement = (Transform::IDENTITY, None);
         self.visit(Strip::all(direction), |found| match found {
             Found::Run(mut run) => {
@@ -110,22 +108,21 @@ impl<'a> Slicer<'a> {
                 }
                 for member in run.members() {
                     let level = member.shift[usize::from(direction == Direction::Rows)];
-                    *counts.entry(narrow(level as i64).into()).or_default() += count;
+                    profile.add_cells(narrow(level as i64), count);
                 }
             }
             Found::Large(transform) => placement = (transform, transform.exact()),
             Found::Figure(_, figure) => {
-                let middle = self.bounds_of(figure).unwrap_or_default().centre();
-                let middle = match placement {
-                    (_, Some((turn, shift))) => turn.apply(middle) + shift,
-                    (transform, None) => transform.apply(middle),
+                let bounds = self.bounds_of(figure).unwrap_or_default();
+                let bounds = match placement {
+                    (_, Some((turn, shift))) => turn.apply_to_rect(bounds).moved(shift),
+                    (transform, None) => transform.apply_to_rect(bounds),
                 };
-                *counts.entry(narrow(direction.level(middle)).into()).or_default() += 1;
+                let [low, high] = direction.span(bounds);
+                profile.add_figure([low, high + reach].map(narrow));
             }
         });
-        let mut profile = Vec::from_iter(counts);
-        profile.sort_unstable();
-        profile
+        profile.levels()
     }
 
     fn visit(&self, strip: Strip, mut found: impl FnMut(Found<'a>)) {
@@ -173,7 +170,7 @@ impl<'a> Slicer<'a> {
     ) {
         let single = |member: &Transform| Run {
             cell: instance.cell,
-            first: parent.after(member),
+            first: if *parent == Transform::IDENTITY { *member } else { parent.after(member) },
             counts: [1, 1],
             steps: [Point::ORIGIN; 2],
         };
@@ -208,7 +205,7 @@ impl<'a> Slicer<'a> {
     }
 
     fn bounds_of(&self, figure: &Figure) -> Option<Rect> {
-        self.layout.shapes_of(figure).map(Placed::bounds).reduce(Rect::hull)
+        Some(self.layout.outlines[figure.outline as usize].bounds?.moved(figure.at))
     }
 
     /// Its elements are the instances of the cell's extent, and then the figures.

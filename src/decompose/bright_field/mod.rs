@@ -54,7 +54,7 @@ impl<'a> Process<'a> for BrightField {
         let of_part: Vec<u32> = owners.iter().map(|owner| owner / 2).collect();
         let mut near = graph.spacing.near_parts(&layer, Length::whole(0));
         near.retain(|near| of_part[near.parts[0] as usize] != of_part[near.parts[1] as usize]);
-        let links = Near::nearest_between(near, &owners);
+        let links = Near::nearest_between(&near, &owners);
         let inverted = owners.iter().map(|owner| owner % 2 == 1).collect();
         graph.shifters = Some(Shifters { features: bodies.clone(), inverted });
         graph.drawn = Counts { features: features.len(), conflicts: links.len() };

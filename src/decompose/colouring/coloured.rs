@@ -4,6 +4,7 @@ use super::balance;
 use super::graph::ConflictGraph;
 use crate::colour::{self, Colour, CycleFinder, Node, Price, Solution, SubgraphFinder};
 use crate::decompose::recount;
+use crate::engine::Labels;
 use crate::findings::{Mask, MaskRole};
 use crate::geometry::Groups;
 
@@ -19,6 +20,7 @@ pub(crate) struct Coloured<'a> {
     subgraphs: OnceLock<SubgraphFinder>,
     members: OnceLock<Groups>,
     flip_groups: OnceLock<Vec<u32>>,
+    labels: OnceLock<Labels<'a>>,
 }
 
 impl<'a> ConflictGraph<'a> {
@@ -42,7 +44,7 @@ impl<'a> ConflictGraph<'a> {
         if self.anchor().is_some() || balances {
             self.recolour_groups(&mut solution, &present, balances);
         }
-        let (cycles, subgraphs, members, flip_groups) = Default::default();
+        let (cycles, subgraphs, members, flip_groups, labels) = Default::default();
         Coloured {
             graph: self,
             solution,
@@ -52,6 +54,7 @@ impl<'a> ConflictGraph<'a> {
             subgraphs,
             members,
             flip_groups,
+            labels,
         }
     }
 
@@ -79,7 +82,7 @@ impl<'a> ConflictGraph<'a> {
     }
 }
 
-impl Coloured<'_> {
+impl<'a> Coloured<'a> {
     /// `None` if a removal leaves the part out.
     pub fn colour_of(&self, part: u32) -> Option<Colour> {
         let node = self.graph.node_of[part as usize];
@@ -149,6 +152,11 @@ impl Coloured<'_> {
         let groups =
             self.flip_groups.get_or_init(|| colour::parts(&self.graph.problem, &self.solution));
         groups[a as usize] == groups[b as usize]
+    }
+
+    pub(super) fn labels(&self) -> &Labels<'a> {
+        let graph = &self.graph;
+        self.labels.get_or_init(|| Labels::new(graph.settings, graph.origin, graph.colouring.layer))
     }
 
     pub fn parts_of(&self, node: Node) -> &[u32] {

@@ -1,5 +1,7 @@
 //! What to call a feature.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::coloured::Coloured;
 use crate::colour::Node;
 use crate::findings::Name;
@@ -14,9 +16,9 @@ impl Coloured<'_> {
     /// The node's label, or else a point of it. `part` is the one to be named beside `gap`.
     pub fn name(&self, node: Node, part: Option<u32>, gap: Rect) -> Name {
         let graph = &self.graph;
-        let shapes: Vec<Placed> = match graph.critical_features() {
+        let shapes: SmallVec<[Placed; PARTS_SEARCHED]> = match graph.critical_features() {
             _ if graph.anchor() == Some(node) => return Name::Anchors,
-            Some(critical) => vec![critical.get(node as usize)],
+            Some(critical) => smallvec![critical.get(node as usize)],
             None => {
                 let others =
                     self.parts_of(node).iter().copied().filter(|&other| Some(other) != part);
@@ -33,13 +35,10 @@ impl Coloured<'_> {
                 shapes.first().map_or(gap.centre(), |&shape| point_beside(shape, gap, depth)),
             )
         };
-        let label = |shape: Placed| {
-            let window = gap.grown(100 * depth);
-            graph.settings.label_on(graph.origin?, graph.colouring.layer, shape, window)
-        };
+        let label = |shape: Placed| self.labels().on(shape, gap.grown(100 * depth));
         let on_another_piece = || {
             let &[piece] = self.parts_of(node) else { return None };
-            let others = graph.shifters.is_none().then(|| self.pieces_joined_to(piece))?;
+            let others = graph.colouring.cut().is_some().then(|| self.pieces_joined_to(piece))?;
             others.into_iter().find_map(|other| label(graph.part(other)))
         };
         shapes
@@ -70,7 +69,7 @@ impl Coloured<'_> {
 
 /// A point of the shape, up to `depth` inside it, across from the middle of the gap.
 pub(crate) fn point_beside(shape: Placed, gap: Rect, depth: i64) -> Point {
-    let (middle, mut candidates) = (gap.centre(), Vec::new());
+    let (middle, mut candidates) = (gap.centre(), SmallVec::<[Point; 8]>::new());
     shape.each_rect_in(gap.grown(1), |rect| {
         let core = rect.grown(-depth.min(rect.width() / 2).min(rect.height() / 2));
         candidates.push(Point::new(

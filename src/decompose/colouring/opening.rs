@@ -8,10 +8,11 @@ use crate::findings::{Action, Remedy};
 use crate::geometry::{Placed, Point, Rect};
 
 impl Coloured<'_> {
+    /// With two colours, `cycle` is the one through the edge.
     pub fn opening(
         &self,
         fix: &Fix,
-        edge: u32,
+        (edge, cycle): (u32, &[u32]),
         parts: [u32; 2],
         NarrowGap { gap, limit, .. }: NarrowGap,
     ) -> Remedy {
@@ -21,7 +22,7 @@ impl Coloured<'_> {
         let by = num_integer::Integer::next_multiple_of(&needed.max(1), &graph.settings.grid());
         let others = match self.subgraphs() {
             Some(finder) => finder.alternatives(&graph.problem, &self.solution, edge),
-            None => self.cycles().alternatives(&graph.problem, &self.solution, edge),
+            None => self.cycles().alternatives(&graph.problem, cycle),
         };
         let alternatives = others.into_iter().filter(|&it| graph.conflict(it).is_some());
         // With more colours, a neighbour of the same one may well have another to take.
@@ -47,6 +48,7 @@ impl Coloured<'_> {
         around.find_map(|other| {
             let (shape, other_node) = (graph.layer.get(other), graph.node_of[other]);
             (other_node != node && self.colour_of(other as u32) == clashing).then_some(())?;
+            moved.distance_below(shape, graph.spacing.widest())?;
             let closed = graph.spacing.narrowest_gap(moved, shape)?;
             let is_new = graph.spacing.narrowest_gap(drawn, shape).is_none();
             (is_new && self.are_tied(node, other_node)).then_some(closed.gap.at)

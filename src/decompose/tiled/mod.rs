@@ -32,8 +32,10 @@ pub(crate) fn run_in_tiles<'a>(
     ) else {
         return Ok(None);
     };
-    let Some(tiler) = Tiler::new(settings.tiling, origin, vec![*layer]) else { return Ok(None) };
     let reach = features::reach(settings, colouring)?;
+    let Some(tiler) = Tiler::new(settings.tiling, origin, vec![*layer], reach.distance) else {
+        return Ok(None);
+    };
     let is_named = deck.graphs_under(deck.layers.ids()).iter().any(|&it| std::ptr::eq(it, rule));
     if reach.spread != Spread::Cycles
         || colouring.balance

@@ -14,15 +14,18 @@ use crate::decompose::decomposed::Decomposed;
 use crate::decompose::features::{Neighbours, least_space, too_close};
 use crate::decompose::multi_patterning::MultiPatterning;
 use crate::decompose::violations;
-use crate::definitions::{KnownShapes, Spacing, notches, self_conflicts};
+use crate::definitions::{Spacing, notches};
 use crate::engine::{Artwork, Context, PassError, Settings, Tiler};
 use crate::findings::{Code, GraphSummary, Violations};
 use crate::gds_layer::LayerSelector;
-use crate::geometry::{Layer, LayerBuilder, Length, Part, Point, Strip};
+use crate::geometry::{Layer, LayerBuilder, Length, Part, Point, Rect, Strip};
 
-/// All that a plain graph can find, in the order of the report.
-pub(super) const CODES: [Code; 3] =
-    [Code::OddCycle, Code::TooClose, Code::SelfConflict { is_weighed: false }];
+/// A text report asks for the places of thousands of conflicts. Where those are spread over many
+/// pieces, it should not have to solve them all again.
+const FEW_CONFLICTS: usize = 1 << 11;
+
+/// The places and widths of the gaps below `b`, and of the notches.
+type Narrow = [Vec<(Rect, f64)>; 2];
 
 /// What the pieces of one graph share.
 pub(super) struct Graph<'a> {
@@ -32,17 +35,18 @@ pub(super) struct Graph<'a> {
     pub colouring: &'a Colouring,
     pub reach: i64,
     layer: LayerSelector,
-    spacing: Spacing,
-    least: Spanned<Length>,
-    known: KnownShapes,
+    pub spacing: Spacing,
+    pub least: Spanned<Length>,
 }
 
 /// What the pieces above, and the summary, need of a piece.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Outcome {
     pub rest: Rest,
-    /// By code.
-    pub lens: [usize; 3],
+    pub unresolved: usize,
+    pub narrow: Narrow,
+    /// The places of the unresolved conflicts, if they are few.
+    pub places: Vec<Rect>,
     pub counts: [usize; 2],
     /// The cost and its lower bound.
     pub costs: [Cost; 2],
@@ -52,8 +56,7 @@ pub(super) struct Outcome {
 
 pub(super) struct Piece<'a> {
     pub solved: Arc<Decomposed<'a>>,
-    /// By code.
-    groups: [Option<Violations<'a>>; 3],
+    conflicts: Option<Violations<'a>>,
     /// By node.
     pub waits: Vec<bool>,
     /// How many parts it was given.
@@ -86,8 +89,7 @@ impl<'a> Graph<'a> {
         reach: i64,
     ) -> Result<Self, PassError> {
         let (spacing, least) = (Spacing::of(settings, colouring)?, least_space(settings, spaces)?);
-        let known = KnownShapes::default();
-        Ok(Self { settings, tiler, rule, colouring, reach, layer, spacing, least, known })
+        Ok(Self { settings, tiler, rule, colouring, reach, layer, spacing, least })
     }
 
     /// The tile's own parts, and the earlier ones that reach them.
@@ -135,7 +137,7 @@ impl<'a> Graph<'a> {
         else {
             return Ok(None);
         };
-        let solved = Arc::new(self.coloured(layer, neighbours, &waits, by)?);
+        let (solved, narrow) = self.coloured(layer, neighbours, &waits, by)?;
         let (graph, solution) = (&solved.coloured.graph, &solved.coloured.solution);
 
         let group_of = colour::parts(&graph.problem, solution);
@@ -152,12 +154,15 @@ impl<'a> Graph<'a> {
             return Ok(None);
         };
 
-        let found = violations::findings(solved.clone()).groups;
-        assert!(found.iter().all(|it| CODES.contains(&it.code)), "the graph is plain");
-        let groups = CODES.map(|code| found.iter().find(|it| it.code == code).cloned());
+        let mut found = violations::findings(solved.clone()).groups;
+        let conflicts = found.pop_if(|it| it.code == Code::OddCycle);
+        assert!(found.is_empty(), "the graph is plain");
+        let few = conflicts.iter().filter(|it| it.len <= FEW_CONFLICTS);
         let mut outcome = Outcome {
             rest: Rest::default(),
-            lens: groups.each_ref().map(|it| it.as_ref().map_or(0, |it| it.len)),
+            unresolved: conflicts.as_ref().map_or(0, |it| it.len),
+            narrow,
+            places: few.flat_map(Violations::places).map(|at| at.moved(-by)).collect(),
             counts: [graph.drawn.features, graph.drawn.conflicts],
             costs: [solution.cost, solution.lower_bound],
             optimal: solution.optimal,
@@ -166,7 +171,7 @@ impl<'a> Graph<'a> {
         let (rest_nodes, ties) = Default::default();
         let mut piece = Piece {
             solved,
-            groups,
+            conflicts,
             waits,
             size: input_nodes.len(),
             input_nodes: input.claims.iter().map(|it| input_nodes[it.0 as usize]).collect(),
@@ -186,17 +191,20 @@ impl<'a> Graph<'a> {
         neighbours: Neighbours,
         waits: &[bool],
         by: Point,
-    ) -> Result<Decomposed<'a>, PassError> {
+    ) -> Result<(Arc<Decomposed<'a>>, Narrow), PassError> {
         let Neighbours { features, mut conflicts, mut within } = neighbours;
         let part_waits = |part: u32| waits[features.of_part[part as usize] as usize];
         conflicts.retain(|near| !near.parts.into_iter().all(part_waits));
         within.retain(|pair| !part_waits(pair[0]));
-        let limit = self.spacing.notch();
-        let mut notches = notches(&layer, &features, &within, *limit, Some(&self.known));
+        let mut notches = notches(&layer, &features, &within, *self.spacing.notch());
         notches.retain(|it| !waits[it.0 as usize]);
+        let gaps = too_close(&layer, &conflicts, *self.least);
+        let narrow = [
+            gaps.iter().map(|gap| (gap.at, gap.distance.approximate())).collect(),
+            notches.iter().map(|(_, notch)| (notch.at, notch.gap)).collect(),
+        ];
         if by != Point::ORIGIN {
             layer = layer.moved(by);
-            notches.iter_mut().for_each(|it| it.1 = it.1.moved(by));
         }
 
         let (layout, cell) = self.tiler.origin();
@@ -204,12 +212,11 @@ impl<'a> Graph<'a> {
         let mut graph = ConflictGraph::new(&context, self.rule, self.colouring)?;
         let own = waits.iter().filter(|&&waits| !waits).count();
         graph.drawn = Counts { features: own, conflicts: conflicts.len() };
-        graph.other.push(too_close(&layer, &conflicts, self.settings.unit, self.least));
-        graph.other.push(self_conflicts(notches, self.settings.unit, limit));
         graph.set_nodes(layer.into(), features);
         graph.add_conflicts(conflicts);
         // Without cuts, dark field is no different.
-        Ok(Decomposed { process: Box::new(MultiPatterning::default()), coloured: graph.solve(&[]) })
+        let process = Box::new(MultiPatterning::default());
+        Ok((Arc::new(Decomposed { process, coloured: graph.solve(&[]) }), narrow))
     }
 
     pub fn summary<'o>(&self, outcomes: impl Iterator<Item = &'o Outcome> + Clone) -> GraphSummary {
@@ -218,7 +225,7 @@ impl<'a> Graph<'a> {
             outcomes.clone().map(|it| it.costs[nth]).sum::<Cost>() as f64
                 / self.colouring.cost_scale() as f64
         });
-        let unresolved = sum(&|it| it.lens[0]);
+        let unresolved = sum(&|it| it.unresolved);
         GraphSummary {
             features: sum(&|it| it.counts[0]),
             conflicts: sum(&|it| it.counts[1]),
@@ -235,9 +242,9 @@ impl<'a> Graph<'a> {
 }
 
 impl<'a> Piece<'a> {
-    /// The violations of the nth code, of which it must have some.
-    pub fn group(&self, nth: usize) -> &Violations<'a> {
-        self.groups[nth].as_ref().expect("its outcome counted some")
+    /// The unresolved ones, of which it must have some.
+    pub fn conflicts(&self) -> &Violations<'a> {
+        self.conflicts.as_ref().expect("its outcome counted some")
     }
 
     /// Once glued to the pieces below.
@@ -252,8 +259,10 @@ impl<'a> Piece<'a> {
         let parts: Vec<(Node, Part)> = parts.filter(|it| self.waits[it.0 as usize]).collect();
         let orders = self.solved.coloured.graph.problem.colours.orders();
         let (mut builder, mut claims) = (LayerBuilder::default(), Vec::new());
+        let mut shapes = vec![None; input.shapes().len()];
         for &(node, part) in &parts {
-            let shape = builder.intern(input.shapes()[part.shape as usize].clone());
+            let intern = || builder.intern(input.shapes()[part.shape as usize].clone());
+            let shape = *shapes[part.shape as usize].get_or_insert_with(intern);
             builder.place(shape, part.at);
             let (root, next) =
                 (self.glued.roots[self.group_of[node as usize] as usize], self.ties.len());

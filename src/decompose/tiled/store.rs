@@ -19,14 +19,20 @@ type Slot<'a> = Arc<OnceLock<Arc<Piece<'a>>>>;
 pub(super) struct Store<'a> {
     offered: Mutex<FxHashMap<usize, Arc<Piece<'a>>>>,
     parts: AtomicUsize,
+    conflicts: AtomicUsize,
     kept: FxHashMap<usize, Arc<Piece<'a>>>,
     recent: Mutex<VecDeque<(usize, Slot<'a>)>>,
 }
 
 impl<'a> Store<'a> {
     /// One that was solved on all threads is always kept, as it would be slow to solve on one.
-    pub fn offer(&self, place: usize, piece: Piece<'a>, is_large: bool) {
-        if self.parts.fetch_add(piece.size, Ordering::Relaxed) < KEPT_PARTS || is_large {
+    /// If only the first few conflicts will be `asked` for, only pieces with those are.
+    pub fn offer(&self, place: usize, piece: Piece<'a>, is_large: bool, asked: Option<usize>) {
+        let own = piece.solved.coloured.solution.broken.len();
+        let earlier = self.conflicts.fetch_add(own, Ordering::Relaxed);
+        let is_asked = asked.is_none_or(|asked| own > 0 && earlier < asked);
+        if is_asked && self.parts.fetch_add(piece.size, Ordering::Relaxed) < KEPT_PARTS || is_large
+        {
             self.offered.lock().expect("no holder panics").insert(place, piece.into());
         }
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::piece::{Graph, Outcome, Piece};
 use super::rest::Rest;
 use super::store::Store;
-use crate::engine::{PassError, Repeats, Tiles};
+use crate::engine::{PassError, Repeats, Tiles, Tiling};
 use crate::geometry::{Direction, Point, Strip};
 use crate::threads;
 
@@ -117,8 +117,9 @@ impl<'a> Tree<'a> {
 
     fn outcome_at(&self, place: usize, is_large: bool) -> Result<Option<Outcome>, PassError> {
         Ok(self.solve_at(place)?.map(|(piece, outcome)| {
-            if !self.graph.settings.tiling.share.is_task() {
-                self.store.offer(place, piece, is_large);
+            let Tiling { share, asked, .. } = self.graph.settings.tiling;
+            if !share.is_task() {
+                self.store.offer(place, piece, is_large, asked);
             }
             outcome
         }))

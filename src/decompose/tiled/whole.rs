@@ -2,52 +2,96 @@
 
 use std::sync::Arc;
 
-use super::piece::{CODES, Piece};
+use super::piece::{Outcome, Piece};
 use super::tree::Tree;
 use crate::colour::{Colour, Colours, Node};
 use crate::decompose::proof;
 use crate::findings::{
-    Decomposition, Link, Mask, MaskRole, Proof, RuleFindings, Severity, Violations,
+    Code, Decomposition, Finding, Link, Mask, MaskRole, Proof, RuleFindings, Severity, Violation,
+    Violations,
 };
 use crate::geometry::{LayerBuilder, Point, Rect};
 use crate::threads;
 
 pub(super) fn findings(tree: Tree) -> RuleFindings {
-    let (tree, places) = (Arc::new(tree), |tree: &Tree| 0..tree.places.len());
-    let groups = CODES.into_iter().enumerate().map(|(nth, code)| {
-        let (mut starts, mut len) = (Vec::new(), 0);
-        for place in places(&tree) {
-            starts.push(len);
-            len += tree.outcome(place).lens[nth];
-        }
-        let locate = move |index: usize| {
-            let place = starts.partition_point(|&start| start <= index) - 1;
-            (place, index - starts[place])
+    let (unit, tree) = (tree.graph.settings.unit, Arc::new(tree));
+    let conflicts = group(
+        &tree,
+        Code::OddCycle,
+        |outcome| outcome.unresolved,
+        |tree, place, index| {
+            let solved =
+                || tree.with_piece(tree.places[place].first, |it| (it.conflicts().place)(index));
+            tree.outcome(place)
+                .places
+                .get(index)
+                .copied()
+                .unwrap_or_else(solved)
+                .moved(tree.shift(place))
+        },
+        |tree, place, index| tree.with_piece(place, |it| (it.conflicts().get)(index)),
+    );
+    let narrow = |nth: usize, code, limit, finding| {
+        let gap = move |tree: &Tree, place: usize, index: usize| {
+            let (at, gap) = tree.outcome(place).narrow[nth][index];
+            (at.moved(tree.shift(place)), gap)
         };
-        let (tree, again, locate_again) = (tree.clone(), tree.clone(), locate.clone());
-        Violations {
+        group(
+            &tree,
             code,
-            severity: Severity::Error,
-            len,
-            is_waived: false,
-            place: Arc::new(move |index| {
-                let (place, index) = locate(index);
-                let at =
-                    tree.with_piece(tree.places[place].first, |it| (it.group(nth).place)(index));
-                at.moved(tree.shift(place))
-            }),
-            get: Arc::new(move |index| {
-                let (place, index) = locate_again(index);
-                again.with_piece(place, |it| (it.group(nth).get)(index))
-            }),
-        }
-    });
+            |outcome| outcome.narrow[nth].len(),
+            move |tree, place, index| gap(tree, place, index).0,
+            move |tree, place, index| {
+                Violation::narrow(gap(tree, place, index), unit, limit, finding)
+            },
+        )
+    };
+    let (least, notch) = (tree.graph.least, tree.graph.spacing.notch());
+    let groups = [
+        conflicts,
+        narrow(0, Code::TooClose, least, Finding::too_close),
+        narrow(1, Code::SelfConflict { is_weighed: false }, notch, Finding::self_conflict),
+    ];
     let (rule, summary) =
-        (tree.graph.rule, tree.graph.summary(places(&tree).map(|it| tree.outcome(it))));
+        (tree.graph.rule, tree.graph.summary((0..tree.places.len()).map(|it| tree.outcome(it))));
     RuleFindings {
         graph: Some((summary, tree.clone())),
         tiles: Some(tree.tiles),
         ..RuleFindings::new(&rule.name, rule.keyword(), groups)
+    }
+}
+
+/// The errors of one kind, piece after piece. `at` and `get` are given a piece, and an index among its own.
+fn group<'a>(
+    tree: &Arc<Tree<'a>>,
+    code: Code,
+    count: impl Fn(&Outcome) -> usize,
+    at: impl Fn(&Tree<'a>, usize, usize) -> Rect + Send + Sync + 'a,
+    get: impl Fn(&Tree<'a>, usize, usize) -> Violation + Send + Sync + 'a,
+) -> Violations<'a> {
+    let (mut starts, mut len) = (Vec::new(), 0);
+    for place in 0..tree.places.len() {
+        starts.push(len);
+        len += count(tree.outcome(place));
+    }
+    let locate = move |index: usize| {
+        let place = starts.partition_point(|&start| start <= index) - 1;
+        (place, index - starts[place])
+    };
+    let (tree, again, locate_again) = (tree.clone(), tree.clone(), locate.clone());
+    Violations {
+        code,
+        severity: Severity::Error,
+        len,
+        is_waived: false,
+        place: Arc::new(move |index| {
+            let (place, index) = locate(index);
+            at(&tree, place, index)
+        }),
+        get: Arc::new(move |index| {
+            let (place, index) = locate_again(index);
+            get(&again, place, index)
+        }),
     }
 }
 

@@ -34,25 +34,27 @@ pub(super) struct Entry {
 }
 
 impl Chunk {
-    /// One element for each entry, with its attributes if the layout is read whole.
-    pub fn decode(&self, is_whole: bool) -> Result<Vec<Element>, LayoutError> {
-        let mut library = Vec::with_capacity(self.bytes.len() + 1024);
+    /// One element for each of these entries, with its attributes if the layout is read whole.
+    pub fn decode<'e>(
+        &self,
+        entries: impl Iterator<Item = &'e Entry> + Clone,
+        is_whole: bool,
+    ) -> Result<Vec<Element>, LayoutError> {
+        let mut library = Vec::new();
         let heading =
             [(kind::HEADER, 2), (kind::BGNLIB, 24), (kind::LIBNAME, 2), (kind::UNITS, 16)];
         for (record, length) in heading.into_iter().chain([(kind::BGNSTR, 24), (kind::STRNAME, 2)])
         {
             push_record(&mut library, record, &[0; 24][..length]);
         }
-        let entries = self.entries.iter().map(|entry| (entry, &self.bytes[entry.bytes.clone()]));
+        let entries = entries.map(|entry| (entry, &self.bytes[entry.bytes.clone()]));
         entries.clone().for_each(|(entry, bytes)| respell(&mut library, entry.summary, bytes));
         push_record(&mut library, kind::ENDSTR, &[]);
         push_record(&mut library, kind::ENDLIB, &[]);
         let library = GdsLibrary::from_bytes(&library)
             .map_err(|error| std::io::Error::other(error.to_string()))?;
         let decoded = entries.zip(library.structs.into_iter().flat_map(|cell| cell.elems));
-        let mut elements = Vec::with_capacity(self.entries.len());
-        elements.extend(decoded.map(|((entry, bytes), it)| element(it, entry, bytes, is_whole)));
-        Ok(elements)
+        Ok(decoded.map(|((entry, bytes), it)| element(it, entry, bytes, is_whole)).collect())
     }
 }
 

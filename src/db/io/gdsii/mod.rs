@@ -6,6 +6,7 @@ mod chunk;
 mod fields;
 mod read;
 mod records;
+mod repeats;
 mod stream;
 mod write;
 

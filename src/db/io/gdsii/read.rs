@@ -7,10 +7,11 @@ use rayon::prelude::*;
 
 use super::chunk::{Chunk, Entry};
 use super::records::{find, kind, points_in, unpadded};
+use super::repeats::Repeats;
 use super::stream::{Item, Stream, Summary};
 use crate::db::attributes::{Attributes, CONTEXT_CELL, Opaque};
 use crate::db::build::Builder;
-use crate::db::cell::{Cell, CellId};
+use crate::db::cell::Cell;
 use crate::db::error::LayoutError;
 use crate::db::layout::Layout;
 use crate::db::limits::{Limits, Wanted};
@@ -33,32 +34,15 @@ pub(in crate::db::io) fn read(
     let chunks = std::iter::from_fn(|| {
         (!walk.finished).then(|| walk.next_chunk().inspect_err(|_| walk.finished = true))
     });
-    let decode = |(index, chunk): (usize, Result<Chunk, _>)| {
-        (index, chunk.and_then(|chunk| pieces(&chunk, is_whole, &builder)))
+    let decode = |repeats: &mut Repeats, (index, chunk): (usize, Result<Chunk, _>)| {
+        (index, chunk.and_then(|chunk| repeats.pieces(&chunk, is_whole, &builder)))
     };
-    let mut decoded: Vec<_> = chunks.enumerate().par_bridge().map(decode).collect();
+    let mut decoded: Vec<_> =
+        chunks.enumerate().par_bridge().map_init(Repeats::default, decode).collect();
     decoded.sort_unstable_by_key(|chunk| chunk.0);
     let pieces = decoded.into_iter().map(|chunk| chunk.1).collect::<Result<Vec<_>, _>>()?;
     let builder = builder.into_inner().unwrap_or_else(PoisonError::into_inner);
     builder.finish(walk.layout, pieces.into_iter().flatten())
-}
-
-fn pieces(
-    chunk: &Chunk,
-    is_whole: bool,
-    builder: &Mutex<Builder>,
-) -> Result<Vec<(CellId, Cell)>, LayoutError> {
-    let mut elements = chunk.decode(is_whole)?.into_iter();
-    let mut builder = builder.lock().unwrap_or_else(PoisonError::into_inner);
-    let piece = |entries: &[Entry]| {
-        let mut piece = Cell::default();
-        entries
-            .iter()
-            .zip(&mut elements)
-            .for_each(|(it, is)| builder.add(&mut piece, it.order, is));
-        (entries[0].cell, piece)
-    };
-    Ok(chunk.entries.chunk_by(|a, b| a.cell == b.cell).map(piece).collect())
 }
 
 struct Walk<'a> {
@@ -73,8 +57,10 @@ struct Walk<'a> {
 
 impl Walk<'_> {
     fn next_chunk(&mut self) -> Result<Chunk, LayoutError> {
-        let mut chunk =
-            Chunk { bytes: Vec::with_capacity(CHUNK_BYTES + 1024), entries: Vec::new() };
+        let mut chunk = Chunk {
+            bytes: Vec::with_capacity(CHUNK_BYTES + 1024),
+            entries: Vec::with_capacity(CHUNK_BYTES / 32),
+        };
         while chunk.bytes.len() < CHUNK_BYTES && !self.finished {
             match self.stream.next()? {
                 Item::CellBegins(name) if name != CONTEXT_CELL => {

@@ -89,7 +89,7 @@ fn as_read_or(read: &[u8], records: &[(u16, &[u8])]) -> Vec<u8> {
 }
 
 /// For a polygon that has no points of its own, or too many for a record.
-fn new_rings(Outline { drawn, shapes }: &Outline) -> Option<Vec<Vec<Point>>> {
+fn new_rings(Outline { drawn, shapes, .. }: &Outline) -> Option<Vec<Vec<Point>>> {
     let fits = drawn.form != Form::Polygon || (1..RECORD_POINTS).contains(&drawn.points.len());
     (!fits).then(|| shapes.iter().flat_map(|shape| shape.rings(RECORD_POINTS - 1)).collect())
 }

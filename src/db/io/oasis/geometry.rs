@@ -23,7 +23,7 @@ pub(super) struct Spelling {
 }
 
 impl Spelling {
-    pub fn of(Outline { drawn, shapes }: &Outline) -> Self {
+    pub fn of(Outline { drawn, shapes, .. }: &Outline) -> Self {
         let (stroke, is_stated) = match drawn.form {
             Form::Path(stroke) => (Some(stroke), path(stroke, &drawn.points)),
             _ if (1..MOST_ITEMS as usize).contains(&drawn.points.len()) => {
