@@ -39,15 +39,13 @@ impl<F: Fn(Node, Arc) -> bool> Paths for Ways<'_, F> {
         self.adjacency.of(state >> 1).len()
     }
 
-    fn visit(&self, state: u32, mut each: impl FnMut(u32, u32)) {
-        for &arc in
-            self.adjacency.of(state >> 1).iter().filter(|&&arc| (self.usable)(state >> 1, arc))
-        {
+    fn edges(&self, state: u32) -> impl Iterator<Item = (u32, u32)> {
+        self.adjacency.of(state >> 1).iter().filter_map(move |&arc| {
             let next = arc.to << 1 | (state ^ arc.label) & 1;
-            if (arc.to != self.from && arc.to != self.to) || self.ends().contains(&next) {
-                each(next, arc.edge());
-            }
-        }
+            let may_pass =
+                (arc.to != self.from && arc.to != self.to) || self.ends().contains(&next);
+            (may_pass && (self.usable)(state >> 1, arc)).then_some((next, arc.edge()))
+        })
     }
 }
 

@@ -30,7 +30,7 @@ pub(super) struct Neighbours {
     pub features: Features,
     /// The nearest two parts for each pair of features.
     pub conflicts: Batches<Near>,
-    /// The parts of one feature that may have a notch between them.
+    /// The near parts of one feature.
     pub within: Vec<[u32; 2]>,
 }
 
@@ -42,14 +42,13 @@ impl Neighbours {
         let features = Features::new(layer.len(), touching.map(|near| near.parts.into()));
         let is_within =
             |&[a, b]: &[u32; 2]| features.of_part[a as usize] == features.of_part[b as usize];
-        let mut within = Vec::new();
+        // Gathered without branching: which pairs are of one feature is too random to predict.
+        let (mut within, mut count) = (vec![[0; 2]; near.len() + 1], 0);
         near.iter().for_each(|near| {
-            if is_within(&near.parts) & near.may_face() {
-                within.push(near.parts);
-            }
+            within[count] = near.parts;
+            count += usize::from(is_within(&near.parts));
         });
-        within.sort_unstable_by_key(|&[a, b]| u64::from(a) << 32 | u64::from(b));
-        within.dedup();
+        within.truncate(count);
         Self { conflicts: Near::nearest_between(&near, &features.of_part), features, within }
     }
 }

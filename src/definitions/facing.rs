@@ -4,32 +4,40 @@ use crate::checks::Facing;
 use crate::geometry::{Edge, Length, Placed, Point, Rect, Shape};
 
 pub(super) fn may_face_itself(shape: &Shape, limit: Length) -> bool {
-    let Some(cover) = shape.cover() else { return true };
-    let is_covered = |strip: Rect| cover.iter().any(|rect| rect.covers(strip));
-    let mut pairs = (1..cover.len()).flat_map(|b| (0..b).map(move |a| (cover[a], cover[b])));
-    pairs.any(|(a, b)| rects_face(a, b, limit.reach(), is_covered))
+    // It takes two concave corners to make a notch.
+    const FEWEST_CORNERS: usize = 8;
+    let mut faces = false;
+    !shape.is_rectilinear()
+        || shape.points().len() >= FEWEST_CORNERS
+            && (!each_between_rects([shape.placed(); 2], limit, |_| faces = true) || faces)
 }
 
 /// Visits where two parts face each other, unless one of them plainly covers the other's edge.
 pub(super) fn each_place([a, b]: [Placed; 2], limit: Length, mut visit: impl FnMut(Rect)) {
-    let (Some(mine), Some(theirs)) = (a.shape.cover(), b.shape.cover()) else {
-        return a.each_edge_pair(b, limit.reach(), |e, f| {
-            let pair = Facing::across_gap(e, f, limit).filter(|pair| {
-                !covers_edge(b, e, pair.parts[0]) && !covers_edge(a, f, pair.parts[1])
-            });
-            pair.into_iter().for_each(|pair| visit(pair.at));
-        });
-    };
-    let (by, reach) = (b.at - a.at, limit.reach());
-    let is_covered = |strip: Rect| {
-        mine.iter().any(|rect| rect.covers(strip))
-            || theirs.iter().any(|rect| rect.moved(by).covers(strip))
-    };
-    for far in theirs.iter().map(|rect| rect.moved(by)) {
-        for &own in mine.iter().filter(|&&own| rects_face(own, far, reach, is_covered)) {
-            visit(own.between(far).moved(a.at));
-        }
+    if each_between_rects([a, b], limit, &mut visit) {
+        return;
     }
+    a.each_edge_pair(b, limit.reach(), |e, f| {
+        let pair = Facing::across_gap(e, f, limit)
+            .filter(|pair| !covers_edge(b, e, pair.parts[0]) && !covers_edge(a, f, pair.parts[1]));
+        pair.into_iter().for_each(|pair| visit(pair.at));
+    });
+}
+
+/// False if the two are not a few rectangles each.
+#[inline]
+fn each_between_rects(parts: [Placed; 2], limit: Length, mut visit: impl FnMut(Rect)) -> bool {
+    let is_covered = |strip: Rect| {
+        parts.iter().any(|part| {
+            let strip = strip.moved(-part.at);
+            part.shape.cover().unwrap_or_default().iter().any(|rect| rect.covers(strip))
+        })
+    };
+    parts[0].each_rects_apart(parts[1], limit.least_square() - 1, |a, b| {
+        if rects_face(a, b, limit.reach(), is_covered) {
+            visit(a.between(b));
+        }
+    })
 }
 
 /// Whether they meet at just a corner, or two of their sides face each other within `reach`, and

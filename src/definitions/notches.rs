@@ -70,8 +70,8 @@ fn grouped(pairs: Vec<Facing>) -> Vec<Notch> {
     notches
 }
 
-/// Each with its feature, in their order. `near` holds the pairs of parts of one feature that may face each
-/// other across less than the limit. Merging every rail would take as long as the rest of a run, so
+/// Each with its feature, in their order. `near` holds the pairs of parts of one feature that are
+/// nearer than the limit. Merging every rail would take as long as the rest of a run, so
 /// parts are merged only round the places where they do.
 pub(crate) fn notches(
     layer: &Layer,
@@ -212,7 +212,7 @@ fn the_notches_of_parts_are_those_of_their_merged_features() {
     for seed in 0..50 * seeds {
         let rng = &mut fastrand::Rng::with_seed(seed);
         let (field, limit) = (rng.i64(20..150), Length::whole(rng.i64(1..8)));
-        let layer = crate::geometry::tests::random_parts(rng, 30, field, false);
+        let layer = crate::geometry::tests::random_parts(rng, 30, field);
         let (features, merged) = (layer.features(), layer.merged());
         let within = layer.near_pairs(limit.reach(), |a, b| {
             (features.of_part[a as usize] == features.of_part[b as usize]).then_some([a, b])

@@ -14,7 +14,6 @@ const MOST_COMPARED: usize = 48;
 pub(super) struct Item {
     pub low: [i32; 2],
     pub high: [i32; 2],
-    /// Boxes that share it are no pair.
     pub id: u32,
 }
 
@@ -26,7 +25,7 @@ impl Item {
             let low = self.low[axis].max(other.low[axis]);
             (low <= self.high[axis].min(other.high[axis])) & (low >= corner[axis])
         };
-        along(0) & along(1) & (self.id != other.id)
+        along(0) & along(1)
     }
 }
 
@@ -63,13 +62,13 @@ impl Bands {
     }
 }
 
-/// Visits the boxes of a band that meet, unless they are too crowded. Returns whether it did.
+/// Visits the ids of the boxes of a band that meet, unless they are too crowded. Returns whether it did.
 #[inline]
 pub(super) fn each_pair(
     items: &[Item],
     corner: [i32; 2],
     is_wanted: impl Fn(&Item, &Item) -> bool,
-    mut visit: impl FnMut(&Item, &Item),
+    mut visit: impl FnMut(u32, u32),
 ) -> bool {
     let lefts = items.iter().map(|item| item.low[0].max(corner[0]));
     let (Some(first), Some(last)) = (lefts.clone().min(), lefts.max()) else { return true };
@@ -78,21 +77,22 @@ pub(super) fn each_pair(
         |x: i32| ((u64::from(x.clamp(first, last).abs_diff(first)) * per_unit) >> 32) as u32;
     let columns = Groups::new(items.len(), items.iter().map(|item| (column(item.low[0]), *item)));
     let (items, end) = (columns.items(), |item: &Item| columns.end(column(item.high[0]) as usize));
-    let compared: usize = items.iter().zip(1..).map(|(item, next)| end(item) - next).sum();
+    let ends = Vec::from_iter(items.iter().map(end));
+    let compared: usize = ends.iter().zip(1..).map(|(end, next)| end - next).sum();
     if compared > MOST_COMPARED * items.len() {
         return false;
     }
 
     // Gathered without branching: whether a box is near is too random to predict.
     let (mut pairs, mut count) = (vec![[0u32; 2]; 2 * items.len()], 0);
-    for (a, next) in items.iter().zip(1..) {
-        for (b, other) in items[next..end(a)].iter().zip(next as u32..) {
-            pairs[count] = [next as u32 - 1, other];
+    for ((a, end), next) in items.iter().zip(ends).zip(1..) {
+        for b in &items[next..end] {
+            pairs[count] = [a.id, b.id];
             count += usize::from(a.meets(b, corner) & is_wanted(a, b));
         }
         if count >= items.len() || next == items.len() {
             let pairs = &pairs[..std::mem::take(&mut count)];
-            pairs.iter().for_each(|&[a, b]| visit(&items[a as usize], &items[b as usize]));
+            pairs.iter().for_each(|&[a, b]| visit(a, b));
         }
     }
     true

@@ -51,6 +51,7 @@ impl Distance {
         self.approximate_square().sqrt()
     }
 
+    #[inline]
     pub fn approximate_square(self) -> f64 {
         match i64::try_from(self.numerator) {
             // Converting 128 bits is slow, and this is called for every conflict.

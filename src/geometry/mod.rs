@@ -13,7 +13,6 @@ mod batches;
 mod boolean;
 mod box_tree;
 mod clip;
-mod contacts;
 mod convex;
 mod distance;
 mod edge;

@@ -33,15 +33,7 @@ pub(super) fn near_pairs_by_tile<T: Send>(
     reach: i64,
     visit: impl Fn(u32, u32) -> Option<T> + Sync,
 ) -> Batches<T> {
-    pairs_of(items(count, &bounds, reach), |a, b| visit(a.id.min(b.id), a.id.max(b.id)))
-}
-
-/// Each pair is visited in either order.
-pub(super) fn pairs_of<T: Send>(
-    items: Vec<Item>,
-    visit: impl Fn(&Item, &Item) -> Option<T> + Sync,
-) -> Batches<T> {
-    Search { second: None, visit }.run(items)
+    Search { second: None, visit }.run(items(count, &bounds, reach))
 }
 
 /// The same for pairs of one box from each of two lists, each given as its length and its boxes.
@@ -56,7 +48,7 @@ pub(crate) fn near_pairs_between<T: Send>(
     }
     let bounds = |id: usize| if id < first { first_bounds(id) } else { second_bounds(id - first) };
     let first = first as u32;
-    let visit = |a: &Item, b: &Item| visit(a.id.min(b.id), a.id.max(b.id) - first);
+    let visit = |a, b| visit(a, b - first);
     Search { second: Some(first), visit }
         .run(items(first as usize + second, &bounds, reach))
         .into_vec()
@@ -82,7 +74,7 @@ struct Search<V> {
     visit: V,
 }
 
-impl<T: Send, V: Fn(&Item, &Item) -> Option<T> + Sync> Search<V> {
+impl<T: Send, V: Fn(u32, u32) -> Option<T> + Sync> Search<V> {
     fn run(&self, items: Vec<Item>) -> Batches<T> {
         Batches(self.divide(items, [i32::MIN; 2], BANDED_BOXES))
     }
@@ -126,7 +118,7 @@ impl<T: Send, V: Fn(&Item, &Item) -> Option<T> + Sync> Search<V> {
         let search = |band: usize| {
             let (items, corner) = (&bands.items[band], [left, bands.floor(band)]);
             let mut found = Vec::new();
-            let visit = |a: &Item, b: &Item| found.extend((self.visit)(a, b));
+            let visit = |a: u32, b: u32| found.extend((self.visit)(a.min(b), a.max(b)));
             match bands::each_pair(items, corner, |a, b| self.is_wanted(a, b), visit) {
                 true => found,
                 false => Batches(self.divide(items.to_vec(), corner, 0)).into_vec(),
@@ -147,7 +139,7 @@ impl<T: Send, V: Fn(&Item, &Item) -> Option<T> + Sync> Search<V> {
             tree.each_touching(rect(a), |index| {
                 let b = &listed[index];
                 if a.id < b.id && a.meets(b, corner) {
-                    found.extend((self.visit)(a, b));
+                    found.extend((self.visit)(a.id, b.id));
                 }
             });
         }
@@ -162,11 +154,13 @@ impl<T: Send, V: Fn(&Item, &Item) -> Option<T> + Sync> Search<V> {
         for (a, next) in items.iter().zip(1..) {
             let (mut count, first) = (0, owned_from.max(next));
             let others = items[first..].iter().take_while(|b| b.low[axis] <= a.high[axis]);
-            for (b, index) in others.zip(first..) {
-                near[count] = index;
+            for b in others {
+                near[count] = b.id;
                 count += usize::from(a.meets(b, corner) & self.is_wanted(a, b));
             }
-            near[..count].iter().for_each(|&b| found.extend((self.visit)(a, &items[b])));
+            near[..count]
+                .iter()
+                .for_each(|&b| found.extend((self.visit)(a.id.min(b), a.id.max(b))));
         }
         found.shrink_to_fit();
         found

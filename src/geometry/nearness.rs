@@ -5,7 +5,9 @@ use std::cmp::Reverse;
 use num_rational::Ratio;
 use smallvec::SmallVec;
 
-use super::{Distance, Edge, Length, Placed, Point, Rect};
+use super::lanes::{EXACT_BELOW, Lanes};
+use super::{Distance, Edge, Features, Layer, Length, Placed, Point, Rect};
+use crate::threads;
 
 const FEW_RECT_PAIRS: usize = 48;
 
@@ -21,6 +23,34 @@ impl Gap {
     /// Narrower gaps come first, and of equals the longer.
     pub fn rank(self) -> impl Ord {
         (self.distance, Reverse(self.at.width() + self.at.height()), self.at)
+    }
+}
+
+impl Layer {
+    /// [`Placed::distance_below`] by part, for millions of pairs.
+    pub fn distances_below(&self, limit: Length) -> impl Fn(u32, u32) -> Option<Distance> + Sync {
+        let blocks = threads::map(self.shapes(), |shape| shape.blocks());
+        let least = limit.least_square().max(1);
+        #[inline(always)]
+        move |a, b| {
+            let (a, b) = (self.parts()[a as usize], self.parts()[b as usize]);
+            let lanes =
+                Lanes::new([blocks[a.shape as usize], blocks[b.shape as usize]], a.at - b.at);
+            match lanes.map(Lanes::square) {
+                Some(square) if square < EXACT_BELOW || least <= square => {
+                    (square < least).then_some(Distance::from_square(square.into(), 1))
+                }
+                _ => self.place(a).distance_below(self.place(b), limit),
+            }
+        }
+    }
+
+    pub fn features(&self) -> Features {
+        if self.is_merged() {
+            return Features::new(self.len(), []);
+        }
+        let touching = self.distances_below(Length::whole(0));
+        Features::new(self.len(), self.near_pairs(0, |a, b| touching(a, b).map(|_| (a, b))))
     }
 }
 
@@ -80,7 +110,7 @@ impl<'a> Placed<'a> {
 
     /// Whether the shape shares a point with the rectangle, which may have no area.
     pub fn touches_rect(self, rect: Rect) -> bool {
-        if let Some(cover) = self.shape.cover() {
+        if let Some(cover) = self.shape.is_small().then(|| self.shape.rects()).flatten() {
             return cover.iter().fold(false, |any, own| any | own.moved(self.at).touches(rect));
         }
         let (corners, mut found) = (rect.corners(), self.contains(rect.low()));
@@ -93,9 +123,8 @@ impl<'a> Placed<'a> {
 
     /// The narrowest gap between the outlines, if it is below the limit.
     pub fn gap_below(self, other: Placed, limit: Length) -> Option<Gap> {
-        let (small, large) = self.simpler_first(other);
-        if small.shape.is_small() && small.shape.is_rectilinear() && large.shape.is_rectilinear() {
-            return small.rectilinear_gap(large, limit);
+        if let Some(square @ 1..EXACT_BELOW) = self.lanes(other).map(Lanes::square) {
+            return (square < limit.least_square()).then(|| self.gap_of_square(other, square))?;
         }
         let mut best: Option<Gap> = None;
         self.each_edge_pair(other, limit.reach(), |a, b| {
@@ -108,24 +137,52 @@ impl<'a> Placed<'a> {
         best.filter(|gap| gap.distance.is_zero() || gap.distance.is_below(limit))
     }
 
-    /// The same in small integers, since a report asks for ten gaps for each error.
-    fn rectilinear_gap(self, other: Placed, limit: Length) -> Option<Gap> {
-        let (reach, mut theirs) = (limit.reach(), SmallVec::<[Rect; 32]>::new());
-        other.each_edge_in(self.bounds().grown(reach), |_, edge| theirs.push(edge.bounds()));
-        let around = theirs.iter().copied().reduce(Rect::hull)?.grown(reach);
-        let mut best = (limit.least_square().max(1) - 1, i64::MAX, Rect::default());
-        self.each_edge_in(around, |_, edge| {
-            let own = edge.bounds();
-            for &far in &theirs {
-                let square = clamped_square(own, far, reach);
-                if square <= best.0 {
-                    let at = own.between(far);
-                    best = best.min((square, -at.width() - at.height(), at));
-                }
+    /// The same, given the squared distance of two rectilinear shapes. A report asks for several for each error.
+    fn gap_of_square(self, other: Placed, square: u64) -> Option<Gap> {
+        let mut around: Option<Rect> = None;
+        self.each_rects_apart(other, square, |a, b| {
+            around = Some(around.map_or(a.between(b), |around| around.hull(a.between(b))))
+        });
+        let (mut theirs, mut best) = (SmallVec::<[Rect; 16]>::new(), None);
+        other.each_edge_in(around?, |_, edge| theirs.push(edge.bounds()));
+        self.each_edge_in(around?, |_, edge| {
+            for &far in theirs
+                .iter()
+                .filter(|&&far| clamped_square(edge.bounds(), far, Length::MAX) == square)
+            {
+                let at = edge.bounds().between(far);
+                let rank = (-at.width() - at.height(), at);
+                best = Some(best.map_or(rank, |best| rank.min(best)));
             }
         });
-        let distance = Distance::from_square(best.0.into(), 1);
-        (best.1 <= 0).then_some(Gap { distance, at: best.2 })
+        Some(Gap { distance: Distance::from_square(square.into(), 1), at: best?.1 })
+    }
+
+    #[inline]
+    fn lanes(self, other: Self) -> Option<Lanes<'a>> {
+        Lanes::new([self.shape.blocks(), other.shape.blocks()], self.at - other.at)
+    }
+
+    /// Visits at least the pairs of rectangles of their [covers](super::Shape::cover) that share no more than
+    /// a corner, and whose squared distance is at most this. False if they are too large for that.
+    #[inline]
+    pub fn each_rects_apart(
+        self,
+        other: Placed,
+        most: u64,
+        mut visit: impl FnMut(Rect, Rect),
+    ) -> bool {
+        let (Some(lanes), Some(mine), Some(theirs)) =
+            (self.lanes(other), self.shape.cover(), other.shape.cover())
+        else {
+            return false;
+        };
+        lanes.each_apart(most, |[a, b]| {
+            if let (Some(a), Some(b)) = (mine.get(a), theirs.get(b)) {
+                visit(a.moved(self.at), b.moved(other.at));
+            }
+        });
+        true
     }
 
     /// Visits at least the pairs of edges that come within `reach` along both axes; `self`'s is first.
@@ -167,9 +224,11 @@ impl<'a> Placed<'a> {
         if self.shape.is_rectangle() && other.shape.is_rectangle() {
             return square(self.bounds(), other.bounds());
         }
-        let lanes = self.shape.lanes().zip(other.shape.lanes());
-        if let Some(least) = lanes.and_then(|it| it.0.square(self.at - other.at, it.1, reach + 1)) {
-            return least;
+        match self.lanes(other).map(Lanes::square) {
+            Some(least) if least < EXACT_BELOW || (reach + 1).pow(2) as u64 <= least => {
+                return least;
+            }
+            _ => {}
         }
         let mut least = u64::MAX;
         match (self.shape.rects(), other.shape.rects()) {

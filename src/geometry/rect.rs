@@ -106,7 +106,10 @@ impl Rect {
     }
 
     pub fn covers(self, other: Self) -> bool {
-        self.hull(other) == self
+        (self.left <= other.left)
+            & (self.bottom <= other.bottom)
+            & (other.right <= self.right)
+            & (other.top <= self.top)
     }
 
     /// The points that the two share, which may be a line or a single point.

@@ -8,11 +8,13 @@ use serde::{Deserialize, Serialize};
 use super::box_tree::BoxTree;
 use super::convex::Convex;
 use super::edge::{ring_edges, twice_signed_area};
-use super::lanes::Lanes;
+use super::lanes::{self, Block};
 use super::{Edge, Point, Rect, scanline};
 
 /// Up to this many corners, looking at every edge beats an index.
 const FEW_CORNERS: usize = 64;
+/// Up to this many, looking at every rectangle does, four at a time.
+const COVERED_CORNERS: usize = 256;
 /// A shape is sparse if its bounds have more than this many times its area.
 const SPARSE: i128 = 8;
 
@@ -31,16 +33,19 @@ pub(crate) struct Shape {
     sparse: OnceLock<bool>,
     #[serde(skip)]
     rects: OnceLock<Vec<Rect>>,
-    /// Where its rectangles are fewer if they are as wide as can be.
     #[serde(skip)]
-    wide_rects: OnceLock<Option<Box<[Rect]>>>,
-    #[serde(skip)]
-    lanes: OnceLock<Option<Lanes>>,
+    cover: OnceLock<Option<Cover>>,
     /// With each edge's successor, which is slow to find among thousands of holes.
     #[serde(skip)]
     edge_index: OnceLock<Box<(BoxTree, Vec<u32>)>>,
     #[serde(skip)]
     rect_index: OnceLock<Box<BoxTree>>,
+}
+
+#[derive(Debug)]
+struct Cover {
+    rects: Box<[Rect]>,
+    blocks: Box<[Block]>,
 }
 
 impl Shape {
@@ -64,19 +69,8 @@ impl Shape {
 
     fn new(points: Vec<Point>, ends: Vec<u32>, rectilinear: bool) -> Self {
         let bounds = Rect::around(points.iter().copied()).expect("a shape has corners");
-        let (sparse, rects, wide_rects, lanes, edge_index, rect_index) = Default::default();
-        Self {
-            points,
-            ends,
-            bounds,
-            rectilinear,
-            sparse,
-            rects,
-            wide_rects,
-            lanes,
-            edge_index,
-            rect_index,
-        }
+        let (sparse, rects, cover, edge_index, rect_index) = Default::default();
+        Self { points, ends, bounds, rectilinear, sparse, rects, cover, edge_index, rect_index }
     }
 
     /// `None` for a rectangle without area.
@@ -151,22 +145,32 @@ impl Shape {
         self.rectilinear.then(|| self.rects.get_or_init(tiling).as_slice())
     }
 
-    /// A few rectangles that tile the shape, if it is small and rectilinear.
+    /// A few rectangles that tile the shape, if it is rectilinear and not large.
     #[inline]
     pub fn cover(&self) -> Option<&[Rect]> {
-        let tall = self.is_small().then(|| self.rects())??;
-        let wide = || {
-            let turned = self.edges().map(|it| Edge::new(it.to.transposed(), it.from.transposed()));
-            let wide = scanline::tiling(turned);
-            (wide.len() < tall.len()).then(|| wide.into_iter().map(Rect::transposed).collect())
-        };
-        let wide = (tall.len() > 2).then(|| self.wide_rects.get_or_init(wide).as_deref());
-        Some(wide.flatten().unwrap_or(tall))
+        self.covered().map(|cover| &*cover.rects)
+    }
+
+    /// Those of [`Self::cover`], or none.
+    #[inline]
+    pub(super) fn blocks(&self) -> &[Block] {
+        self.covered().map_or(&[], |cover| &cover.blocks)
     }
 
     #[inline]
-    pub(super) fn lanes(&self) -> Option<&Lanes> {
-        self.lanes.get_or_init(|| self.rects().and_then(Lanes::new)).as_ref()
+    fn covered(&self) -> Option<&Cover> {
+        let cover = || {
+            let tall = (self.points.len() <= COVERED_CORNERS).then(|| self.rects())??;
+            // A rail with stubs is half as many rectangles if they are as wide as can be.
+            let turned = self.edges().map(|it| Edge::new(it.to.transposed(), it.from.transposed()));
+            let wide = (tall.len() > 4).then(|| scanline::tiling(turned));
+            let rects: Box<[Rect]> = match wide.filter(|wide| wide.len() < tall.len()) {
+                Some(wide) => wide.into_iter().map(Rect::transposed).collect(),
+                None => tall.into(),
+            };
+            Some(Cover { blocks: lanes::blocks(&rects).unwrap_or_default(), rects })
+        };
+        self.cover.get_or_init(cover).as_ref()
     }
 
     /// Anticlockwise triangles that tile the shape, with no corners but its own.

@@ -32,9 +32,10 @@ pub(super) struct Near {
 
 /// With line ends, each part must be a whole polygon.
 pub(super) fn near(layer: &Layer, spacing: &Spacing, least: Length) -> Vec<Near> {
+    let distance = layer.distances_below(spacing.widest());
     layer.near_pairs(spacing.widest().reach(), |a, b| {
-        let [first, second] = [a, b].map(|part| layer.get(part as usize));
-        let distance = first.distance_below(second, spacing.widest())?;
+        let (distance, [first, second]) =
+            (distance(a, b)?, [a, b].map(|it| layer.get(it as usize)));
         let (touch, is_too_close) =
             (distance.is_zero(), distance.is_zero() || distance.is_below(least));
         (spacing.tip().is_none() || is_too_close || spacing.narrowest_gap(first, second).is_some())

@@ -9,11 +9,11 @@ const HUB: usize = 64;
 
 /// An undirected graph whose edges are all as long.
 pub(crate) trait Paths {
-    /// How long [`Paths::visit`] takes at the node.
+    /// How long [`Paths::edges`] takes at the node.
     fn degree(&self, node: u32) -> usize;
 
-    /// Calls back with the far node and the label of each edge at the node.
-    fn visit(&self, node: u32, each: impl FnMut(u32, u32));
+    /// The far node and the label of each edge at the node.
+    fn edges(&self, node: u32) -> impl Iterator<Item = (u32, u32)>;
 
     /// The labels along a shortest path, in order.
     fn shortest_path(&self, from: u32, to: u32) -> Option<Vec<u32>> {
@@ -34,26 +34,27 @@ pub(crate) trait Paths {
             };
             side.opened += 1;
             side.work = work[0].min(work[1]);
-            // If a hub ends the search, only the nodes at which the sides meet need be noted.
-            let mut is_last = false;
-            if self.degree(node) > HUB {
-                let nearest = forward.0 + backward.0 - distance;
-                self.visit(node, |next, _| {
-                    is_last |= other.reached.get(&next).is_some_and(|it| it.distance <= nearest)
-                });
-                side.reached.reserve(if is_last { 0 } else { self.degree(node) });
-            }
-            self.visit(node, |next, label| {
+            // If a hub ends the search, only the node at which the sides meet need be noted.
+            let (nearest, is_hub) = (forward.0 + backward.0 - distance, self.degree(node) > HUB);
+            let meets = |edge: &(u32, u32)| {
+                other.reached.get(&edge.0).is_some_and(|it| it.distance <= nearest)
+            };
+            let last = is_hub.then(|| self.edges(node).find(meets)).flatten();
+            side.reached.reserve(if last.is_some() { 0 } else { self.degree(node) });
+            let mut follow = |(next, label)| {
                 let distance = distance + 1;
-                if (!is_last || other.reached.contains_key(&next))
-                    && side.reach(next, Reached { distance, previous: node, label })
+                if side.reach(next, Reached { distance, previous: node, label })
                     && let Some(length) =
                         other.reached.get(&next).map(|rest| distance + rest.distance)
                     && best.is_none_or(|(shortest, _)| length < shortest)
                 {
                     best = Some((length, next));
                 }
-            });
+            };
+            match last {
+                Some(edge) => follow(edge),
+                None => self.edges(node).for_each(follow),
+            }
         }
         let (_, middle) = best?;
         let mut labels: Vec<u32> = sides[0].back_from(middle).collect();

@@ -28,25 +28,25 @@ pub(super) fn narrow(level: i64) -> i32 {
 }
 
 impl SpanIndex {
-    pub fn new(entries: &[Entry]) -> Self {
-        let origin = entries.iter().map(|it| it.span[0]).min().map_or(0, i64::from);
-        let length = entries.iter().map(|it| it.span[1]).max().map_or(0, i64::from) - origin;
+    /// There are about `count` entries, which lie within the `span`.
+    pub fn new(entries: impl Iterator<Item = Entry> + Clone, count: usize, span: [i32; 2]) -> Self {
+        let (origin, length) = (i64::from(span[0]), i64::from(span[1]) - i64::from(span[0]));
         let bits = |length: i64| i64::BITS - length.leading_zeros();
-        let power = bits(length / (entries.len() / PER_BIN + 1) as i64);
+        let power = bits(length / (count / PER_BIN + 1) as i64);
         let mut tiers = vec![0];
         for power in power..=bits(length).max(power) {
             tiers.push(tiers[tiers.len() - 1] + (length >> power) as usize + 1);
         }
-        let bin = |entry: &Entry| {
+        let bin = |entry: Entry| {
             let [low, high] = entry.span.map(i64::from);
             let own = bits(high - low).max(power);
-            ((tiers[(own - power) as usize] + ((low - origin) >> own) as usize) as u32, *entry)
+            ((tiers[(own - power) as usize] + ((low - origin) >> own) as usize) as u32, entry)
         };
-        let bins = Groups::new(tiers[tiers.len() - 1], entries.iter().map(bin));
+        let bins = Groups::new(tiers[tiers.len() - 1], entries.map(bin));
         Self { origin, power, tiers, bins }
     }
 
-    pub fn between(&self, span: [i64; 2]) -> impl Iterator<Item = u32> {
+    pub fn between(&self, span: [i64; 2]) -> impl Iterator<Item = Entry> {
         let [low, high] = span.map(narrow);
         let bins = self.tiers.windows(2).zip(self.power..).flat_map(move |(tier, power)| {
             let [first, last] =
@@ -54,6 +54,6 @@ impl SpanIndex {
             tier[0] + first.saturating_sub(1)..tier[1].min(tier[0] + last + 1)
         });
         let entries = bins.flat_map(|bin| &self.bins[bin]);
-        entries.filter(move |it| it.span[0] <= high && it.span[1] >= low).map(|it| it.element)
+        entries.filter(move |it| it.span[0] <= high && it.span[1] >= low).copied()
     }
 }

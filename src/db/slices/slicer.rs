@@ -11,7 +11,6 @@ use crate::db::outline::{Form, Outline};
 use crate::gds_layer::{GdsLayer, LayerSelector};
 use crate::geometry::{Direction, Layer, Point, Rect, Strip, Transform};
 use crate::memo::Memo;
-use crate::threads;
 
 /// A run's steps are shorter than this, so that a signature can pack them.
 const LONGEST_STEP: i64 = 1 << 30;
@@ -35,7 +34,8 @@ enum Found<'a> {
     Run(Run),
     /// The figures that follow are this placement's.
     Large(Transform),
-    Figure(GdsLayer, &'a Figure),
+    /// With its span across the strip, as a line in its cell's coordinates.
+    Figure(GdsLayer, &'a Figure, Rect),
 }
 
 impl<'a> Slicer<'a> {
@@ -71,7 +71,7 @@ impl<'a> Slicer<'a> {
         self.visit(strip, |found| match found {
             Found::Run(run) => runs.push(run),
             Found::Large(transform) => figures.push((transform, Vec::new())),
-            Found::Figure(layer, figure) => {
+            Found::Figure(layer, figure, _) => {
                 figures.last_mut().expect("its cell came first").1.push((layer, *figure))
             }
         });
@@ -112,11 +112,12 @@ impl<'a> Slicer<'a> {
                 }
             }
             Found::Large(transform) => placement = (transform, transform.exact()),
-            Found::Figure(_, figure) => {
-                let bounds = self.bounds_of(figure).unwrap_or_default();
+            Found::Figure(_, figure, span) => {
                 let bounds = match placement {
-                    (_, Some((turn, shift))) => turn.apply_to_rect(bounds).moved(shift),
-                    (transform, None) => transform.apply_to_rect(bounds),
+                    (_, Some((turn, shift))) => turn.apply_to_rect(span).moved(shift),
+                    (transform, None) => {
+                        transform.apply_to_rect(Rect::spanning(figure.at, figure.at))
+                    }
                 };
                 let [low, high] = direction.span(bounds);
                 profile.add_figure([low, high + reach].map(narrow));
@@ -142,10 +143,12 @@ impl<'a> Slicer<'a> {
 
             found(Found::Large(transform));
             let lists = self.figure_lists(id);
-            for element in self.index(id, direction).between(direction.span(window)) {
+            for Entry { span, element } in self.index(id, direction).between(direction.span(window))
+            {
                 let Some(&instance) = extent.instances.get(element as usize) else {
                     let (layer, figure) = nth(&lists, element as usize - extent.instances.len());
-                    found(Found::Figure(layer, figure));
+                    let [low, high] = span.map(|it| direction.step(it.into()));
+                    found(Found::Figure(layer, figure, Rect::spanning(low, high)));
                     continue;
                 };
                 let instance = &cell.instances[instance as usize];
@@ -204,26 +207,22 @@ impl<'a> Slicer<'a> {
         own.map(|(&layer, figures)| (layer, figures.as_slice())).collect()
     }
 
-    fn bounds_of(&self, figure: &Figure) -> Option<Rect> {
-        Some(self.layout.outlines[figure.outline as usize].bounds?.moved(figure.at))
-    }
-
     /// Its elements are the instances of the cell's extent, and then the figures.
     fn index(&self, id: CellId, direction: Direction) -> Arc<SpanIndex> {
         self.indexes.get(&(id, direction), || {
             let (cell, extent) = (&self.layout.cells[id], &self.layout.extents()[id]);
-            let (lists, placed) = (self.figure_lists(id), extent.instances.len());
-            let bounds = |element: usize| match extent.instances.get(element) {
-                Some(&it) => Some(extent.places[element])
-                    .filter(|_| self.counts[cell.instances[it as usize].cell] > 0),
-                None => self.bounds_of(nth(&lists, element - placed).1),
-            };
-            let count = placed + lists.iter().map(|list| list.1.len()).sum::<usize>();
-            let entries = threads::flat_each(count, |element| {
-                let span = direction.span(bounds(element)?).map(narrow);
-                Some(Entry { span, element: element as u32 })
+            let (lists, span) = (self.figure_lists(id), |it| direction.span(it).map(narrow));
+            let placed = extent.instances.iter().zip(&extent.places).map(|(&it, &bounds)| {
+                (self.counts[cell.instances[it as usize].cell] > 0).then_some(bounds)
             });
-            Arc::new(SpanIndex::new(&entries))
+            let drawn = lists.iter().flat_map(|list| list.1);
+            let drawn = drawn
+                .map(|it| Some(self.layout.outlines[it.outline as usize].bounds?.moved(it.at)));
+            let entries = placed.chain(drawn).enumerate().filter_map(|(element, bounds)| {
+                Some(Entry { span: span(bounds?), element: element as u32 })
+            });
+            let count = extent.instances.len() + lists.iter().map(|it| it.1.len()).sum::<usize>();
+            Arc::new(SpanIndex::new(entries, count, span(extent.loaded.unwrap_or_default())))
         })
     }
 }

@@ -1,53 +1,29 @@
 //! The pairs of parts that touch or conflict.
 
 use crate::definitions::Spacing;
-use crate::geometry::{Batches, Distance, Groups, Layer, Length, Point};
+use crate::geometry::{Batches, Distance, Groups, Layer, Length};
 use crate::threads;
 
 /// Two parts that touch or are nearer than the spacing. Nearer pairs sort first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Near {
-    /// Orders pairs by distance. Touching and the top bit are exact; the rest only picks the gap to show.
+    /// Orders pairs by distance. Zero and the top bit are exact; the rest only picks the gap to show.
     rank: u32,
     pub parts: [u32; 2],
 }
 
 impl Near {
-    /// Two rectangles that share more than a corner.
-    const JOINED: u32 = 0;
-    const TOUCHING: u32 = 1;
     const FAR_ENOUGH: u32 = 1 << 31;
 
-    fn new(parts: [u32; 2], distance: Distance, least: Length) -> Self {
-        let rank = match distance.is_zero() {
-            true => Self::TOUCHING,
-            false => Self::rank(distance.approximate_square(), distance.is_below(least)),
-        };
-        Self { parts, rank }
-    }
-
-    /// From the gaps between a rectangle of each, if those are nearer than the limit.
     #[inline]
-    fn of_rects(parts: [u32; 2], gaps: Point, limit: Length, least: Length) -> Option<Self> {
-        let square = gaps.x.max(0).pow(2) + gaps.y.max(0).pow(2);
-        let apart = Self::rank(square as f64, (square as u64) < least.least_square());
-        let touching = if gaps == Point::ORIGIN { Self::TOUCHING } else { Self::JOINED };
-        let rank = std::hint::select_unpredictable(square == 0, touching, apart);
-        ((square as u64) < limit.least_square().max(1)).then_some(Self { parts, rank })
-    }
-
-    fn rank(square: f64, is_too_close: bool) -> u32 {
-        let rough = (square as f32).to_bits().max(Self::TOUCHING + 1);
-        if is_too_close { rough } else { rough | Self::FAR_ENOUGH }
+    fn new(parts: [u32; 2], distance: Distance, least: Length) -> Self {
+        let rough = (distance.approximate_square() as f32).to_bits().max(1);
+        let rank = if distance.is_below(least) { rough } else { rough | Self::FAR_ENOUGH };
+        Self { parts, rank: std::hint::select_unpredictable(distance.is_zero(), 0, rank) }
     }
 
     pub fn touches(self) -> bool {
-        self.rank <= Self::TOUCHING
-    }
-
-    /// Whether there may be a notch here, if the parts are of one feature.
-    pub fn may_face(self) -> bool {
-        self.rank != Self::JOINED
+        self.rank == 0
     }
 
     pub fn is_too_close(self) -> bool {
@@ -99,34 +75,26 @@ impl Near {
 }
 
 impl Spacing {
-    /// The pairs that touch, conflict, or are nearer than `least`, some of them more than once.
-    /// With line ends, the layer must be merged.
+    /// The pairs that touch, conflict, or are nearer than `least`. With line ends, the layer must be merged.
     pub fn near_parts(&self, layer: &Layer, least: Length) -> Batches<Near> {
-        let (widest, test) = (self.widest(), self.test(layer, least));
-        let of_rects = |parts, gaps| Near::of_rects(parts, gaps, widest, least);
-        match self.tip() {
-            Some(_) => layer.near_pairs_by_tile(widest.reach(), test),
-            None => layer.contacts(widest.reach(), of_rects, &test),
-        }
+        layer.near_pairs_by_tile(self.widest().reach(), self.test(layer, least))
     }
 
     /// The pairs of parts that some limit could bring into conflict.
     pub fn within_reach(&self, layer: &Layer) -> Vec<[u32; 2]> {
-        layer.near_pairs(self.widest().reach(), |a, b| {
-            let [first, second] = [a, b].map(|part| layer.get(part as usize));
-            first.distance_below(second, self.widest()).map(|_| [a, b])
-        })
+        let distance = layer.distances_below(self.widest());
+        layer.near_pairs(self.widest().reach(), |a, b| distance(a, b).map(|_| [a, b]))
     }
 
     /// Tells whether two parts of the layer touch, conflict, or are nearer than `least`.
     pub fn test(&self, layer: &Layer, least: Length) -> impl Fn(u32, u32) -> Option<Near> + Sync {
-        let widest = self.widest();
+        let distance = layer.distances_below(self.widest());
+        #[inline(always)]
         move |a, b| {
-            let (first, second) = (layer.get(a as usize), layer.get(b as usize));
-            let distance = first.distance_below(second, widest)?;
+            let distance = distance(a, b)?;
             let conflicts = self.tip().is_none()
                 || distance.is_below(least)
-                || self.narrowest_gap(first, second).is_some();
+                || self.narrowest_gap(layer.get(a as usize), layer.get(b as usize)).is_some();
             conflicts.then(|| Near::new([a, b], distance, least))
         }
     }

@@ -1,6 +1,6 @@
 //! Solves what is certain among some features, and makes its colours agree with the pieces below.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
@@ -37,6 +37,8 @@ pub(super) struct Graph<'a> {
     layer: LayerSelector,
     pub spacing: Spacing,
     pub least: Spanned<Length>,
+    /// The tile that was tried last, until it is solved.
+    probe: Mutex<Option<Parted>>,
 }
 
 /// What the pieces above, and the summary, need of a piece.
@@ -74,6 +76,8 @@ pub(super) struct Piece<'a> {
 
 /// The input as the graph sees it.
 struct Parted {
+    strip: Strip,
+    input: Rest,
     layer: Layer,
     neighbours: Neighbours,
     waits: Vec<bool>,
@@ -89,25 +93,41 @@ impl<'a> Graph<'a> {
         reach: i64,
     ) -> Result<Self, PassError> {
         let (spacing, least) = (Spacing::of(settings, colouring)?, least_space(settings, spaces)?);
-        Ok(Self { settings, tiler, rule, colouring, reach, layer, spacing, least })
+        Ok(Self {
+            settings,
+            tiler,
+            rule,
+            colouring,
+            reach,
+            layer,
+            spacing,
+            least,
+            probe: Mutex::default(),
+        })
     }
 
     /// The tile's own parts, and the earlier ones that reach them.
-    pub fn drawn(&self, tile: Strip) -> Result<Rest, PassError> {
+    fn drawn(&self, tile: Strip) -> Result<Option<Parted>, PassError> {
+        let probe = self.probe.lock().expect("no holder panics").take_if(|it| it.strip == tile);
+        if probe.is_some() {
+            return Ok(probe);
+        }
         let layer = self.tiler.window(tile.widened(self.reach, 0)).shapes(self.layer)?;
-        Ok(Rest { layer, ..Rest::default() })
+        Ok(self.parted(Rest { layer, ..Rest::default() }, tile))
     }
 
     /// The share of the tile's parts that it would pass on.
     pub fn waiting_share(&self, tile: Strip) -> Result<f64, PassError> {
-        Ok(self.parted(&self.drawn(tile)?.layer, tile).map_or(f64::INFINITY, |parted| {
-            let waiting = parted.input_nodes.iter().filter(|&&node| parted.waits[node as usize]);
-            waiting.count() as f64 / parted.input_nodes.len().max(1) as f64
-        }))
+        let Some(parted) = self.drawn(tile)? else { return Ok(f64::INFINITY) };
+        let waiting = parted.input_nodes.iter().filter(|&&node| parted.waits[node as usize]);
+        let share = waiting.count() as f64 / parted.input_nodes.len().max(1) as f64;
+        *self.probe.lock().expect("no holder panics") = Some(parted);
+        Ok(share)
     }
 
     /// `None` if merging could round a feature differently from one piece to the next.
-    fn parted(&self, input: &Layer, strip: Strip) -> Option<Parted> {
+    fn parted(&self, rest: Rest, strip: Strip) -> Option<Parted> {
+        let input = &rest.layer;
         let merges = self.spacing.needs_outlines(self.colouring, input);
         if merges && !input.is_rectilinear() {
             return None;
@@ -122,19 +142,20 @@ impl<'a> Graph<'a> {
         let waits = border::waiting(&layer, &neighbours, (strip, self.reach), has_two);
         let input_nodes =
             merged.map_or_else(|| neighbours.features.of_part.clone(), |it| it.of_part);
-        Some(Parted { layer, neighbours, waits, input_nodes })
+        Some(Parted { strip, input: rest, layer, neighbours, waits, input_nodes })
     }
 
-    /// The piece is moved `by` so much, but its outcome is not. `None` if the graph must be solved whole.
+    /// From the rests below, or else as a tile. The piece is moved `by` so much, but its outcome is not.
+    /// `None` if the graph must be solved whole.
     pub fn solve(
         &self,
-        input: &Rest,
+        below: Option<Rest>,
         strip: Strip,
         by: Point,
     ) -> Result<Option<(Piece<'a>, Outcome)>, PassError> {
-        let Some(Parted { layer, neighbours, waits, input_nodes }) =
-            self.parted(&input.layer, strip)
-        else {
+        let parted =
+            below.map_or_else(|| self.drawn(strip), |rest| Ok(self.parted(rest, strip)))?;
+        let Some(Parted { input, layer, neighbours, waits, input_nodes, .. }) = parted else {
             return Ok(None);
         };
         let (solved, narrow) = self.coloured(layer, neighbours, &waits, by)?;

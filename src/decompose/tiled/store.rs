@@ -1,6 +1,6 @@
 //! The few pieces that stay in memory. Any other is solved again when a report asks for it.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
 
@@ -19,7 +19,8 @@ type Slot<'a> = Arc<OnceLock<Arc<Piece<'a>>>>;
 pub(super) struct Store<'a> {
     offered: Mutex<FxHashMap<usize, Arc<Piece<'a>>>>,
     parts: AtomicUsize,
-    conflicts: AtomicUsize,
+    /// Of each piece that may be asked for.
+    conflicts: Mutex<BTreeMap<usize, usize>>,
     kept: FxHashMap<usize, Arc<Piece<'a>>>,
     recent: Mutex<VecDeque<(usize, Slot<'a>)>>,
 }
@@ -29,8 +30,13 @@ impl<'a> Store<'a> {
     /// If only the first few conflicts will be `asked` for, only pieces with those are.
     pub fn offer(&self, place: usize, piece: Piece<'a>, is_large: bool, asked: Option<usize>) {
         let own = piece.solved.coloured.solution.broken.len();
-        let earlier = self.conflicts.fetch_add(own, Ordering::Relaxed);
-        let is_asked = asked.is_none_or(|asked| own > 0 && earlier < asked);
+        let is_asked = asked.is_none_or(|asked| {
+            let mut conflicts = self.conflicts.lock().expect("no holder panics");
+            let is_asked =
+                own > 0 && conflicts.range(..place).map(|it| it.1).sum::<usize>() < asked;
+            conflicts.extend(is_asked.then_some((place, own)));
+            is_asked
+        });
         if is_asked && self.parts.fetch_add(piece.size, Ordering::Relaxed) < KEPT_PARTS || is_large
         {
             self.offered.lock().expect("no holder panics").insert(place, piece.into());

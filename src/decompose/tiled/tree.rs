@@ -128,11 +128,9 @@ impl<'a> Tree<'a> {
     /// Pieces that are alike are solved where the first of them lies, so that they come out alike.
     fn solve_at(&self, place: usize) -> Result<Option<(Piece<'a>, Outcome)>, PassError> {
         let first = &self.places[self.places[place].first];
-        let input = match first.below.clone() {
-            below if below.is_empty() => self.graph.drawn(first.strip)?,
-            below => Rest::joined(below.map(|it| (&self.outcome(it).rest, self.shift(it)))),
-        };
-        self.graph.solve(&input, first.strip, self.shift(place))
+        let rests = first.below.clone().map(|it| (&self.outcome(it).rest, self.shift(it)));
+        let below = (!first.below.is_empty()).then(|| Rest::joined(rests));
+        self.graph.solve(below, first.strip, self.shift(place))
     }
 
     pub fn solved_again(&self, place: usize) -> Piece<'a> {

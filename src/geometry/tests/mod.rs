@@ -212,48 +212,41 @@ fn piles_go_and_what_they_cover_stays() {
     }
 }
 
-/// Rectangles, shapes of several, and now and then a triangle.
-pub(crate) fn random_parts(rng: &mut Rng, count: usize, field: i64, slanted: bool) -> Layer {
+/// Rectangles, and shapes of several.
+pub(crate) fn random_parts(rng: &mut Rng, count: usize, field: i64) -> Layer {
     let shape = |_| {
         let at = random_rect(rng, field, 1).low();
-        if slanted && rng.usize(..10) == 0 {
-            let corners = [0; 3].map(|_| at + random_rect(rng, 20, 1).low());
-            return Shape::from_ring(&corners);
-        }
-        let rects = (0..rng.usize(1..6)).map(|_| random_rect(rng, 12, 12).moved(at));
+        let rects = (0..rng.usize(1..9)).map(|_| random_rect(rng, 12, 12).moved(at));
         Region::from_rects(Vec::from_iter(rects)).into_shapes()
     };
     Layer::from_shapes((0..count).flat_map(shape))
 }
 
 #[test]
-fn contacts_are_the_parts_that_are_near() {
-    for seed in 0..12 {
-        let rng = &mut Rng::with_seed(seed);
-        let (count, field, limit) = [(20, 80, 3), (200, 300, 1), (200, 400, 9)][seed as usize % 3];
-        let far = Point::new(0, if seed % 4 == 3 { i64::from(i32::MAX) - field / 2 } else { -100 });
-        let (layer, limit) =
-            (random_parts(rng, count, field, true).moved(far), Length::whole(limit));
-        let by_part = |a: u32, b: u32| {
-            Some(([a, b], layer.get(a as usize).distance_below(layer.get(b as usize), limit)?))
+fn parts_are_as_near_as_their_nearest_rectangles_at_any_scale() {
+    for (scale, limit) in [(1, 0), (1, 7), (600, 4096), (600, 9000), (1 << 18, 7 << 18)] {
+        let drawn = random_parts(&mut Rng::with_seed(1), 60, 100);
+        let magnified = Transform { magnification: scale as f64, ..Transform::IDENTITY };
+        let layer = Layer::from_shapes(drawn.iter().flat_map(|it| magnified.apply_to_shape(it)));
+        let (limit, count) = (Length::whole(limit), layer.len() as u32);
+        let rects = |part: u32| {
+            let part = layer.get(part as usize);
+            part.shape.rects().unwrap().iter().map(move |rect| rect.moved(part.at))
         };
-        let by_rect = |parts, gaps: Point| {
-            let distance = Distance::of(Point::new(gaps.x.max(0), gaps.y.max(0)));
-            distance.is_below(limit).then_some((parts, distance))
-        };
-        let mut found = layer.contacts(limit.reach(), by_rect, &by_part).into_vec();
-        found.sort_unstable();
-        found.dedup_by_key(|it| it.0);
-        let pairs =
-            (0..layer.len() as u32).flat_map(|a| (a + 1..layer.len() as u32).map(move |b| (a, b)));
-        assert_eq!(found, Vec::from_iter(pairs.filter_map(|(a, b)| by_part(a, b))), "seed {seed}");
+        let distance = layer.distances_below(limit);
+        for (a, b) in (0..count).flat_map(|a| (0..count).map(move |b| (a, b))) {
+            let all = rects(a).flat_map(|a| rects(b).map(move |b| Distance::of(a.gaps(b))));
+            let least = all.min().filter(|it| it.is_zero() || it.is_below(limit));
+            assert_eq!(distance(a, b), least);
+            assert_eq!(layer.get(a as usize).distance_below(layer.get(b as usize), limit), least);
+        }
     }
 }
 
 #[test]
 fn the_gap_between_rectilinear_shapes_is_that_of_their_best_two_edges() {
     let (rng, limit) = (&mut Rng::with_seed(1), Length::whole(7));
-    let layer = random_parts(rng, 60, 100, false);
+    let layer = random_parts(rng, 60, 100);
     for (a, b) in layer.iter().flat_map(|a| layer.iter().map(move |b| (a, b))) {
         let gap = |(e, f): (Edge, Edge)| Gap { distance: e.distance_to(f), at: e.nearest_place(f) };
         let gaps = a.edges().flat_map(|e| b.edges().map(move |f| (e, f))).map(gap);
