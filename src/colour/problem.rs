@@ -70,6 +70,14 @@ pub(crate) struct Problem {
 }
 
 impl Problem {
+    /// How many of the edges have no fix, and the cost of the others.
+    pub(crate) fn price_of(&self, edges: impl Iterator<Item = u32>) -> (u64, Cost) {
+        edges.fold((0, 0), |(count, cost), edge| match self.edges[edge as usize].price {
+            Price::Fix(price) => (count, cost + Cost::from(price)),
+            Price::NoFix | Price::Fixed => (count + 1, cost),
+        })
+    }
+
     /// The colour that an anchor's edge asks for.
     pub(crate) fn dictated(&self, edge: u32) -> Option<Colour> {
         self.anchors.1.get(edge.checked_sub(self.anchors.0)? as usize).copied()

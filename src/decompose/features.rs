@@ -36,19 +36,13 @@ pub(super) struct Neighbours {
 
 impl Neighbours {
     pub fn new(layer: &Layer, spacing: &Spacing, least: Length) -> Self {
-        let near = spacing.near_parts(layer, least);
+        let mut near = spacing.near_parts(layer, least);
         // Merged parts touch only where rounding has closed a gap, and that is still a gap too narrow.
         let touching = near.iter().filter(|near| near.touches() && !layer.is_merged());
         let features = Features::new(layer.len(), touching.map(|near| near.parts.into()));
-        let is_within =
-            |&[a, b]: &[u32; 2]| features.of_part[a as usize] == features.of_part[b as usize];
-        // Gathered without branching: which pairs are of one feature is too random to predict.
-        let (mut within, mut count) = (vec![[0; 2]; near.len() + 1], 0);
-        near.iter().for_each(|near| {
-            within[count] = near.parts;
-            count += usize::from(is_within(&near.parts));
-        });
-        within.truncate(count);
+        let feature = |part: u32| features.of_part[part as usize];
+        let within = near.extract(|near| feature(near.parts[0]) == feature(near.parts[1]));
+        let within = within.iter().map(|near| near.parts).collect();
         Self { conflicts: Near::nearest_between(&near, &features.of_part), features, within }
     }
 }

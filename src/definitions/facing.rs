@@ -4,16 +4,20 @@ use crate::checks::Facing;
 use crate::geometry::{Edge, Length, Placed, Point, Rect, Shape};
 
 pub(super) fn may_face_itself(shape: &Shape, limit: Length) -> bool {
-    // It takes two concave corners to make a notch.
-    const FEWEST_CORNERS: usize = 8;
     let mut faces = false;
-    !shape.is_rectilinear()
-        || shape.points().len() >= FEWEST_CORNERS
-            && (!each_between_rects([shape.placed(); 2], limit, |_| faces = true) || faces)
+    !shape.is_smooth(limit, || {
+        each_between_rects([shape.placed(); 2], limit, |_| faces = true) && !faces
+    })
 }
 
 /// Visits where two parts face each other, unless one of them plainly covers the other's edge.
 pub(super) fn each_place([a, b]: [Placed; 2], limit: Length, mut visit: impl FnMut(Rect)) {
+    if a.shape.is_rectangle() && b.shape.is_rectangle() {
+        let [a, b] = [a.bounds(), b.bounds()];
+        return if rects_face(a, b, limit.reach(), |_| false) {
+            visit(a.between(b))
+        };
+    }
     if each_between_rects([a, b], limit, &mut visit) {
         return;
     }

@@ -61,6 +61,24 @@ impl<T: Send + Sync> Batches<T> {
         places.map(|(batch, index)| &self.0[batch][index])
     }
 
+    /// Takes out the items that are chosen. It does not branch, so the choice may be at random.
+    pub fn extract(&mut self, is_chosen: impl Fn(&T) -> bool + Sync) -> Self
+    where
+        T: Copy,
+    {
+        let extract = |batch: &mut Vec<T>| {
+            let (mut chosen, mut count) = (batch.clone(), 0);
+            for index in 0..batch.len() {
+                let item = batch[index];
+                (chosen[count], batch[index - count]) = (item, item);
+                count += usize::from(is_chosen(&item));
+            }
+            batch.truncate(batch.len() - count);
+            chosen[..count].to_vec()
+        };
+        Self(self.0.par_iter_mut().map(extract).collect())
+    }
+
     pub fn retain(&mut self, keep: impl Fn(&T) -> bool + Sync) {
         self.0.par_iter_mut().for_each(|batch| batch.retain(&keep));
     }

@@ -308,6 +308,11 @@ impl LayerBuilder {
         Part { shape, at }
     }
 
+    pub fn intern_copy(&mut self, shape: &Shape) -> Part {
+        let at = shape.bounds().low();
+        Part { at, ..self.intern(shape.moved(-at)) }
+    }
+
     /// Places an interned part, moved by `by`.
     #[inline]
     pub fn place(&mut self, part: Part, by: Point) {

@@ -1,5 +1,6 @@
 use std::hash::{Hash, Hasher};
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use i_overlay::i_float::int::point::IntPoint;
 use i_triangle::int::triangulatable::IntTriangulatable;
@@ -9,7 +10,7 @@ use super::box_tree::BoxTree;
 use super::convex::Convex;
 use super::edge::{ring_edges, twice_signed_area};
 use super::lanes::{self, Block};
-use super::{Edge, Point, Rect, scanline};
+use super::{Edge, Length, Point, Rect, scanline};
 
 /// Up to this many corners, looking at every edge beats an index.
 const FEW_CORNERS: usize = 64;
@@ -46,6 +47,8 @@ pub(crate) struct Shape {
 struct Cover {
     rects: Box<[Rect]>,
     blocks: Box<[Block]>,
+    /// The square of a length below which it is known to have no notch.
+    smooth_below: AtomicU64,
 }
 
 impl Shape {
@@ -157,6 +160,14 @@ impl Shape {
         self.covered().map_or(&[], |cover| &cover.blocks)
     }
 
+    /// Whether `test` rules out a notch below the limit, or once did. Every tile asks it of the same shapes.
+    pub fn is_smooth(&self, limit: Length, test: impl FnOnce() -> bool) -> bool {
+        let Some(Cover { smooth_below, .. }) = self.covered() else { return false };
+        let square = limit.least_square();
+        square <= smooth_below.load(Ordering::Relaxed)
+            || test().then(|| smooth_below.fetch_max(square, Ordering::Relaxed)).is_some()
+    }
+
     #[inline]
     fn covered(&self) -> Option<&Cover> {
         let cover = || {
@@ -168,7 +179,11 @@ impl Shape {
                 Some(wide) => wide.into_iter().map(Rect::transposed).collect(),
                 None => tall.into(),
             };
-            Some(Cover { blocks: lanes::blocks(&rects).unwrap_or_default(), rects })
+            Some(Cover {
+                blocks: lanes::blocks(&rects).unwrap_or_default(),
+                rects,
+                smooth_below: 0.into(),
+            })
         };
         self.cover.get_or_init(cover).as_ref()
     }

@@ -18,7 +18,7 @@ mod source;
 mod system;
 mod taps;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 
 pub(crate) use aerial::{AerialImage, Camera, Exposure, MAX_PICTURE_SIDE, Resist};
 pub(crate) use contour::{Print, printed};

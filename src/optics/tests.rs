@@ -13,7 +13,7 @@ use Illumination::{Coherent, Incoherent, Partial};
 const CUTOFF: f64 = 0.5 / 193.0;
 const FAR: i64 = 100_000;
 
-fn optics(illumination: Illumination) -> Optics {
+pub(crate) fn optics(illumination: Illumination) -> Optics {
     Optics {
         wavelength: 193.0,
         na: 0.5,

@@ -10,7 +10,7 @@ use super::relax::Router;
 use super::run::{self, image};
 use crate::findings::Net;
 use crate::geometry::{Features, Layer, Length, Placed, Point, Rect, Shape};
-use crate::optics::{Illumination, Optics, Response, Source};
+use crate::optics::{Illumination, Response, Source};
 
 const TRACKS: i64 = 30;
 
@@ -53,16 +53,7 @@ impl Sample {
                 labels.extend(is_pin.then_some(PinLabel { text, level, at }));
             }
         }
-        let optics = Optics {
-            wavelength: 193.0,
-            na: 0.5,
-            pixel: 14.0,
-            illumination,
-            range: None,
-            index: 1.0,
-            defocus: 0.0,
-            dose: 1.0,
-        };
+        let optics = crate::optics::tests::optics(illumination);
         Self {
             width,
             pitch,

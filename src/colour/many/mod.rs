@@ -162,8 +162,8 @@ impl Run {
     fn mended(&mut self, problem: &Problem, trees: &Trees, values: &[Value]) -> Vec<Value> {
         let cuts = problem.cuts.clone().map(|it| weight::of(problem.edges[it as usize].price));
         let (dearest, mut values) = (cuts.max().unwrap_or(0), values.to_vec());
-        let model = Model::new(problem, trees, Doubt::Charges, &mut self.tables);
         if self.effort > 0 {
+            let model = Model::new(problem, trees, Doubt::Charges, &mut self.tables);
             Search::new(&model.sizes, model.terms, &mut values).mend(&mut self.tables, dearest);
         }
         values

@@ -65,13 +65,8 @@ pub(super) fn solve(solver: Solver, problem: &Problem) -> (Solution, Proof) {
 /// Prices the answer from the problem itself, whatever the blocks made of it.
 fn add_up(problem: &Problem, is_broken: &[bool], solution: &mut Solution) {
     let removals = solution.removed.iter().map(|&index| &problem.removals[index as usize]);
-    solution.cost = removals.map(|removal| Cost::from(removal.cost)).sum();
-    for &edge in &solution.broken {
-        match problem.edges[edge as usize].price {
-            Price::Fix(price) => solution.cost += Cost::from(price),
-            Price::NoFix | Price::Fixed => solution.unfixable += 1,
-        }
-    }
+    (solution.unfixable, solution.cost) = problem.price_of(solution.broken.iter().copied());
+    solution.cost += removals.map(|removal| Cost::from(removal.cost)).sum::<Cost>();
     for (path, index) in problem.exclusive_paths.iter().zip(0..) {
         if path.edges.iter().filter(|&&edge| is_broken[edge as usize]).count() > 1 {
             solution.overruled.push(index);

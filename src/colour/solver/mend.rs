@@ -8,14 +8,26 @@ use crate::colour::graph::Adjacency;
 use crate::colour::presence::{lowest_connected, presence};
 use crate::colour::{Colour, Edge, ExclusivePath, Node, Price, Problem, Solution, Solver};
 use crate::partition::Groups;
+use crate::threads;
 
 /// The nodes in a window, and how many such windows one step of effort buys. Those in which
 /// a conflict stays are tried at the next size.
 const WINDOWS: [(usize, usize); 2] = [(400, 32), (2000, 4)];
-/// A larger problem gets as many windows again for each so many nodes.
+/// A larger problem gets as many windows again for each so many nodes, but not for excused
+/// conflicts, round which one window in thousands gains anything.
 const NODES_PER_STEP: usize = 50_000;
 /// A window does not grow through a node with more edges, such as that of the anchors.
 const HUB: usize = 64;
+/// Windows are solved so many at a time. The answer does not depend on it.
+const AT_ONCE: usize = 64;
+
+/// What a window came to.
+struct Mended {
+    /// The colours that it was solved for, in it and round it.
+    before: Vec<(Node, Colour)>,
+    /// Empty if it found no better ones.
+    after: Vec<(Node, Colour)>,
+}
 
 struct Mender<'p> {
     problem: &'p Problem,
@@ -41,16 +53,15 @@ pub(super) fn mend(solver: Solver, problem: &Problem, solution: &mut Solution, e
         present: presence(problem, &solution.removed),
         paths: Groups::new(problem.edges.len(), on_paths),
     };
-    let (colours, steps) =
-        (&mut solution.colours, solver.effort as usize * (1 + problem.nodes / NODES_PER_STEP));
+    let colours = &mut solution.colours;
     for (size, count) in WINDOWS {
-        conflicts.truncate(count * steps);
-        conflicts.retain(|&edge| {
-            if mender.is_broken(edge, colours) {
-                mender.solve_round(solver, edge, size, colours);
-            }
-            mender.is_broken(edge, colours)
-        });
+        let count = count * solver.effort as usize;
+        let own = conflicts.partition_point(|edge| excused.binary_search(edge).is_err());
+        conflicts.truncate((own + count).min(count * (1 + problem.nodes / NODES_PER_STEP)));
+        conflicts = conflicts
+            .chunks(AT_ONCE)
+            .flat_map(|it| mender.mend(solver, it, size, colours))
+            .collect();
     }
 
     let broken = (0..problem.edges.len() as u32).filter(|&edge| mender.is_broken(edge, colours));
@@ -58,24 +69,39 @@ pub(super) fn mend(solver: Solver, problem: &Problem, solution: &mut Solution, e
     let lowest = lowest_connected(problem, &mender.present);
     let swaps: Vec<bool> = lowest.iter().map(|&it| solution.colour(it) == Colour::SECOND).collect();
     solution.swap_colours(|node| swaps[node as usize]);
-    let [old, new] = [&solution.broken, &broken].map(|edges| mender.price(edges.iter().copied()));
+    let [old, new] =
+        [&solution.broken, &broken].map(|edges| problem.price_of(edges.iter().copied()));
     (solution.unfixable, solution.cost, solution.broken) =
         (new.0, solution.cost - old.1 + new.1, broken);
 }
 
 impl Mender<'_> {
+    /// As if one by one: a window is solved again if an earlier one has changed it. Returns the conflicts that stay.
+    fn mend(
+        &self,
+        solver: Solver,
+        conflicts: &[u32],
+        size: usize,
+        colours: &mut [Colour],
+    ) -> Vec<u32> {
+        let solve = |edge: u32, colours: &[Colour]| {
+            self.is_broken(edge, colours).then(|| self.solve_round(solver, edge, size, colours))
+        };
+        let (ahead, mut left) = (threads::map(conflicts, |&edge| solve(edge, colours)), Vec::new());
+        for (&edge, mended) in conflicts.iter().zip(ahead) {
+            let holds =
+                |it: &Mended| it.before.iter().all(|&(node, was)| colours[node as usize] == was);
+            let mended = mended.filter(holds).or_else(|| solve(edge, colours));
+            mended.iter().flat_map(|it| &it.after).for_each(|it| colours[it.0 as usize] = it.1);
+            left.extend(self.is_broken(edge, colours).then_some(edge));
+        }
+        left
+    }
+
     fn is_broken(&self, edge: u32, colours: &[Colour]) -> bool {
         let Edge { a, b, differ, .. } = self.problem.edges[edge as usize];
         let [a, b] = [a as usize, b as usize];
         self.present[a] && self.present[b] && (colours[a] != colours[b]) != differ
-    }
-
-    /// How many of the edges have no fix, and the cost of the others.
-    fn price(&self, edges: impl Iterator<Item = u32>) -> (u64, u64) {
-        edges.fold((0, 0), |(count, cost), edge| match self.problem.edges[edge as usize].price {
-            Price::Fix(price) => (count, cost + u64::from(price)),
-            Price::NoFix | Price::Fixed => (count + 1, cost),
-        })
     }
 
     /// The nodes nearest to the edge, each one's place among them, and all their edges, ascending.
@@ -99,7 +125,7 @@ impl Mender<'_> {
         (nodes, places, edges)
     }
 
-    fn solve_round(&self, solver: Solver, edge: u32, size: usize, colours: &mut [Colour]) {
+    fn solve_round(&self, solver: Solver, edge: u32, size: usize, colours: &[Colour]) -> Mended {
         let (nodes, places, edges) = self.window(edge, size);
         // All that lies outside is one further node, of the first colour.
         let outside = nodes.len() as Node;
@@ -135,12 +161,16 @@ impl Mender<'_> {
         }
 
         let (answer, _) = solve(solver, &part);
-        let before = self.price(edges.iter().copied().filter(|&it| self.is_broken(it, colours)));
-        if answer.overruled.is_empty() && (answer.unfixable, answer.cost) < before {
-            let swap = answer.colour(outside) == Colour::SECOND;
-            for (&node, colour) in nodes.iter().zip(answer.colours) {
-                colours[node as usize] = colour.swapped_if(swap);
-            }
+        let before =
+            self.problem.price_of(edges.iter().copied().filter(|&it| self.is_broken(it, colours)));
+        let is_better = answer.overruled.is_empty() && (answer.unfixable, answer.cost) < before;
+        let swap = answer.colour(outside) == Colour::SECOND;
+        let after = nodes.iter().zip(answer.colours).map(|it| (*it.0, it.1.swapped_if(swap)));
+        let ends =
+            edges.iter().map(|&it| self.problem.edges[it as usize]).flat_map(|it| [it.a, it.b]);
+        Mended {
+            before: ends.map(|node| (node, colours[node as usize])).collect(),
+            after: after.filter(|_| is_better).collect(),
         }
     }
 }

@@ -16,12 +16,17 @@ use super::{Method, Problem, Solution, Solver};
 const PATHS: usize = 400;
 
 impl Solver {
+    /// Whether the problem has more exclusive paths than the effort pays for, so that a proof is unlikely.
+    pub(crate) fn is_hasty(self, problem: &Problem) -> bool {
+        problem.exclusive_paths.len() > PATHS * self.effort.max(1) as usize
+    }
+
     pub(crate) fn solve(self, problem: &Problem) -> Solution {
         if problem.colours.are_many() {
             return super::many::solve(self, problem);
         }
-        let is_affordable = problem.exclusive_paths.len() <= PATHS * self.effort.max(1) as usize;
-        let hasty = (!is_affordable).then(|| restrict::without_penalties(self, problem)).flatten();
+        let hasty =
+            self.is_hasty(problem).then(|| restrict::without_penalties(self, problem)).flatten();
         let is_hasty = hasty.is_some();
         let (mut best, proof) = hasty.unwrap_or_else(|| alternatives::solve(self, problem));
         let is_proved = |it: &Solution| it.overruled.is_empty() && proof.rules_out_better(it);

@@ -10,6 +10,8 @@ use crate::colour::graph::Forest;
 
 /// Elimination with tables up to this size is quicker than a matching.
 const SMALL_TABLE: u64 = 1 << 8;
+/// A kernel of more links is seldom that narrow, and finding out takes as long as the matching.
+const SELDOM_NARROW: usize = 1 << 14;
 /// No effort buys a larger table or more entries in all, which keeps memory in bounds.
 const LARGEST_TABLE: u64 = 1 << 24;
 const MOST_ENTRIES: u64 = 1 << 30;
@@ -34,9 +36,11 @@ impl Exact {
         };
         let arcs = work.saturating_add(MATCHING_PER_LINK * kernel.links.len() as u64);
         let matched = || colours_breaking(&kernel, &least_join(&Dual::of(&kernel)?, arcs)?);
-        let states = eliminated(SMALL_TABLE, u64::MAX)
-            .or_else(matched)
-            .or_else(|| eliminated(LARGEST_TABLE.min(work), MOST_ENTRIES.min(work)))?;
+        let narrow = || eliminated(SMALL_TABLE, u64::MAX);
+        let is_large = kernel.links.len() > SELDOM_NARROW;
+        let states = if is_large { matched().or_else(narrow) } else { narrow().or_else(matched) };
+        let states =
+            states.or_else(|| eliminated(LARGEST_TABLE.min(work), MOST_ENTRIES.min(work)))?;
         Some(self.reducer.expand(&states))
     }
 

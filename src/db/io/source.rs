@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
+use std::sync::mpsc::{Receiver, sync_channel};
 
 use flate2::bufread::GzDecoder;
 
@@ -12,7 +13,46 @@ pub(crate) fn open(path: &Path) -> io::Result<Box<dyn Read + Send>> {
     file.by_ref().take(2).read_to_end(&mut magic)?;
     let gzipped = magic == [0x1f, 0x8b];
     let whole = BufReader::with_capacity(1 << 15, io::Cursor::new(magic).chain(file));
-    Ok(if gzipped { Box::new(Members(Some(GzDecoder::new(whole)))) } else { Box::new(whole) })
+    Ok(if gzipped {
+        Box::new(Ahead::of(Members(Some(GzDecoder::new(whole))))?)
+    } else {
+        Box::new(whole)
+    })
+}
+
+/// Reads on a thread of its own, since inflating a file takes as long as walking its records.
+struct Ahead {
+    blocks: Receiver<io::Result<Vec<u8>>>,
+    block: io::Cursor<Vec<u8>>,
+}
+
+impl Ahead {
+    fn of(mut source: impl Read + Send + 'static) -> io::Result<Self> {
+        const BLOCK_BYTES: usize = 1 << 17;
+        let (done, blocks) = sync_channel(4);
+        let work = move || loop {
+            let mut block = Vec::with_capacity(BLOCK_BYTES);
+            let read = source.by_ref().take(BLOCK_BYTES as u64).read_to_end(&mut block);
+            // What came before an error goes first, so that the error is located.
+            if done.send(Ok(block)).is_err() || !matches!(read, Ok(BLOCK_BYTES)) {
+                _ = done.send(read.map(|_| Vec::new()));
+                return;
+            }
+        };
+        std::thread::Builder::new().spawn(work)?;
+        Ok(Self { blocks, block: io::Cursor::default() })
+    }
+}
+
+impl Read for Ahead {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.block.fill_buf()?.is_empty()
+            && let Ok(block) = self.blocks.recv()
+        {
+            self.block = io::Cursor::new(block?);
+        }
+        self.block.read(buffer)
+    }
 }
 
 /// Gzip members end to end. Unlike `MultiGzDecoder`, it passes the zeros that fill out a block.

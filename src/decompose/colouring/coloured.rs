@@ -27,10 +27,10 @@ impl<'a> ConflictGraph<'a> {
     /// `earlier` holds the colours to keep, if there are any.
     pub fn solve(mut self, earlier: &[Option<Colour>]) -> Coloured<'a> {
         let (solver, are_many) = (self.settings.solver, self.problem.colours.are_many());
-        let mut solution = solver.solve(&self.problem);
-        if !are_many {
-            recount::improve(&self.problem, solver, &mut solution);
-        }
+        let mut solution = match are_many {
+            true => solver.solve(&self.problem),
+            false => recount::solve(&self.problem, solver),
+        };
         let keeps = earlier.iter().any(Option::is_some);
         match (keeps, are_many) {
             (true, true) => solver.keep(&self.problem, earlier, &mut solution),

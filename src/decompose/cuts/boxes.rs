@@ -4,7 +4,7 @@ use crate::geometry::{Distance, Edge, Groups, Length, Placed, Rect, Shape, near_
 
 pub(super) fn are_nearer(a: Rect, b: Rect, limit: i64) -> bool {
     let gaps = a.gaps(b);
-    gaps.x < limit && gaps.y < limit && gaps.x * gaps.x + gaps.y * gaps.y < limit * limit
+    gaps.x.max(gaps.y) < limit && gaps.x * gaps.x + gaps.y * gaps.y < limit * limit
 }
 
 pub(super) fn any_nearer(first: &[Rect], second: &[Rect], limit: i64) -> bool {
@@ -13,8 +13,9 @@ pub(super) fn any_nearer(first: &[Rect], second: &[Rect], limit: i64) -> bool {
 
 /// What `holes` leave of `rects`, cut so that no overlap is added.
 pub(super) fn less(rects: &[Rect], holes: &[Rect]) -> Vec<Rect> {
-    let mut left = rects.to_vec();
-    for &hole in holes {
+    let mut left = with_room_to_grow(rects);
+    let hull = rects.iter().copied().reduce(Rect::hull).unwrap_or_default();
+    for &hole in holes.iter().filter(|hole| hole.overlaps(hull)) {
         for index in (0..left.len()).rev() {
             let rect = left[index];
             if rect.overlaps(hole) {
@@ -26,21 +27,39 @@ pub(super) fn less(rects: &[Rect], holes: &[Rect]) -> Vec<Rect> {
                     Rect { bottom: gone.top, top: rect.top, ..gone },
                 ];
                 left.swap_remove(index);
-                left.extend(around.into_iter().filter(|rect| has_room(*rect, 1)));
+                push_wide(&mut left, around, 1);
             }
         }
     }
     left
 }
 
+fn with_room_to_grow(rects: &[Rect]) -> Vec<Rect> {
+    let mut list = Vec::with_capacity(rects.len() + 12);
+    list.extend_from_slice(rects);
+    list
+}
+
+/// Without branching, since which are wide enough is too random to predict.
+#[inline]
+fn push_wide(list: &mut Vec<Rect>, rects: [Rect; 4], width: i64) {
+    let mut count = list.len();
+    list.extend(rects);
+    for rect in rects {
+        list[count] = rect;
+        count += usize::from(has_room(rect, width));
+    }
+    list.truncate(count);
+}
+
 pub(super) fn has_room(rect: Rect, width: i64) -> bool {
-    rect.width() >= width && rect.height() >= width
+    rect.width().min(rect.height()) >= width
 }
 
 /// The largest rectangles, at least `width` each way, that lie in one of `rooms` and miss every
 /// obstacle. Together they are all that can be drawn there without a narrow place, necks aside.
 pub(super) fn rooms_without(rooms: &[Rect], obstacles: &[Rect], width: i64) -> Vec<Rect> {
-    let (mut rooms, mut halves) = (rooms.to_vec(), Vec::new());
+    let (mut rooms, mut halves) = (with_room_to_grow(rooms), with_room_to_grow(&[]));
     for &obstacle in obstacles {
         rooms.retain(|&room| {
             let hit = room.overlaps(obstacle);
@@ -51,12 +70,13 @@ pub(super) fn rooms_without(rooms: &[Rect], obstacles: &[Rect], width: i64) -> V
                     Rect { top: obstacle.bottom, ..room },
                     Rect { bottom: obstacle.top, ..room },
                 ];
-                halves.extend(sides.into_iter().filter(|&side| has_room(side, width)));
+                push_wide(&mut halves, sides, width);
             }
             !hit
         });
         while let Some(half) = halves.pop() {
-            if !rooms.iter().chain(&halves).any(|room| room.covers(half)) {
+            let covers = |rooms: &[Rect]| rooms.iter().any(|room| room.covers(half));
+            if !covers(&halves) && !covers(&rooms) {
                 rooms.push(half);
             }
         }

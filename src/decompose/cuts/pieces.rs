@@ -45,9 +45,8 @@ impl<'a> Cuts<'a> {
 
         let (drawn, mut builder) = (&planner.features, LayerBuilder::default());
         let whole = builder.intern_all(drawn);
-        let pieces = plans.iter().map(|plan| {
-            plan.pieces.iter().map(|piece| builder.intern(piece.clone())).collect::<Vec<Part>>()
-        });
+        let mut intern = |piece: &Shape| builder.intern_copy(piece);
+        let pieces = plans.iter().map(|plan| Vec::from_iter(plan.pieces.iter().map(&mut intern)));
         let pieces: Vec<Vec<Part>> = pieces.collect();
         let starts = |count: fn(&Plan) -> usize, uncut: usize| {
             let counts: Vec<usize> = plans.iter().map(|plan| count(plan)).collect();

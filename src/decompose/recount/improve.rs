@@ -1,5 +1,7 @@
 //! Finds the cheapest answer by the count between polygons, or else a true bound on it.
 
+use std::cell::OnceCell;
+
 use super::search::Search;
 use super::tally::{FORBIDDEN, NO_FIX, Tally, Weight, peeled, weight};
 use crate::colour::{Cost, Edge, Method, Node, Price, Problem, Solution, Solver};
@@ -9,9 +11,49 @@ use crate::geometry::Features;
 const WORK: u64 = 1 << 21;
 const CHOICES: usize = 2000;
 
-/// `solution` is the solver's. It stays priced edge by edge; only its bound and proof are by the count between polygons.
-pub(crate) fn improve(problem: &Problem, solver: Solver, solution: &mut Solution) {
-    let Some(tally) = Tally::if_bundled(problem) else { return };
+/// The answer is priced edge by edge; only its bound and proof are by the count between polygons.
+pub(crate) fn solve(problem: &Problem, solver: Solver) -> Solution {
+    let is_hasty = solver.is_hasty(problem);
+    let ahead = || {
+        let others = Others::new(Tally::if_bundled(problem)?, solver);
+        if is_hasty {
+            _ = (others.uncut(), others.relaxed());
+        }
+        Some(others)
+    };
+    // Each of a placed block's problems is one block, and so takes one thread.
+    let (mut solution, others) = match is_hasty {
+        true => rayon::join(|| solver.solve(problem), ahead),
+        false => (solver.solve(problem), ahead()),
+    };
+    others.iter().for_each(|others| improve(others, &mut solution));
+    solution
+}
+
+/// The two easier problems, each solved when it is first asked for.
+struct Others<'p> {
+    tally: Tally<'p>,
+    solver: Solver,
+    uncut: OnceCell<Vec<bool>>,
+    relaxed: OnceCell<Solution>,
+}
+
+impl<'p> Others<'p> {
+    fn new(tally: Tally<'p>, solver: Solver) -> Self {
+        Self { tally, solver, uncut: OnceCell::new(), relaxed: OnceCell::new() }
+    }
+
+    fn uncut(&self) -> &[bool] {
+        self.uncut.get_or_init(|| self.tally.choices(&self.solver.solve(&uncut(&self.tally))))
+    }
+
+    fn relaxed(&self) -> &Solution {
+        let solver = Solver { method: Method::Exact, ..self.solver };
+        self.relaxed.get_or_init(|| solver.solve(&relaxed(&self.tally)))
+    }
+}
+
+fn improve(others @ &Others { ref tally, solver, .. }: &Others, solution: &mut Solution) {
     let mut choices = tally.choices(solution);
     let mut weights = tally.weights(&choices);
     // An answer that is counted differently has a bundle's conflict in it.
@@ -21,7 +63,7 @@ pub(crate) fn improve(problem: &Problem, solver: Solver, solution: &mut Solution
         is_open[component] |= !solution.optimal || weights[component] > weight(edge.price);
     }
     if solver.method == Method::Exact && is_open.contains(&true) {
-        let (search, mut trial) = (Search::new(&tally), choices.clone());
+        let (search, mut trial) = (Search::new(tally), choices.clone());
         for (component, members) in tally.components.members().iter().enumerate() {
             if is_open[component]
                 && members.len() <= CHOICES * solver.effort as usize
@@ -40,8 +82,8 @@ pub(crate) fn improve(problem: &Problem, solver: Solver, solution: &mut Solution
         }
     }
     if is_open.contains(&true) {
-        let uncut = tally.choices(&solver.solve(&uncut(&tally)));
-        let theirs = tally.weights(&uncut);
+        let uncut = others.uncut();
+        let theirs = tally.weights(uncut);
         for choice in 0..choices.len() {
             let component = tally.component(choice as u32);
             if theirs[component] < weights[component] {
@@ -54,7 +96,7 @@ pub(crate) fn improve(problem: &Problem, solver: Solver, solution: &mut Solution
     if solution.optimal && !is_open.contains(&true) {
         solution.lower_bound = total as Cost;
     } else {
-        let relaxed = Solver { method: Method::Exact, ..solver }.solve(&relaxed(&tally));
+        let relaxed = others.relaxed();
         let holds = total == FORBIDDEN || Weight::from(relaxed.unfixable) >= total / NO_FIX;
         solution.lower_bound = if holds { relaxed.lower_bound } else { 0 };
         solution.optimal = relaxed.optimal

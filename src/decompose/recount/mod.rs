@@ -10,5 +10,5 @@ mod tally;
 #[cfg(test)]
 mod tests;
 
-pub(super) use improve::improve;
+pub(super) use improve::solve;
 pub(super) use tally::Tally;

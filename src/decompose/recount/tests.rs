@@ -1,6 +1,6 @@
 use fastrand::Rng;
 
-use super::improve;
+use super::solve;
 use super::tally::{FORBIDDEN, NO_FIX, Tally, Weight};
 use crate::colour::{Edge, ExclusivePath, Price, Problem, Removal, Solver};
 
@@ -54,9 +54,8 @@ fn the_answer_is_the_cheapest_or_else_bounded_and_no_dearer_than_uncut() {
         }
         for effort in [10, 0] {
             let solver = Solver { effort, ..Solver::default() };
-            let mut solution = solver.solve(&problem);
-            let before = total(&tally.choices(&solution));
-            improve(&problem, solver, &mut solution);
+            let before = total(&tally.choices(&solver.solve(&problem)));
+            let solution = solve(&problem, solver);
             let found = total(&tally.choices(&solution));
             assert!(found <= uncut && (effort == 0 || solution.optimal), "seed {seed}");
             assert!(!solution.optimal || found == least, "seed {seed}");

@@ -35,7 +35,7 @@ pub(in crate::db::io) fn read(
         (!walk.finished).then(|| walk.next_chunk().inspect_err(|_| walk.finished = true))
     });
     let decode = |repeats: &mut Repeats, (index, chunk): (usize, Result<Chunk, _>)| {
-        (index, chunk.and_then(|chunk| repeats.pieces(&chunk, is_whole, &builder)))
+        (index, chunk.and_then(|chunk| repeats.pieces(chunk, is_whole, &builder)))
     };
     let mut decoded: Vec<_> =
         chunks.enumerate().par_bridge().map_init(Repeats::default, decode).collect();

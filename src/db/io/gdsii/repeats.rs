@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 use rustc_hash::FxHashMap;
 
 use super::chunk::{Chunk, Entry};
-use super::records::{kind, records_in};
+use super::records::{kind, points_in};
 use crate::db::build::{Builder, Numbered};
 use crate::db::cell::{Cell, CellId};
 use crate::db::error::LayoutError;
@@ -17,53 +17,50 @@ const MOST_BYTES: usize = 1 << 22;
 /// What one thread has decoded.
 #[derive(Default)]
 pub(super) struct Repeats {
-    /// By an element's records, with its points as seen from the first.
+    /// By the records of an element that was moved to the origin.
     numbers: FxHashMap<Box<[u8]>, u32>,
     bytes: usize,
-    /// Each with its first point.
-    elements: Vec<(Numbered, Point)>,
+    elements: Vec<Numbered>,
 }
 
 impl Repeats {
     /// The chunk's elements, as a piece of each of its cells.
     pub fn pieces(
         &mut self,
-        chunk: &Chunk,
+        mut chunk: Chunk,
         is_whole: bool,
         builder: &Mutex<Builder>,
     ) -> Result<Vec<(CellId, Cell)>, LayoutError> {
         if self.bytes > MOST_BYTES {
             *self = Self::default();
         }
-        let (mut key, mut fresh) = (Vec::new(), Vec::new());
-        let found = Vec::from_iter(chunk.entries.iter().map(|entry| {
-            let (at, fits) = write_key(&chunk.bytes[entry.bytes.clone()], &mut key);
-            let known = self.numbers.get(&key[..]).copied().filter(|_| fits);
-            let number = known.unwrap_or_else(|| {
-                let number = (self.elements.len() + fresh.len()) as u32;
-                self.numbers.extend(fits.then(|| (key[..].into(), number)));
+        let moved =
+            chunk.entries.iter().map(|it| move_to_origin(&mut chunk.bytes[it.bytes.clone()]));
+        let (places, mut fresh) = (Vec::from_iter(moved), Vec::new());
+        let numbers = Vec::from_iter(chunk.entries.iter().map(|entry| {
+            let key = &chunk.bytes[entry.bytes.clone()];
+            self.numbers.get(key).copied().unwrap_or_else(|| {
+                let number = self.numbers.len() as u32;
+                self.numbers.insert(key.into(), number);
                 self.bytes += key.len();
-                fresh.push((entry, at));
+                fresh.push(entry);
                 number
-            });
-            (number, at)
+            })
         }));
         if !fresh.is_empty() {
-            let decoded = chunk.decode(fresh.iter().map(|it| it.0), is_whole);
+            let decoded = chunk.decode(fresh.into_iter(), is_whole);
             let decoded = decoded.inspect_err(|_| *self = Self::default())?;
             let mut builder = builder.lock().unwrap_or_else(PoisonError::into_inner);
-            let numbered = decoded.into_iter().map(|element| builder.numbered(element));
-            self.elements.extend(numbered.zip(fresh.iter().map(|it| it.1)));
+            self.elements.extend(decoded.into_iter().map(|element| builder.numbered(element)));
         }
 
-        let mut found = found.into_iter();
+        let mut found = numbers.into_iter().zip(places);
         let piece = |entries: &[Entry]| {
             let mut piece = Cell::default();
             let is_placed = |it: &&Entry| matches!(it.summary.kind, kind::SREF | kind::AREF);
             piece.instances.reserve_exact(entries.iter().filter(is_placed).count());
             for (entry, (number, at)) in entries.iter().zip(&mut found) {
-                let (element, first) = &self.elements[number as usize];
-                element.add_to(&mut piece, entry.order, at - *first);
+                self.elements[number as usize].add_to(&mut piece, entry.order, at);
             }
             (entries[0].cell, piece)
         };
@@ -71,24 +68,37 @@ impl Repeats {
     }
 }
 
-/// Returns the first point, and whether the way from it to each of the others fits in the key.
-fn write_key(element: &[u8], key: &mut Vec<u8>) -> (Point, bool) {
-    key.clear();
-    key.extend_from_slice(element);
-    let (mut first, mut fits, mut end) = (None, true, 0);
-    for (record, body) in records_in(element) {
-        end += 4 + body.len();
-        if record != kind::XY {
+/// Returns where its first point lay. One that spans more than half of the plane stays where it is.
+fn move_to_origin(element: &mut [u8]) -> Point {
+    let first = points_in(element).next().unwrap_or_default();
+    let by = [first.x as i32, first.y as i32];
+    if change_points(element, by, i32::overflowing_sub) {
+        change_points(element, by, i32::overflowing_add);
+        return Point::ORIGIN;
+    }
+    first
+}
+
+/// Returns whether any coordinate has wrapped round.
+#[inline]
+fn change_points(
+    mut records: &mut [u8],
+    by: [i32; 2],
+    change: impl Fn(i32, i32) -> (i32, bool),
+) -> bool {
+    let mut has_wrapped = false;
+    while let Some(&[a, b, c, d]) = records.first_chunk() {
+        let record;
+        (record, records) = records.split_at_mut(u16::from_be_bytes([a, b]).into());
+        if u16::from_be_bytes([c, d]) != kind::XY {
             continue;
         }
-        for point in key[end - body.len()..end].as_chunks_mut::<4>().0.as_chunks_mut::<2>().0 {
-            let from = *first.get_or_insert(point.map(i32::from_be_bytes));
-            for (bytes, from) in point.iter_mut().zip(from) {
-                let (way, overflows) = i32::from_be_bytes(*bytes).overflowing_sub(from);
-                (*bytes, fits) = (way.to_ne_bytes(), fits & !overflows);
+        for point in record[4..].as_chunks_mut::<4>().0.as_chunks_mut::<2>().0 {
+            for (bytes, by) in point.iter_mut().zip(by) {
+                let (changed, wraps) = change(i32::from_be_bytes(*bytes), by);
+                (*bytes, has_wrapped) = (changed.to_be_bytes(), has_wrapped | wraps);
             }
         }
     }
-    let [x, y] = first.unwrap_or_default();
-    (Point::new(x.into(), y.into()), fits)
+    has_wrapped
 }
