@@ -94,13 +94,13 @@ class Bench:
             subprocess.run([sys.executable, SHARED / "tools/place_rows.py", str(cells), path, *flags], check=True)
         return path
 
-    def once(self, deck: str | Path, layout: Path, *flags: object) -> Timing:
+    def once(self, deck: str | Path, layout: Path, *flags: object, pause: float = PAUSE) -> Timing:
         deck = SHARED / f"decks/{deck}.rule" if isinstance(deck, str) else deck
-        time.sleep(PAUSE)
+        time.sleep(pause)
         return timed([self.binary, "check", deck, layout, "--timings", *flags]) or sys.exit(f"{deck} did not end")
 
-    def psmdrc(self, deck: str | Path, layout: Path, *flags: object) -> Timing:
-        return median([self.once(deck, layout, *flags) for _ in range(self.repeats)])
+    def psmdrc(self, deck: str | Path, layout: Path, *flags: object, pause: float = PAUSE) -> Timing:
+        return median([self.once(deck, layout, *flags, pause=pause) for _ in range(self.repeats)])
 
     def beside(self, name: str, ours: Timing, peer: list[object], modes: tuple[str, ...] = ("tiled", "deep", "flat")) -> Row:
         """KLayout's quickest mode. A mode is stopped once it is slower than one before it."""
@@ -112,14 +112,15 @@ class Bench:
         return [name, *figures, ours.proof(), ours.passes()]
 
     def peer(self) -> Iterator[Row]:
-        yield ["input", "KLayout, s", "psmdrc, s", "times faster", "MiB", "colouring", "passes, s"]
+        yield ["input", "KLayout, s", "psmdrc, s", "times faster", "MiB", "colouring", "passes, s", "without the pause, s"]
         for name, deck, layout, layer, distance in [
             ("100,000 placed cells, flat metal 1", "nangate.metal1", self.rows(100_000, flat=True), "11/0", 90),
             ("the same, hierarchical", "nangate.metal1", self.rows(100_000), "11/0", 90),
             ("RAM32_1RW1R, met1", "sky130.met1", RAM32, "68/20", 280),
             ("RAM32_1RW1R, poly", "sky130.poly", RAM32, "66/20", 300),
         ]:
-            yield self.beside(name, self.psmdrc(deck, layout), [SHARED / "tools/klayout_baseline.py", layout, layer, distance])
+            ours, at_once = self.psmdrc(deck, layout), self.psmdrc(deck, layout, pause=0)
+            yield [*self.beside(name, ours, [SHARED / "tools/klayout_baseline.py", layout, layer, distance]), f"{at_once.seconds:.2f}"]
         layout = self.rows(100_000)
         yield self.beside("six basic rules, 100,000 placed cells", self.psmdrc("nangate.tight", layout), [HERE / "klayout_tight.py", layout])
 
@@ -167,6 +168,7 @@ class Bench:
             ("its width and space", checks, lambda: array, []),
             ("100,000 placed cells", plain, lambda: self.rows(100_000), []),
             ("with the JSON report", plain, lambda: self.rows(100_000), ["--format", "json"]),
+            ("with stitches", "nangate.stitch", lambda: self.rows(100_000), []),
             ("a million", plain, lambda: self.rows(1_000_000), []),
             ("ten million", plain, lambda: self.rows(10_000_000), []),
         ]

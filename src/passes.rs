@@ -21,14 +21,18 @@ impl Pass for Rule {
 
     fn run_on_cell<'a>(
         rules: &[&'a Self],
-        context: &Context<'a, '_>,
+        mut context: Context<'a, '_>,
         done: &dyn Fn(&RuleFindings),
     ) -> Result<Vec<RuleFindings<'a>>, PassError> {
-        let (mut checks, mut all) = (checks::Jobs::new(context, rules)?, Vec::new());
-        for &rule in rules {
+        let (mut checks, mut all) = (checks::Jobs::new(&context, rules)?, Vec::new());
+        let is_large = context.is_large();
+        for (done_before, &rule) in rules.iter().enumerate() {
+            if is_large {
+                context.keep_for(&rules[done_before..]);
+            }
             let findings = match &rule.kind {
-                RuleKind::Check(check) => checks.run(rule, check)?,
-                RuleKind::Graph(graph) => decompose::run_in_tiles(context, rule, graph)?,
+                RuleKind::Check(check) => checks.run(&context, rule, check)?,
+                RuleKind::Graph(graph) => decompose::run_in_tiles(&context, rule, graph)?,
             };
             if !context.settings.tiling.share.is_task() {
                 all.push(findings.map_or_else(|| context.run(rule), Ok).inspect(done)?);

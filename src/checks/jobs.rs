@@ -11,8 +11,7 @@ use crate::engine::{self, Context, PassError, Tiler};
 use crate::findings::RuleFindings;
 use crate::gds_layer::LayerSelector;
 
-pub(crate) struct Jobs<'c, 'a, 'd> {
-    context: &'c Context<'a, 'd>,
+pub(crate) struct Jobs<'a> {
     /// Checks that read the same layers share their tiles.
     waiting: BTreeMap<Vec<LayerSelector>, Vec<Local<'a>>>,
     /// By name, the checks that were given to tiles, with what these found if they could judge it.
@@ -20,10 +19,10 @@ pub(crate) struct Jobs<'c, 'a, 'd> {
     turn: usize,
 }
 
-impl<'c, 'a, 'd> Jobs<'c, 'a, 'd> {
-    pub fn new(context: &'c Context<'a, 'd>, rules: &[&'a Rule]) -> Result<Self, PassError> {
+impl<'a> Jobs<'a> {
+    pub fn new(context: &Context<'a, '_>, rules: &[&'a Rule]) -> Result<Self, PassError> {
         let (settings, mut waiting) = (context.settings, BTreeMap::<_, Vec<_>>::new());
-        let may_be_large = context.origin.is_some_and(|it| Tiler::may_pay(settings.tiling, it));
+        let may_be_large = context.is_large();
         for &rule in rules.iter().filter(|_| may_be_large) {
             if let RuleKind::Check(check) = &rule.kind
                 && let Some(local) = Local::of(settings, rule, check)?
@@ -32,16 +31,17 @@ impl<'c, 'a, 'd> Jobs<'c, 'a, 'd> {
             }
         }
         let turn = context.origin.map_or(0, |origin| origin.1);
-        Ok(Self { context, waiting, tiled: BTreeMap::new(), turn })
+        Ok(Self { waiting, tiled: BTreeMap::new(), turn })
     }
 
     /// `None` if the check is no job, or another task's.
     pub fn run(
         &mut self,
+        context: &Context<'a, '_>,
         rule: &'a Rule,
         check: &'a Check,
     ) -> Result<Option<RuleFindings<'a>>, PassError> {
-        let (context, settings) = (self.context, self.context.settings);
+        let settings = context.settings;
         let name = (&*format!("{:?} {}", context.cell_name(), rule.name), self.turn);
         self.turn += 1;
         let is_first = |_: &_, group: &mut Vec<Local>| std::ptr::eq(group[0].rule, rule);

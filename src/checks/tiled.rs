@@ -1,6 +1,8 @@
 //! Checks in tiles. A tile sees a margin on either side, and owns the hits that begin in it.
 //! Wherever a verdict could rest on something beyond the margin, the check is left to run whole.
 
+use std::sync::Mutex;
+
 use serde::{Deserialize, Serialize};
 
 use super::hits::Hits;
@@ -29,6 +31,8 @@ struct Plan<'a> {
     checks: Vec<Local<'a>>,
     /// The margin to try first, and the widest.
     margins: [i64; 2],
+    /// What was found in the middle tile when it was tried.
+    middle: Mutex<Option<Vec<Option<Found>>>>,
 }
 
 type Outcome<'a> = (&'a str, Option<(Hits, [usize; 2])>);
@@ -45,7 +49,10 @@ pub(super) fn run<'a>(
     let names = Vec::from_iter(plan.checks.iter().map(|it| &it.rule.name));
     let terms = (&plan.tiles.0, &repeats.kinds, plan.margins, names);
     let found = settings.tiling.share.jobs(name, &terms, repeats.firsts.len(), &|kind| {
-        Ok(plan.run(settings, tiler, plan.tiles.0[repeats.firsts[kind]])?.0)
+        let tile = plan.tiles.0[repeats.firsts[kind]];
+        let tried =
+            plan.middle.lock().expect("no holder panics").take_if(|_| tile == plan.tiles.middle());
+        tried.map_or_else(|| Ok(plan.run(settings, tiler, tile)?.0), Ok)
     })?;
     let outcome = |(index, local): (usize, &Local<'a>)| {
         let own = |found: &Vec<Vec<Option<Found>>>| {
@@ -86,10 +93,11 @@ impl<'a> Plan<'a> {
             let middle = tiles.middle();
             let widest = Some(middle.high - middle.low).filter(|&it| it < Strip::FAR / 2);
             let margins = [least, widest.unwrap_or(0).max(least)];
-            let mut plan = Self { tiles, checks: checks.to_vec(), margins };
+            let mut plan =
+                Self { tiles, checks: checks.to_vec(), margins, middle: Mutex::default() };
             let (found, margin) = plan.run(settings, tiler, middle)?;
-            let mut found = found.iter();
-            plan.checks.retain(|_| found.next().is_some_and(Option::is_some));
+            let (checks_left, found) = checks.iter().zip(found).filter(|it| it.1.is_some()).unzip();
+            (plan.checks, plan.middle) = (checks_left, Mutex::new(Some(found)));
             plan.margins[0] = margin;
             if plan.checks.len() == checks.len() {
                 return Ok(Some(plan));

@@ -96,9 +96,7 @@ impl Builder {
         pieces: impl Iterator<Item = (CellId, Cell)>,
     ) -> Result<Layout, LayoutError> {
         let cells = &mut layout.cells;
-        for own in Vec::from_iter(pieces).chunk_by_mut(|a, b| a.0 == b.0) {
-            join(&mut cells[own[0].0], own);
-        }
+        pieces.for_each(|(id, piece)| cells[id].append(piece));
         name::tell_apart(cells.iter_mut().map(|cell| (&mut cell.name, &cell.raw_name)));
         let labels = cells.iter_mut().flat_map(|cell| &mut cell.labels);
         name::tell_apart(labels.map(|label| (&mut label.text, &label.raw_text)));
@@ -114,27 +112,6 @@ impl Builder {
         };
         layout.outlines = listed(self.outlines).into_par_iter().map(outline).collect();
         Ok(layout)
-    }
-}
-
-/// A chip's lists are grown just once, and each piece is freed as it goes in.
-fn join(cell: &mut Cell, pieces: &mut [(CellId, Cell)]) {
-    let mut counts = FxHashMap::<GdsLayer, usize>::default();
-    for (&layer, figures) in pieces.iter().flat_map(|it| &it.1.figures) {
-        *counts.entry(layer).or_default() += figures.len();
-    }
-    for (layer, count) in counts {
-        cell.figures.entry(layer).or_default().reserve(count);
-    }
-    cell.instances.reserve(pieces.iter().map(|it| it.1.instances.len()).sum());
-    for piece in pieces.iter_mut().map(|it| std::mem::take(&mut it.1)) {
-        for (layer, figures) in piece.figures {
-            cell.figures.entry(layer).or_default().extend(figures);
-        }
-        cell.cover_unloaded(piece.unloaded);
-        cell.labels.extend(piece.labels);
-        cell.blank_labels.extend(piece.blank_labels);
-        cell.instances.extend(piece.instances);
     }
 }
 

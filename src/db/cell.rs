@@ -72,6 +72,20 @@ impl Cell {
         self.raw_name.as_deref().unwrap_or(self.name.as_bytes())
     }
 
+    /// Takes the elements of a piece that follows its own.
+    pub(super) fn append(&mut self, piece: Self) {
+        fn append<T>(list: &mut Vec<T>, more: Vec<T>) {
+            if list.is_empty() { *list = more } else { list.extend(more) }
+        }
+        for (layer, figures) in piece.figures {
+            append(self.figures.entry(layer).or_default(), figures);
+        }
+        self.cover_unloaded(piece.unloaded);
+        append(&mut self.labels, piece.labels);
+        append(&mut self.blank_labels, piece.blank_labels);
+        append(&mut self.instances, piece.instances);
+    }
+
     pub(super) fn cover_unloaded(&mut self, bounds: Option<Rect>) {
         if let Some(bounds) = bounds {
             self.unloaded = Some(self.unloaded.map_or(bounds, |known| known.hull(bounds)));

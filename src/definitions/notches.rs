@@ -107,41 +107,41 @@ pub(crate) fn notches(
         }
     }
     if !suspects.is_empty() {
-        found.extend(at_suspects(layer, features, &suspects, limit));
+        let (suspects, members) =
+            (Groups::new(features.count, suspects.into_iter()), features.members());
+        let known = Memo::default();
+        found.extend(threads::flat_each(features.count, |feature| {
+            let own = at_suspects(layer, &members[feature], &suspects[feature], limit, &known);
+            own.into_iter().map(move |notch| (feature as u32, notch))
+        }));
     }
     found.sort_by_key(|(feature, notch)| (*feature, notch.at));
     found
 }
 
-/// Each suspect is a feature and a place. Every notch of such a feature touches one of its places.
+/// Those of the feature that has these parts. Each of them touches one of the suspect places.
 fn at_suspects(
     layer: &Layer,
-    features: &Features,
-    suspects: &[(u32, Rect)],
+    parts: &[u32],
+    suspects: &[Rect],
     limit: Length,
-) -> Vec<(u32, Notch)> {
+    known: &KnownSites,
+) -> Vec<Notch> {
+    if suspects.is_empty() {
+        return Vec::new();
+    }
+    let mut suspects = suspects.to_vec();
+    suspects.sort_unstable();
+    suspects.dedup();
     // A pair of edges that touches a place rests on nothing further away, unless it runs on to another place.
-    let margin = 2 * limit.ceil() + 2;
-    let mut is_suspect = vec![false; features.count];
-    suspects.iter().for_each(|it| is_suspect[it.0 as usize] = true);
-    let feature = |part: u32| features.of_part[part as usize];
-    let parts =
-        Vec::from_iter((0..layer.len() as u32).filter(|&it| is_suspect[feature(it) as usize]));
+    let (margin, count) = (2 * limit.ceil() + 2, suspects.len());
     let around = near_pairs_between(
-        (suspects.len(), |it| suspects[it].1),
+        (count, |it| suspects[it]),
         (parts.len(), |it| layer.get(parts[it] as usize).bounds()),
         margin,
-        |suspect, part| {
-            let part = parts[part as usize];
-            (suspects[suspect as usize].0 == feature(part)).then_some((suspect, part))
-        },
+        |suspect, part| Some((suspect, parts[part as usize])),
     );
-    let mut links = near_pairs(
-        suspects.len(),
-        |it| suspects[it].1,
-        margin,
-        |a, b| (suspects[a as usize].0 == suspects[b as usize].0).then_some((a, b)),
-    );
+    let mut links = near_pairs(count, |it| suspects[it], margin, |a, b| Some((a, b)));
     // A slanted part cannot be cut short, and may be huge. It is merged once.
     let mut first_at = FxHashMap::default();
     let slanted = around.iter().filter(|it| !layer.get(it.1 as usize).shape.is_rectilinear());
@@ -149,16 +149,13 @@ fn at_suspects(
         slanted.map(|&(suspect, part)| (*first_at.entry(part).or_insert(suspect), suspect)),
     );
 
-    let (sites, around) = (
-        Features::new(suspects.len(), links).members(),
-        Groups::new(suspects.len(), around.into_iter()),
-    );
-    let known = Memo::default();
-    threads::flat_each(sites.len(), |site| {
-        let members = sites[site].iter().map(|&it| (suspects[it as usize].1, &around[it as usize]));
-        let feature = suspects[sites[site][0] as usize].0;
-        at_site(layer, members, (limit, margin), &known).into_iter().map(move |it| (feature, it))
-    })
+    let (sites, around) =
+        (Features::new(count, links).members(), Groups::new(count, around.into_iter()));
+    let notches = |site: &[u32]| {
+        let members = site.iter().map(|&it| (suspects[it as usize], &around[it as usize]));
+        at_site(layer, members, (limit, margin), known)
+    };
+    sites.iter().flat_map(notches).collect()
 }
 
 /// By rectangles and places, seen from the lower left of the first.

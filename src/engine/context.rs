@@ -2,9 +2,9 @@ use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Artwork, Given, PassError, Reach, Reuse, Settings};
+use super::{Artwork, Given, PassError, Reach, Reuse, Settings, Tiler};
 use crate::db::{CellId, Layout, Overlaps};
 use crate::deck::{Colouring, Deck, LayerId, LayerOp, Rule};
 use crate::findings::RuleFindings;
@@ -19,7 +19,7 @@ pub(crate) trait Pass {
     /// finishes. A task leaves out what is not its share.
     fn run_on_cell<'a>(
         rules: &[&'a Self],
-        context: &Context<'a, '_>,
+        context: Context<'a, '_>,
         done: &dyn Fn(&RuleFindings),
     ) -> Result<Vec<RuleFindings<'a>>, PassError>;
 
@@ -33,7 +33,7 @@ pub(crate) trait Pass {
     fn forbids_its_layer(&self) -> bool;
 }
 
-/// One cell's layers, each computed when first needed and then kept.
+/// One cell's layers, each computed when first needed and then kept for the rules to come.
 /// Findings may borrow for `'a`, and so outlive the context and its artwork.
 pub(crate) struct Context<'a, 'd> {
     pub settings: Settings<'a>,
@@ -148,12 +148,35 @@ impl<'a, 'd> Context<'a, 'd> {
         })
     }
 
+    /// Whether the cell has enough shapes for memory to matter.
+    pub fn is_large(&self) -> bool {
+        self.origin.is_some_and(|origin| Tiler::may_pay(self.settings.tiling, origin))
+    }
+
+    /// Frees the layers that none of these rules will ask for. One that is asked for even so is computed again.
+    pub fn keep_for(&mut self, rules: &[&Rule]) {
+        let (deck, named) = (self.settings.deck, rules.iter().flat_map(|rule| rule.layers()));
+        let graphs = deck.graphs_under(named.clone()).into_iter().flat_map(Rule::layers);
+        let mut is_kept = vec![false; self.layers.len()];
+        for id in deck.layers.needed_unless(named.chain(graphs), |id| self.is_known(id)) {
+            let operands = deck.layers.operands(id).filter(|_| !self.is_known(id));
+            operands.chain([id]).for_each(|id| is_kept[id.index()] = true);
+        }
+        for at in (0..is_kept.len()).filter(|&at| !is_kept[at]) {
+            (self.layers[at], self.edges[at]) = Default::default();
+        }
+        let kept =
+            FxHashSet::from_iter(self.layers.iter().filter_map(OnceCell::get).map(Arc::as_ptr));
+        self.merged.get_mut().retain(|layer, _| kept.contains(layer));
+    }
+
+    fn is_known(&self, id: LayerId) -> bool {
+        self.layers[id.index()].get().is_some() || self.edges[id.index()].get().is_some()
+    }
+
     /// Operands come first, so that a long chain of them takes no stack.
     fn prepare(&self, id: LayerId) -> Result<(), PassError> {
-        let deck = self.settings.deck;
-        let is_known = |id: LayerId| {
-            self.layers[id.index()].get().is_some() || self.edges[id.index()].get().is_some()
-        };
+        let (deck, is_known) = (self.settings.deck, |id| self.is_known(id));
         for needed in deck.layers.needed_unless([id], is_known) {
             let (node, at) = (&deck.layers[needed], needed.index());
             match node.op {

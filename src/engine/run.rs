@@ -54,7 +54,7 @@ pub(crate) fn run_rules<'a>(
     cells.iter().try_for_each(|&cell| layout.admit(cell))?;
     let checked = threads::map(cells, |&cell| {
         let context = Context::of_cell(settings, layout, cell);
-        Ok(CellFindings::new(cell, Rule::run_on_cell(rules, &context, done)?))
+        Ok(CellFindings::new(cell, Rule::run_on_cell(rules, context, done)?))
     });
     // Gathered first, so that the error reported is the first cell's whichever thread is quickest.
     let cells = checked.into_iter().collect::<Result<_, PassError>>()?;

@@ -139,10 +139,17 @@ impl<'a> Placed<'a> {
 
     /// The same, given the squared distance of two rectilinear shapes. A report asks for several for each error.
     fn gap_of_square(self, other: Placed, square: u64) -> Option<Gap> {
-        let mut around: Option<Rect> = None;
+        let (distance, mut around, mut count) = (Distance::from_square(square.into(), 1), None, 0);
         self.each_rects_apart(other, square, |a, b| {
-            around = Some(around.map_or(a.between(b), |around| around.hull(a.between(b))))
+            if clamped_square(a, b, Length::MAX) == square {
+                around =
+                    Some(around.map_or(a.between(b), |around: Rect| around.hull(a.between(b))));
+                count += 1;
+            }
         });
+        if count == 1 {
+            return Some(Gap { distance, at: around? });
+        }
         let (mut theirs, mut best) = (SmallVec::<[Rect; 16]>::new(), None);
         other.each_edge_in(around?, |_, edge| theirs.push(edge.bounds()));
         self.each_edge_in(around?, |_, edge| {
@@ -155,7 +162,7 @@ impl<'a> Placed<'a> {
                 best = Some(best.map_or(rank, |best| rank.min(best)));
             }
         });
-        Some(Gap { distance: Distance::from_square(square.into(), 1), at: best?.1 })
+        Some(Gap { distance, at: best?.1 })
     }
 
     #[inline]

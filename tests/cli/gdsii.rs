@@ -362,6 +362,18 @@ fn a_broken_hierarchy_is_refused() {
 }
 
 #[test]
+fn elements_that_differ_only_past_half_the_plane_are_no_repeats() {
+    // In 32 bits, the way from the first corner to the second is the same in both.
+    let (long, short) = ((-2_100_000_000, 0, 2_100_000_000, 100), (-94_967_296, 300, 0, 400));
+    let backwards = xy(&[(0, 300), (short.0, 300), (short.0, 400), (0, 400), (0, 300)]);
+    let forwards = xy(&[(long.0, 0), (long.2, 0), (long.2, 100), (long.0, 100), (long.0, 0)]);
+    let cell = Cell::top().element(0x0800, &[on_layer(METAL), forwards]);
+    let mut read = read_as(library([cell.element(0x0800, &[on_layer(METAL), backwards])]));
+    read.sort_unstable();
+    assert_eq!(read, [long, short]);
+}
+
+#[test]
 fn size_limits_are_stated_and_adjustable() {
     let square = |name: &str, of: &str| Cell::new(name).array(of, (30_000, 30_000), (1000, 1000));
     refuse(

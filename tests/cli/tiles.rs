@@ -141,6 +141,21 @@ fn tiles_find_the_same_violations_of_checks() {
 }
 
 #[test]
+fn freeing_layers_between_rules_changes_no_report() {
+    let deck = "layer metal = 1/0\nlayer marker = 2/0
+        layer bare = metal not grow(marker, 10nm)
+        check FIRST: area(bare interacting marker) >= 0.02um2
+        double-patterning G on metal { b = 20nm, B = 90nm, masks = [1/101, 1/102], fix space }
+        check BETWEEN: area(grow(marker, 30nm) interacting metal) >= 0.03um2
+        check MASK: space(mask(G, 1)) >= 120nm
+        check LAST: area(shrink(bare, 20nm) interacting metal) >= 0.01um2";
+    let run = Run::deck(deck).cells(layout(0).0);
+    let (whole, freeing) = (run.check(), run.report("check", &["--tile-shapes", "1"]));
+    assert_eq!(whole.violations(), freeing.violations());
+    assert!(whole.violations().iter().any(|it| it["rule"] == "LAST"));
+}
+
+#[test]
 fn an_array_costs_its_different_tiles_and_names_each_place() {
     let bit = Cell::new("BIT").boxes(METAL, TRIANGLE);
     let top = Cell::top().array("BIT", (4, 60), (500, 500)).label(METAL, (50, 20_050), "HERE");

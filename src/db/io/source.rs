@@ -29,7 +29,7 @@ struct Ahead {
 impl Ahead {
     fn of(mut source: impl Read + Send + 'static) -> io::Result<Self> {
         const BLOCK_BYTES: usize = 1 << 17;
-        let (done, blocks) = sync_channel(4);
+        let (done, blocks) = sync_channel(16);
         let work = move || loop {
             let mut block = Vec::with_capacity(BLOCK_BYTES);
             let read = source.by_ref().take(BLOCK_BYTES as u64).read_to_end(&mut block);

@@ -198,6 +198,10 @@ impl Layers {
         needed
     }
 
+    pub fn operands(&self, id: LayerId) -> impl Iterator<Item = LayerId> {
+        self.graph.neighbors(id.0).map(LayerId)
+    }
+
     /// The nearest of the layers that hold all of this one, itself included, for which `fits` holds.
     pub fn superset(&self, id: LayerId, fits: impl Fn(LayerId) -> bool) -> Option<LayerId> {
         let (mut waiting, mut seen) = (VecDeque::from([id]), FxHashSet::default());

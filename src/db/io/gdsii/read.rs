@@ -1,5 +1,6 @@
 //! Reads GDSII. One thread walks the records while the rest decode.
 
+use std::collections::BTreeMap;
 use std::io::Read;
 use std::sync::{Mutex, PoisonError};
 
@@ -11,7 +12,7 @@ use super::repeats::Repeats;
 use super::stream::{Item, Stream, Summary};
 use crate::db::attributes::{Attributes, CONTEXT_CELL, Opaque};
 use crate::db::build::Builder;
-use crate::db::cell::Cell;
+use crate::db::cell::{Cell, CellId};
 use crate::db::error::LayoutError;
 use crate::db::layout::Layout;
 use crate::db::limits::{Limits, Wanted};
@@ -34,15 +35,44 @@ pub(in crate::db::io) fn read(
     let chunks = std::iter::from_fn(|| {
         (!walk.finished).then(|| walk.next_chunk().inspect_err(|_| walk.finished = true))
     });
-    let decode = |repeats: &mut Repeats, (index, chunk): (usize, Result<Chunk, _>)| {
-        (index, chunk.and_then(|chunk| repeats.pieces(chunk, is_whole, &builder)))
-    };
-    let mut decoded: Vec<_> =
-        chunks.enumerate().par_bridge().map_init(Repeats::default, decode).collect();
-    decoded.sort_unstable_by_key(|chunk| chunk.0);
-    let pieces = decoded.into_iter().map(|chunk| chunk.1).collect::<Result<Vec<_>, _>>()?;
+    let joined = Mutex::new(Joined::default());
+    chunks.enumerate().par_bridge().for_each_init(Repeats::default, |repeats, (index, chunk)| {
+        let pieces = chunk.and_then(|chunk| repeats.pieces(chunk, is_whole, &builder));
+        joined.lock().unwrap_or_else(PoisonError::into_inner).add(index, pieces);
+    });
+    let Joined { cells, mut early, .. } =
+        joined.into_inner().unwrap_or_else(PoisonError::into_inner);
+    early.pop_first().map(|it| it.1).transpose()?;
     let builder = builder.into_inner().unwrap_or_else(PoisonError::into_inner);
-    builder.finish(walk.layout, pieces.into_iter().flatten())
+    builder.finish(walk.layout, cells.into_iter())
+}
+
+type Pieces = Vec<(CellId, Cell)>;
+
+/// The chunks' pieces, joined as they come, so that a chip's elements are never held twice.
+#[derive(Default)]
+struct Joined {
+    cells: Pieces,
+    next: usize,
+    /// Those that came before their turn, or after an error.
+    early: BTreeMap<usize, Result<Pieces, LayoutError>>,
+}
+
+impl Joined {
+    fn add(&mut self, index: usize, pieces: Result<Pieces, LayoutError>) {
+        self.early.insert(index, pieces);
+        while let Some(first) =
+            self.early.first_entry().filter(|it| *it.key() == self.next && it.get().is_ok())
+        {
+            self.next += 1;
+            for (id, piece) in first.remove().unwrap_or_default() {
+                match self.cells.last_mut() {
+                    Some((last, cell)) if *last == id => cell.append(piece),
+                    _ => self.cells.push((id, piece)),
+                }
+            }
+        }
+    }
 }
 
 struct Walk<'a> {
