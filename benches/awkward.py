@@ -86,6 +86,17 @@ def stacked(copies: int) -> db.Layout:
     return flat(TRIANGLE * copies)
 
 
+def sliced_wire(slices: int) -> db.Layout:
+    return flat([db.Box(5 * i, 0, 5 * i + 5, 100) for i in range(slices)])
+
+
+def capped_comb(teeth: int) -> db.Layout:
+    """One polygon, with a triangle on each tooth."""
+    comb = db.Region([db.Polygon(db.Box(0, 0, 600 * teeth, 100)), *(db.Polygon(db.Box(600 * i, 0, 600 * i + 200, 500)) for i in range(teeth))])
+    cap = db.Polygon([db.Point(150, 450), db.Point(250, 600), db.Point(350, 450)])
+    return flat([*comb.merged().each(), *(cap.moved(600 * i, 0) for i in range(teeth))])
+
+
 def chamfered_mesh(holes: int) -> db.Layout:
     """A power mesh with one slanted edge, and an odd cycle in each hole."""
     side = math.isqrt(holes)
@@ -121,6 +132,7 @@ def random_logic(wires: int) -> db.Layout:
 
 LAYOUTS = (
     mesh, contacts, tiny_cells, deep, round_pad, nested_wires, slanted_wires, stacked, chamfered_mesh, staggered_fill, random_logic,
+    sliced_wire, capped_comb,
 )
 
 if __name__ == "__main__":

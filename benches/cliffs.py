@@ -62,6 +62,8 @@ def cliffs(binary: Path) -> list[tuple[str, int, Arguments]]:
         ("nested bent wires", 10_000, check(PLAIN, "nested_wires")),
         ("long wires at 45°", 10_000, check(PLAIN, "slanted_wires")),
         ("stacked copies of three boxes", 30_000, check(PLAIN, "stacked")),
+        ("a wire in slices of 5 nm", 4_000, check(PLAIN, "sliced_wire")),
+        ("a comb with slanted caps: teeth", 190, check(PLAIN, "capped_comb")),
         ("stitches on a mesh with one chamfer: holes", 10_000, check(STITCHES, "chamfered_mesh")),
         ("staggered fill: squares", 10_000, check(PLAIN, "staggered_fill")),
         ("`fix` on flattened cells", 30, fix_flat),

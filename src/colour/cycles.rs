@@ -221,7 +221,7 @@ impl CycleFinder {
         let serves = |&index: &u32| {
             let other = problem.edges[index as usize];
             other.price == ends.price
-                && bridges.parts((index, [other.a, other.b]), [ends.a, ends.b])
+                && bridges.separates((index, [other.a, other.b]), [ends.a, ends.b])
         };
         others.iter().copied().filter(serves).collect()
     }

@@ -3,7 +3,6 @@
 
 mod border;
 mod critical;
-mod facing;
 mod fix_costs;
 mod guard_band;
 mod line_ends;

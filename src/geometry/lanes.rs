@@ -73,7 +73,7 @@ impl<'a> Lanes<'a> {
         }
     }
 
-    /// The least squared distance.
+    /// The least squared distance, or [`EXACT_BELOW`] if that is less.
     #[inline]
     pub fn square(self) -> u64 {
         let mut least = f32x4::splat(EXACT_BELOW as f32);

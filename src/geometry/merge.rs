@@ -1,8 +1,10 @@
 //! A layer's features as one shape each.
 
+use std::sync::Arc;
+
 use super::arrangements::Arrangements;
 use super::boolean::Operand;
-use super::{Edge, Layer, Placed, Point, Rect, Shape};
+use super::{Edge, Layer, Part, Placed, Point, Rect, Shape};
 
 /// Rounding moves no edge further than this, unless it wipes something out.
 const ROUNDING: i64 = 2;
@@ -15,6 +17,18 @@ impl Layer {
 
     /// These features, each given by its parts, merged and in order. One that repeats is merged once.
     pub fn united<'f>(&self, features: impl Iterator<Item = &'f [u32]>) -> Self {
+        let (united, places) = self.per_union(features, &|shapes| shapes);
+        let mut merged = Self::stamped(united, places);
+        merged.is_merged = true;
+        merged
+    }
+
+    /// `work` of each different one of them, once merged; and by feature, which it is and how far it is moved.
+    pub fn per_union<'f, T: Send>(
+        &self,
+        features: impl Iterator<Item = &'f [u32]>,
+        work: &(dyn Fn(Vec<Arc<Shape>>) -> T + Sync),
+    ) -> (Vec<T>, Vec<(u32, Point)>) {
         let (mut known, mut cluster, mut places) =
             (Arrangements::default(), Vec::new(), Vec::new());
         for members in features {
@@ -26,15 +40,13 @@ impl Layer {
             cluster.iter_mut().for_each(|part| part.at = part.at - origin);
             places.push((known.number(&cluster), origin));
         }
-        let united = known.map(&|parts| match parts {
+        let united = |parts: &[Part]| match parts {
             [single] => vec![self.shapes()[single.shape as usize].clone()],
             _ => {
                 union(parts.iter().map(|&it| self.place(it))).into_iter().map(Into::into).collect()
             }
-        });
-        let mut merged = Self::stamped(united, places);
-        merged.is_merged = true;
-        merged
+        };
+        (known.map(&|parts| work(united(parts))), places)
     }
 }
 

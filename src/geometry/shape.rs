@@ -48,7 +48,7 @@ struct Cover {
     rects: Box<[Rect]>,
     blocks: Box<[Block]>,
     /// The square of a length below which it is known to have no notch.
-    smooth_below: AtomicU64,
+    no_notch_below: AtomicU64,
 }
 
 impl Shape {
@@ -161,11 +161,11 @@ impl Shape {
     }
 
     /// Whether `test` rules out a notch below the limit, or once did. Every tile asks it of the same shapes.
-    pub fn is_smooth(&self, limit: Length, test: impl FnOnce() -> bool) -> bool {
-        let Some(Cover { smooth_below, .. }) = self.covered() else { return false };
+    pub fn has_no_notch(&self, limit: Length, test: impl FnOnce() -> bool) -> bool {
+        let Some(Cover { no_notch_below, .. }) = self.covered() else { return false };
         let square = limit.least_square();
-        square <= smooth_below.load(Ordering::Relaxed)
-            || test().then(|| smooth_below.fetch_max(square, Ordering::Relaxed)).is_some()
+        square <= no_notch_below.load(Ordering::Relaxed)
+            || test().then(|| no_notch_below.fetch_max(square, Ordering::Relaxed)).is_some()
     }
 
     #[inline]
@@ -182,7 +182,7 @@ impl Shape {
             Some(Cover {
                 blocks: lanes::blocks(&rects).unwrap_or_default(),
                 rects,
-                smooth_below: 0.into(),
+                no_notch_below: 0.into(),
             })
         };
         self.cover.get_or_init(cover).as_ref()

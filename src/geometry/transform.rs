@@ -98,7 +98,7 @@ impl Transform {
 /// Held far outside any layout but well inside `i64`, so that absurd placements can be refused safely.
 fn round(coordinate: f64) -> i64 {
     const FAR: i64 = 1 << 48;
-    // `f64::round` is a call on processors that psmdrc is built for.
+    // `f64::round` is slow, and most coordinates are whole.
     let whole = coordinate as i64;
     match whole as f64 == coordinate {
         true => whole.clamp(-FAR, FAR),

@@ -53,6 +53,33 @@ fn notches_are_those_of_the_merged_layer() {
     }
 }
 
+/// The first wire is crossed off the grid, far from where a notch is or is not, and rounding bends it.
+#[test]
+fn slanted_parts_have_the_notches_of_the_merged_layer() {
+    let wire = |(x, y): Point, (across, up): Point, width: i32| {
+        [(x, y), (x + across, y + up), (x + across + width, y + up), (x + width, y)]
+    };
+    let notched = vec![
+        wire((0, 0), (1000, 1000), 71),
+        wire((638, 343), (-149, 149), 66),
+        wire((536, 440), (-46, 46), 53),
+        wire((215, -15), (-100, 100), 41),
+        wire((865, 590), (-123, 123), 41),
+    ];
+    let clear = vec![
+        wire((0, 0), (1000, 967), 74),
+        wire((585, 359), (-106, 106), 40),
+        wire((683, 632), (0, 54), 85),
+    ];
+    let deck = two_masks("B-notch = 50nm") + "check N: notch(metal) >= 50nm";
+    for (wires, count) in [(notched, 1), (clear, 0)] {
+        let cell = wires.iter().fold(Cell::top(), |cell, wire| cell.polygon(METAL, wire));
+        let report = Run::deck(&deck).cells([cell]).check();
+        assert_eq!(report.places("self-conflict").len(), count);
+        assert_eq!(report.places("N").len().min(1), count);
+    }
+}
+
 #[test]
 fn a_stitch_parts_a_notch_or_else_it_is_paid_for() {
     let (report, masks) = Run::deck(two_masks(FIXES)).boxes(METAL, U).masks();

@@ -238,6 +238,26 @@ fn members_that_round_differently_are_not_taken_for_repeats() {
 }
 
 #[test]
+fn tiles_do_not_depend_on_the_corner_at_which_a_magnified_polygon_begins() {
+    let [first, third] = [0, 2].map(|start| {
+        let random = &mut Rng::with_seed(1);
+        let block = (0..400).fold(Cell::new("BLOCK"), |cell, it| {
+            let (x, y, height) =
+                (110 * (it % 10), 210 * (it / 10) + random.i32(0..20), random.i32(140..180));
+            let mut ring = [(x, y), (x + 60, y), (x + 60, y + height), (x, y + height)];
+            ring.rotate_left(start);
+            cell.polygon(METAL, &ring)
+        });
+        let top =
+            Cell::top().place_turned("BLOCK", (0, 0), Turn { magnification: 1.5, ..Turn::NONE });
+        let run = Run::deck(two_masks("fix space")).cells([block, top]);
+        assert_eq!(tiled(&run, "100"), 1);
+        run.run("check", &["--tile-shapes=100", "--format=json"]).stdout
+    });
+    assert!(first == third);
+}
+
+#[test]
 fn a_path_of_absolute_width_in_a_shrunk_cell_is_seen() {
     let path = [on_layer(METAL), long(0x0F03, -1000), xy(&[(0, 0), (10_000, 0)])];
     let tenth = Turn { magnification: 0.1, ..Turn::NONE };

@@ -1,4 +1,4 @@
-//! The edges without which a graph would fall apart, and what each of them parts.
+//! The edges without which a graph would fall apart, and what each of them separates.
 
 use super::{Adjacency, Arc};
 use crate::colour::Node;
@@ -48,7 +48,7 @@ impl Bridges {
     }
 
     /// Whether the edge, given with its ends, is a bridge beyond which just one of the two nodes lies.
-    pub(crate) fn parts(&self, (edge, ends): (u32, [Node; 2]), nodes: [Node; 2]) -> bool {
+    pub(crate) fn separates(&self, (edge, ends): (u32, [Node; 2]), nodes: [Node; 2]) -> bool {
         let beyond =
             ends.map(|end| self.0[end as usize]).into_iter().find(|it| it.bridge == Some(edge));
         beyond.is_some_and(|Subtree { places: [first, end], .. }| {

@@ -33,7 +33,7 @@ impl Ahead {
         let work = move || loop {
             let mut block = Vec::with_capacity(BLOCK_BYTES);
             let read = source.by_ref().take(BLOCK_BYTES as u64).read_to_end(&mut block);
-            // What came before an error goes first, so that the error is located.
+            // What came before an error goes first, so that the error is told at its own byte.
             if done.send(Ok(block)).is_err() || !matches!(read, Ok(BLOCK_BYTES)) {
                 _ = done.send(read.map(|_| Vec::new()));
                 return;

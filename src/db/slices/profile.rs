@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-/// One at which something begins.
+/// A level at which something begins.
 pub(crate) struct Level {
     pub at: i64,
     /// How many shapes begin below it.

@@ -116,7 +116,8 @@ impl<'a> Slicer<'a> {
                 let bounds = match placement {
                     (_, Some((turn, shift))) => turn.apply_to_rect(span).moved(shift),
                     (transform, None) => {
-                        transform.apply_to_rect(Rect::spanning(figure.at, figure.at))
+                        let own = self.layout.outlines[figure.outline as usize].bounds;
+                        transform.apply_to_rect(own.unwrap_or_default().moved(figure.at))
                     }
                 };
                 let [low, high] = direction.span(bounds);

@@ -15,30 +15,30 @@ const CHOICES: usize = 2000;
 pub(crate) fn solve(problem: &Problem, solver: Solver) -> Solution {
     let is_hasty = solver.is_hasty(problem);
     let ahead = || {
-        let others = Others::new(Tally::if_bundled(problem)?, solver);
+        let easier = Easier::new(Tally::if_bundled(problem)?, solver);
         if is_hasty {
-            _ = (others.uncut(), others.relaxed());
+            _ = (easier.uncut(), easier.relaxed());
         }
-        Some(others)
+        Some(easier)
     };
     // Each of a placed block's problems is one block, and so takes one thread.
-    let (mut solution, others) = match is_hasty {
+    let (mut solution, easier) = match is_hasty {
         true => rayon::join(|| solver.solve(problem), ahead),
         false => (solver.solve(problem), ahead()),
     };
-    others.iter().for_each(|others| improve(others, &mut solution));
+    easier.iter().for_each(|easier| improve(easier, &mut solution));
     solution
 }
 
 /// The two easier problems, each solved when it is first asked for.
-struct Others<'p> {
+struct Easier<'p> {
     tally: Tally<'p>,
     solver: Solver,
     uncut: OnceCell<Vec<bool>>,
     relaxed: OnceCell<Solution>,
 }
 
-impl<'p> Others<'p> {
+impl<'p> Easier<'p> {
     fn new(tally: Tally<'p>, solver: Solver) -> Self {
         Self { tally, solver, uncut: OnceCell::new(), relaxed: OnceCell::new() }
     }
@@ -53,7 +53,7 @@ impl<'p> Others<'p> {
     }
 }
 
-fn improve(others @ &Others { ref tally, solver, .. }: &Others, solution: &mut Solution) {
+fn improve(easier @ &Easier { ref tally, solver, .. }: &Easier, solution: &mut Solution) {
     let mut choices = tally.choices(solution);
     let mut weights = tally.weights(&choices);
     // An answer that is counted differently has a bundle's conflict in it.
@@ -82,7 +82,7 @@ fn improve(others @ &Others { ref tally, solver, .. }: &Others, solution: &mut S
         }
     }
     if is_open.contains(&true) {
-        let uncut = others.uncut();
+        let uncut = easier.uncut();
         let theirs = tally.weights(uncut);
         for choice in 0..choices.len() {
             let component = tally.component(choice as u32);
@@ -96,7 +96,7 @@ fn improve(others @ &Others { ref tally, solver, .. }: &Others, solution: &mut S
     if solution.optimal && !is_open.contains(&true) {
         solution.lower_bound = total as Cost;
     } else {
-        let relaxed = others.relaxed();
+        let relaxed = easier.relaxed();
         let holds = total == FORBIDDEN || Weight::from(relaxed.unfixable) >= total / NO_FIX;
         solution.lower_bound = if holds { relaxed.lower_bound } else { 0 };
         solution.optimal = relaxed.optimal

@@ -5,12 +5,12 @@ use crate::geometry::{Edge, Length, Placed, Point, Rect, Shape};
 
 pub(super) fn may_face_itself(shape: &Shape, limit: Length) -> bool {
     let mut faces = false;
-    !shape.is_smooth(limit, || {
+    !shape.has_no_notch(limit, || {
         each_between_rects([shape.placed(); 2], limit, |_| faces = true) && !faces
     })
 }
 
-/// Visits where two parts face each other, unless one of them plainly covers the other's edge.
+/// Visits where two rectilinear parts face each other, unless one of them plainly covers the other's edge.
 pub(super) fn each_place([a, b]: [Placed; 2], limit: Length, mut visit: impl FnMut(Rect)) {
     if a.shape.is_rectangle() && b.shape.is_rectangle() {
         let [a, b] = [a.bounds(), b.bounds()];
@@ -72,5 +72,5 @@ fn rects_face(a: Rect, b: Rect, reach: i64, is_covered: impl Fn(Rect) -> bool) -
 fn covers_edge(shape: Placed, edge: Edge, part: Edge) -> bool {
     let (strip, mut is_covered) = (Rect::spanning(part.from, part.to + edge.step_right()), false);
     shape.each_rect_in(strip, |rect| is_covered |= rect.covers(strip));
-    is_covered && edge.is_axis_parallel()
+    is_covered
 }
