@@ -158,8 +158,9 @@ class Bench:
 
     def chips(self) -> Iterator[Row]:
         yield ["run", "s", "MiB", "colouring", "passes, s"]
-        array, plain = self.inputs / "array.gds", "nangate.metal1"
-        subprocess.run([sys.executable, HERE / "cell_array.py", SHARED / "layouts/NangateOpenCellLibrary.gds", "AOI22_X1", "1024", array], check=True)
+        array, blocks, plain = self.inputs / "array.gds", self.inputs / "blocks.gds", "nangate.metal1"
+        for arguments in (SHARED / "layouts/NangateOpenCellLibrary.gds", "AOI22_X1", "1024", array), (self.rows(10_000), "TOP", "10", blocks):
+            subprocess.run([sys.executable, HERE / "cell_array.py", *arguments], check=True)
         checks = self.inputs / "checks.rule"
         checks.write_text("check W: width(11/0) >= 70nm\ncheck S: space(11/0) >= 70nm\n")
         cases: list[tuple[str, str | Path, Callable[[], Path], list[object]]] = [
@@ -170,6 +171,7 @@ class Bench:
             ("with the JSON report", plain, lambda: self.rows(100_000), ["--format", "json"]),
             ("with stitches", "nangate.stitch", lambda: self.rows(100_000), []),
             ("a million", plain, lambda: self.rows(1_000_000), []),
+            ("a million, as 10 × 10 blocks of 10,000", plain, lambda: blocks, []),
             ("ten million", plain, lambda: self.rows(10_000_000), []),
         ]
         for name, deck, layout, flags in cases:

@@ -88,6 +88,10 @@ impl<'a> Tiler<'a> {
         let (mut rest, mut before) = (self.profile(direction), 0);
         // Of the levels that come soon after the size is reached, the best is likely at a rail.
         loop {
+            // The count starts afresh with a block, so that each of its placements is cut alike.
+            let mut ahead = rest.iter().take_while(|it| it.before <= before + size + size / 4);
+            before =
+                ahead.find(|it| it.begins_block && it.at > last.low).map_or(before, |it| it.before);
             rest = &rest[rest.partition_point(|it| it.before < before + size)..];
             let soon = rest.iter().enumerate();
             let soon = soon.take_while(|it| it.0 == 0 || it.1.before <= before + size + size / 4);

@@ -170,6 +170,22 @@ fn an_array_costs_its_different_tiles_and_names_each_place() {
     assert_eq!(Vec::from_iter(named.map(|it| place(&it["at"]).1 / 500)), [40]);
 }
 
+#[test]
+fn a_block_that_is_placed_again_and_again_is_cut_alike() {
+    let mut cells = placed_rows(&mut Rng::with_seed(2), 0.0);
+    cells.pop();
+    cells.push((0..24).fold(Cell::top(), |top, it| top.place("BLOCK", (0, 14 * ROW * it))));
+    let run = Run::deck(two_masks("fix space")).cells(cells);
+    for size in ["90", "130", "210"] {
+        let timings = run.run("check", &["--tile-shapes", size, "--timings"]).stderr;
+        let counts =
+            timings.split_once(", in ").unwrap().1.split(' ').filter_map(|it| it.parse().ok());
+        let counts: Vec<usize> = counts.collect();
+        assert!(counts[1] * 6 <= counts[0], "{timings}");
+    }
+    assert_eq!(run.report("check", &["--tile-shapes=130"]).graph(), run.check().graph());
+}
+
 /// The ring has 41 features, and no tile or join below the last sees that it is odd.
 #[test]
 fn an_odd_cycle_round_every_tile_is_found() {

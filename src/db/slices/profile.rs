@@ -1,5 +1,7 @@
 //! How a cell's shapes are spread from one side to the other, and where it is best cut.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
 /// A level at which something begins.
@@ -9,6 +11,8 @@ pub(crate) struct Level {
     pub before: u64,
     /// As a border: the shapes of the cells that stand on it, less the figures that cross it.
     pub merit: i64,
+    /// Whether it is the first at or above the origin of a large placed cell.
+    pub begins_block: bool,
 }
 
 #[derive(Default)]
@@ -16,11 +20,16 @@ pub(super) struct Profile {
     /// By level: the shapes of small cells, and the figures that begin there.
     starts: FxHashMap<i32, [u64; 2]>,
     ends: FxHashMap<i32, u64>,
+    blocks: BTreeSet<i32>,
 }
 
 impl Profile {
     pub fn add_cells(&mut self, level: i32, shapes: u64) {
         self.starts.entry(level).or_default()[0] += shapes;
+    }
+
+    pub fn add_block(&mut self, origin: i32) {
+        self.blocks.insert(origin);
     }
 
     pub fn add_figure(&mut self, [low, high]: [i32; 2]) {
@@ -33,11 +42,18 @@ impl Profile {
         starts.sort_unstable();
         ends.sort_unstable();
         let (mut ends, mut before, mut crossing) = (ends.into_iter().peekable(), 0, 0);
+        let mut blocks = self.blocks.into_iter().peekable();
         let level = |(at, [placed, figures]): (i32, [u64; 2])| {
             while let Some((_, ended)) = ends.next_if(|end| end.0 < at) {
                 crossing -= ended;
             }
-            let level = Level { at: at.into(), before, merit: placed as i64 - crossing as i64 };
+            let begins_block = std::iter::from_fn(|| blocks.next_if(|&it| it <= at)).count() > 0;
+            let level = Level {
+                at: at.into(),
+                before,
+                merit: placed as i64 - crossing as i64,
+                begins_block,
+            };
             (before, crossing) = (before + placed + figures, crossing + figures);
             level
         };

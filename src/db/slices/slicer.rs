@@ -98,7 +98,7 @@ impl<'a> Slicer<'a> {
 
     /// Ascending. A small cell's shapes count at its origin, which is mostly on the border of its row.
     pub fn profile(&self, direction: Direction, reach: i64) -> Vec<Level> {
-        let mut profile = Profile::default();
+        let (mut profile, mut is_top) = (Profile::default(), true);
         let mut placement = (Transform::IDENTITY, None);
         self.visit(Strip::all(direction), |found| match found {
             Found::Run(mut run) => {
@@ -111,7 +111,12 @@ impl<'a> Slicer<'a> {
                     profile.add_cells(narrow(level as i64), count);
                 }
             }
-            Found::Large(transform) => placement = (transform, transform.exact()),
+            Found::Large(transform) => {
+                if !std::mem::take(&mut is_top) {
+                    profile.add_block(narrow(direction.level(transform.apply(Point::ORIGIN))));
+                }
+                placement = (transform, transform.exact());
+            }
             Found::Figure(_, figure, span) => {
                 let bounds = match placement {
                     (_, Some((turn, shift))) => turn.apply_to_rect(span).moved(shift),
