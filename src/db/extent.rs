@@ -9,6 +9,8 @@ use super::outline::Outline;
 use crate::gds_layer::GdsLayer;
 use crate::geometry::{Found, LazyIndex, Rect};
 
+type Bounded = (GdsLayer, Figure, Rect);
+
 #[derive(Debug, Default)]
 pub(super) struct Extent {
     /// Of the shapes on every layer.
@@ -20,7 +22,7 @@ pub(super) struct Extent {
     pub instances: Vec<u32>,
     index: LazyIndex,
     /// The cell's own figures with their bounds, and an index of those.
-    pub figures: OnceLock<(Vec<(GdsLayer, Figure, Rect)>, LazyIndex)>,
+    pub figures: OnceLock<(Vec<Bounded>, LazyIndex)>,
 }
 
 impl Extent {

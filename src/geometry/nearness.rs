@@ -6,7 +6,7 @@ use num_rational::Ratio;
 use smallvec::SmallVec;
 
 use super::lanes::{EXACT_BELOW, Lanes};
-use super::{Distance, Edge, Features, Layer, Length, Placed, Point, Rect};
+use super::{Distance, Edge, Features, Groups, Layer, Length, Placed, Point, Rect};
 use crate::threads;
 
 const FEW_RECT_PAIRS: usize = 48;
@@ -29,13 +29,17 @@ impl Gap {
 impl Layer {
     /// [`Placed::distance_below`] by part, for millions of pairs.
     pub fn distances_below(&self, limit: Length) -> impl Fn(u32, u32) -> Option<Distance> + Sync {
-        let blocks = threads::map(self.shapes(), |shape| shape.blocks());
+        // Side by side, they stay in the processor's cache.
+        let own = threads::map(self.shapes(), |shape| shape.blocks());
+        let blocks =
+            own.iter().zip(0..).flat_map(|(own, shape)| own.iter().map(move |&it| (shape, it)));
+        let blocks = Groups::new(own.len(), blocks);
         let least = limit.least_square().max(1);
         #[inline(always)]
         move |a, b| {
             let (a, b) = (self.parts()[a as usize], self.parts()[b as usize]);
             let lanes =
-                Lanes::new([blocks[a.shape as usize], blocks[b.shape as usize]], a.at - b.at);
+                Lanes::new([&blocks[a.shape as usize], &blocks[b.shape as usize]], a.at - b.at);
             match lanes.map(Lanes::square) {
                 Some(square) if square < EXACT_BELOW || least <= square => {
                     (square < least).then_some(Distance::from_square(square.into(), 1))
