@@ -21,6 +21,8 @@ RAM32 = SHARED / "layouts/RAM32_1RW1R.gds.gz"
 # A virtual machine may take freed memory back after two seconds, and is then slow to give it out again.
 # Without a pause, a small run would reuse the pages of the one before it, and a large run could not.
 PAUSE = 3
+# The pause weighs on a run of fewer seconds than this.
+BRIEF = 3
 Row = list[str]
 CHECKS = """layer drawn = 1/0
 check W: width(drawn) >= 65nm
@@ -112,15 +114,16 @@ class Bench:
         return [name, *figures, ours.proof(), ours.passes()]
 
     def peer(self) -> Iterator[Row]:
-        yield ["input", "KLayout, s", "psmdrc, s", "times faster", "MiB", "colouring", "passes, s", "without the pause, s"]
+        yield ["input", "KLayout, s", "psmdrc, s", "times faster", "MiB", "colouring", "passes, s", "after a pause, s"]
         for name, deck, layout, layer, distance in [
             ("100,000 placed cells, flat metal 1", "nangate.metal1", self.rows(100_000, flat=True), "11/0", 90),
             ("the same, hierarchical", "nangate.metal1", self.rows(100_000), "11/0", 90),
             ("RAM32_1RW1R, met1", "sky130.met1", RAM32, "68/20", 280),
             ("RAM32_1RW1R, poly", "sky130.poly", RAM32, "66/20", 300),
         ]:
-            ours, at_once = self.psmdrc(deck, layout), self.psmdrc(deck, layout, pause=0)
-            yield [*self.beside(name, ours, [SHARED / "tools/klayout_baseline.py", layout, layer, distance]), f"{at_once.seconds:.2f}"]
+            # KLayout's runs follow no pause, so neither do those that they are compared with.
+            paused, ours = self.psmdrc(deck, layout), self.psmdrc(deck, layout, pause=0)
+            yield [*self.beside(name, ours, [SHARED / "tools/klayout_baseline.py", layout, layer, distance]), f"{paused.seconds:.2f}"]
         layout = self.rows(100_000)
         yield self.beside("six basic rules, 100,000 placed cells", self.psmdrc("nangate.tight", layout), [HERE / "klayout_tight.py", layout])
 
@@ -157,7 +160,7 @@ class Bench:
             sys.exit("the thread count changed the output")
 
     def chips(self) -> Iterator[Row]:
-        yield ["run", "s", "MiB", "colouring", "passes, s"]
+        yield ["run", "s", "MiB", "colouring", "passes, s", "without the pause, s"]
         array, blocks, plain = self.inputs / "array.gds", self.inputs / "blocks.gds", "nangate.metal1"
         for arguments in (SHARED / "layouts/NangateOpenCellLibrary.gds", "AOI22_X1", "1024", array), (self.rows(10_000), "TOP", "10", blocks):
             subprocess.run([sys.executable, HERE / "cell_array.py", *arguments], check=True)
@@ -176,7 +179,8 @@ class Bench:
         ]
         for name, deck, layout, flags in cases:
             run = self.psmdrc(deck, layout(), *flags)
-            yield [name, f"{run.seconds:.2f}", f"{run.mebibytes:.0f}", run.proof(), run.passes()]
+            at_once = f"{self.psmdrc(deck, layout(), *flags, pause=0).seconds:.2f}" if run.seconds < BRIEF else ""
+            yield [name, f"{run.seconds:.2f}", f"{run.mebibytes:.0f}", run.proof(), run.passes(), at_once]
 
     def slurm(self) -> Iterator[Row]:
         """Needs a Slurm whose nodes see the inputs."""
