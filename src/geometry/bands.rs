@@ -3,7 +3,7 @@
 
 use super::Groups;
 
-/// A band is at least this many times as high as the mean box, and so holds few boxes twice.
+/// A band is about this many times as high as the mean box, and so holds few boxes twice.
 const MEAN_HEIGHTS: i64 = 2;
 const FEWEST_PER_BAND: usize = 64;
 /// A band in which the mean box would be compared with more than this many is left to other means.

@@ -5,7 +5,8 @@
 //! shape is shared by its repeats whether the input was hierarchical or flat.
 //!
 //! To find what is near: `near_pairs` pairs up whole lists of boxes and keeps nothing, a
-//! [`RectIndex`] answers for one window at a time, and a `BoxTree` does so where that is asked millions of times.
+//! [`RectIndex`] answers for one window at a time, and a `BoxTree` does so for slanted pieces, and
+//! where that is asked millions of times.
 
 mod arrangements;
 mod bands;

@@ -29,8 +29,13 @@ impl Gap {
 impl Layer {
     /// [`Placed::distance_below`] by part, for millions of pairs.
     pub fn distances_below(&self, limit: Length) -> impl Fn(u32, u32) -> Option<Distance> + Sync {
+        /// Fewer shapes start no parallel work, so that a small boolean may run inside a lock.
+        const PARALLEL_SHAPES: usize = 4096;
+        let own = match self.shapes().len() > PARALLEL_SHAPES {
+            true => threads::map(self.shapes(), |shape| shape.blocks()),
+            false => self.shapes().iter().map(|shape| shape.blocks()).collect(),
+        };
         // Side by side, they stay in the processor's cache.
-        let own = threads::map(self.shapes(), |shape| shape.blocks());
         let blocks =
             own.iter().zip(0..).flat_map(|(own, shape)| own.iter().map(move |&it| (shape, it)));
         let blocks = Groups::new(own.len(), blocks);
