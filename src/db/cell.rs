@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::attributes::{Attributes, Opaque};
 use super::error::Malformed;
+use super::outline::Outline;
 use crate::gds_layer::{GdsLayer, LayerSelector};
 use crate::geometry::{Point, Rect, Transform};
 
@@ -99,6 +100,13 @@ pub(super) struct Figure {
     pub outline: u32,
     pub order: u32,
     pub at: Point,
+}
+
+impl Figure {
+    /// In its cell.
+    pub fn bounds(&self, outlines: &[Outline]) -> Option<Rect> {
+        Some(outlines[self.outline as usize].bounds?.moved(self.at))
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -41,8 +41,7 @@ pub(super) fn measure(cells: &[Cell], bottom_up: &[CellId], outlines: &[Outline]
             .filter_map(|(index, it)| Some((index as u32, it.cover(extents[it.cell].loaded?))))
             .unzip();
         places.extend(cell.labels.iter().map(|label| Rect::spanning(label.at, label.at)));
-        let bounds = |it: &Figure| Some(outlines[it.outline as usize].bounds?.moved(it.at));
-        let own = cell.all_figures().filter_map(|(_, it)| bounds(it)).reduce(Rect::hull);
+        let own = cell.all_figures().filter_map(|(_, it)| it.bounds(outlines)).reduce(Rect::hull);
         let below = placed().filter_map(|it| Some(it.cover(extents[it.cell].drawn?)));
         let drawn = [below.reduce_with(Rect::hull), own, cell.unloaded];
         let drawn = drawn.into_iter().flatten().reduce(Rect::hull);

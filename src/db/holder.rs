@@ -95,9 +95,9 @@ impl Layout {
         window: Rect,
     ) -> Option<Rect> {
         let (figures, index) = self.extents()[occurrence.cell].figures.get_or_init(|| {
-            let figures = self.cells[occurrence.cell].all_figures().filter_map(|(layer, &it)| {
-                Some((layer, it, self.outlines[it.outline as usize].bounds?.moved(it.at)))
-            });
+            let figures = self.cells[occurrence.cell]
+                .all_figures()
+                .filter_map(|(layer, &it)| Some((layer, it, it.bounds(&self.outlines)?)));
             (figures.collect(), LazyIndex::default())
         });
         let local = occurrence.transform.inverse().apply_to_rect(window);

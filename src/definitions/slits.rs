@@ -4,7 +4,7 @@ use super::fix_costs::meets;
 use crate::checks::Facing;
 use crate::db::Unit;
 use crate::deck::Spanned;
-use crate::findings::{Code, Finding, Measurement, Violation, Violations};
+use crate::findings::{Code, Finding, Violation, Violations};
 use crate::geometry::{Boolean, Layer, Length, Shape};
 use crate::threads;
 
@@ -44,9 +44,7 @@ pub(crate) fn slit_errors<'a>(
     space: Spanned<Length>,
 ) -> Violations<'a> {
     let violation = move |slit: &Slit, at| {
-        let (gap, least) = (slit.width, space.approximate());
-        let measurement = Some(Measurement::of_lengths(unit, gap, least));
-        Violation { measurement, ..Violation::new(at, Finding::Slit { gap, least }, space.span) }
+        Violation::narrow((at, slit.width), unit, space, |gap, least| Finding::Slit { gap, least })
     };
     Violations::of(Code::Slit, slits, |slit| slit.shape.bounds(), violation)
 }

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use crate::db::Unit;
+use crate::deck::Spanned;
 use crate::definitions::{Notch, Spacing, notches};
-use crate::findings::{Code, Finding, Measurement, Violation, Violations};
+use crate::findings::{Code, Finding, Violation, Violations};
 use crate::geometry::{Features, Layer, Length, Placed};
 
 pub(super) struct Polygons {
@@ -98,12 +99,12 @@ pub(super) fn colour_conflicts<'a>(
     let again = gap.clone();
     let violation = move |&pair: &[u32; 2], at| {
         let narrow = again(pair);
-        let (gap, least) = (narrow.gap.distance.approximate(), narrow.limit.approximate());
-        let measurement = Some(Measurement::of_lengths(unit, gap, least));
-        Violation {
-            measurement,
-            ..Violation::new(at, Finding::ColourConflict { gap, least }, narrow.span)
-        }
+        let (gap, limit) =
+            (narrow.gap.distance.approximate(), Spanned::new(narrow.limit, narrow.span));
+        Violation::narrow((at, gap), unit, limit, |gap, least| Finding::ColourConflict {
+            gap,
+            least,
+        })
     };
     Violations::of(Code::ColourConflict, pairs, move |&pair| gap(pair).gap.at, violation)
 }

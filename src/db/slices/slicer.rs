@@ -222,8 +222,7 @@ impl<'a> Slicer<'a> {
                 (self.counts[cell.instances[it as usize].cell] > 0).then_some(bounds)
             });
             let drawn = lists.iter().flat_map(|list| list.1);
-            let drawn = drawn
-                .map(|it| Some(self.layout.outlines[it.outline as usize].bounds?.moved(it.at)));
+            let drawn = drawn.map(|it| it.bounds(&self.layout.outlines));
             let entries = placed.chain(drawn).enumerate().filter_map(|(element, bounds)| {
                 Some(Entry { span: span(bounds?), element: element as u32 })
             });
